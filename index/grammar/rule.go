@@ -1,0 +1,53 @@
+package grammar
+
+// Rule is a synchronous rule.
+type Rule struct {
+	LHS    uint32 // a label
+	Source []Symbol
+	Target []Symbol
+	// Dense holds the table's unnamed numbers as they were written; the table's
+	// Scale turns them into feature values.
+	Dense  []float32
+	Sparse []Value
+	Links  []Link
+}
+
+// Value is the value of one named feature.
+type Value struct {
+	Feature uint32
+	Value   float32
+}
+
+// Link aligns a source word to a target word. Positions count words and gaps
+// from 0; in a tree fragment, its leaves.
+type Link struct{ Source, Target uint16 }
+
+// Scope returns the number of choice points of a source string (Hopkins and
+// Langmead 2010): a leading gap, a trailing gap, and each pair of adjacent gaps.
+func Scope(source []Symbol) int {
+	scope, _ := scopes(source)
+	return scope
+}
+
+// PrefixScope returns the highest scope of any prefix of a source string
+// (Sennrich 2014, §5.4).
+func PrefixScope(source []Symbol) int {
+	_, prefix := scopes(source)
+	return prefix
+}
+
+func scopes(source []Symbol) (scope, prefix int) {
+	inner, open := 0, true
+	for _, s := range source {
+		gap := s.Kind() == Gap
+		if gap && open {
+			inner++
+		}
+		scope, open = inner, gap
+		if gap {
+			scope++
+		}
+		prefix = max(prefix, scope)
+	}
+	return scope, prefix
+}

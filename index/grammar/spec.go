@@ -1,0 +1,164 @@
+package grammar
+
+// Spec says how a model's rules apply and score. It is where toolkit
+// differences end: a config reader fills it in, and the decoder obeys it.
+// Features and labels are given by name.
+type Spec struct {
+	Tables   []Table
+	LMs      []LM
+	Counters []Counter
+	Fallback Fallback
+	Input    Input
+	// Goal is the label that must cover the input; "" accepts any label.
+	Goal string
+	// PopLimit is the default pop limit; 0 means none.
+	PopLimit int
+	// PopsPerSpan shares the pop limit among a span's labels; otherwise each
+	// forest node has its own.
+	PopsPerSpan bool
+	// Untuneable lists the features that a tuner must leave alone.
+	Untuneable []string
+}
+
+// Table describes one rule table.
+type Table struct {
+	Name string
+	// Dense names the table's unnamed numbers. With Vector they are the
+	// components of the one feature Dense; without, number k is the feature
+	// Dense followed by k in decimal ("tm_pt_" gives tm_pt_0, tm_pt_1, ...).
+	Dense  string
+	Vector bool
+	Scale  Scale
+	// MaxSpan limits the input tokens under a rule, markers included; 0 means
+	// no limit. With GapSpan it limits each gap instead of the whole rule.
+	MaxSpan int
+	GapSpan bool
+	// StartOnly restricts rules to spans that begin at the first token.
+	StartOnly bool
+	Unary     Unary
+	// Limit is the default number of rules used per source side; 0 means all.
+	Limit int
+	// Glue marks a table whose span limit a decoder option does not override.
+	Glue bool
+	// Structural marks rules added by the compiler, which score nothing and
+	// are left out of derivations.
+	Structural bool
+}
+
+// Scale turns a table's unnamed number v into a feature value.
+type Scale uint8
+
+// The scales.
+const (
+	AsWritten Scale = iota // v
+	Negated                // -v
+	Logarithm              // max(ln v, -100)
+)
+
+// Unary says where a table's rules with a single gap as source apply.
+type Unary uint8
+
+// The unary policies.
+const (
+	UnaryInSpan   Unary = iota // under the table's span restrictions
+	UnaryAnywhere              // on every span
+	UnaryNever
+)
+
+// LM describes one n-gram model.
+type LM struct {
+	Feature string
+	// Scale multiplies the log10 probability to give the feature's value.
+	Scale float64
+}
+
+// Counter is a feature computed from a rule's shape rather than stored on it:
+// Value times the count that Of selects. It covers fallback rules too.
+type Counter struct {
+	Feature string
+	// Component is the position in Feature when that is a vector.
+	Component int
+	Of        Counted
+	Value     float64
+	// Arg qualifies Of.
+	Arg int
+}
+
+// Counted is what a Counter counts.
+type Counted uint8
+
+// The things that can be counted.
+const (
+	TargetWords Counted = iota // markers included when a rule has them
+	SourceWords
+	Rules        // 1 for every rule
+	TableRules   // 1 for each rule of table Arg
+	RulesOfArity // 1 for each rule with Arg gaps
+	UnknownToLM  // target words that LM number Arg lacks
+)
+
+// Fallback describes the rules made up at decoding time: copy rules for input
+// words, or for trees, a rule that keeps a node's children in order.
+type Fallback struct {
+	When  When
+	Rules []FallbackRule // one is made per entry; trees use the first
+	// Drop deletes the word instead of copying it. With KeepDigits, a word that
+	// has a digit is still copied.
+	Drop, KeepDigits bool
+	// Suffix is appended to a copied word.
+	Suffix string
+}
+
+// FallbackRule gives a fallback rule its label and its one feature.
+type FallbackRule struct {
+	Label   string
+	Feature string // "" for none
+	Value   float64
+}
+
+// When says which words or tree nodes get fallback rules.
+type When uint8
+
+// The fallback policies.
+const (
+	Never      When = iota
+	Always          // every word but the markers; every tree node
+	Unmatched       // those that no rule covers on their own
+	Unlabelled      // words with no one-word rule of the fallback's label
+)
+
+// Input says how a line of input becomes tokens.
+type Input struct {
+	// Markers wraps the input in <s> and </s>, which rules must then translate.
+	// A tree goes between them under a new root labelled Root.
+	Markers bool
+	Root    string
+	// Tree says that rules have tree fragments as sources and input is trees.
+	Tree     bool
+	Binarize Branching
+	// FactorDelimiter, if not "", splits tokens into factors, of which the
+	// first Factors are kept.
+	FactorDelimiter string
+	Factors         int
+	// Escapes are applied to each token in order, and undone in the output.
+	Escapes []Escape
+	// Annotations strips a trailing [...] from a token that has text before it.
+	Annotations bool
+	// TreeMarkup accepts an XML tree as input to a string model and uses its words.
+	TreeMarkup bool
+	// Segments accepts a line wrapped in <seg ...> and </seg>.
+	Segments bool
+}
+
+// Escape spells the input text From as To in the rules.
+type Escape struct{ From, To string }
+
+// Branching is a way to binarize input trees.
+type Branching uint8
+
+// The ways to binarize a tree. RightBranching turns (A b c d) into (A b (A' c d)).
+const (
+	Unbinarized Branching = iota
+	RightBranching
+	LeftBranching
+)
