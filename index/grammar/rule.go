@@ -10,6 +10,9 @@ type Rule struct {
 	Dense  []float32
 	Sparse []Value
 	Links  []Link
+	// Estimates holds, for each LM, the log10 probability of the target's runs
+	// of words, each without outside context.
+	Estimates []float32
 }
 
 // Value is the value of one named feature.

@@ -1,5 +1,7 @@
 package grammar
 
+import "math"
+
 // Spec says how a model's rules apply and score. It is where toolkit
 // differences end: a config reader fills it in, and the decoder obeys it.
 // Features and labels are given by name.
@@ -23,6 +25,9 @@ type Spec struct {
 // Table describes one rule table.
 type Table struct {
 	Name string
+	// Dialect is the syntax that the table was written in. Only tools that write
+	// rules back look at it.
+	Dialect string
 	// Dense names the table's unnamed numbers. With Vector they are the
 	// components of the one feature Dense; without, number k is the feature
 	// Dense followed by k in decimal ("tm_pt_" gives tm_pt_0, tm_pt_1, ...).
@@ -54,6 +59,17 @@ const (
 	Negated                // -v
 	Logarithm              // max(ln v, -100)
 )
+
+// Apply returns the feature value for the number v.
+func (s Scale) Apply(v float32) float64 {
+	switch s {
+	case Negated:
+		return -float64(v)
+	case Logarithm:
+		return max(math.Log(float64(v)), -100)
+	}
+	return float64(v)
+}
 
 // Unary says where a table's rules with a single gap as source apply.
 type Unary uint8

@@ -1,0 +1,162 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"cairn/index/grammar"
+	"cairn/index/text"
+)
+
+// Tree is a node of a parse tree. One without children is a word.
+type Tree struct {
+	Label    string
+	Children []*Tree
+}
+
+func (t *Tree) binarize(how grammar.Branching) {
+	for _, child := range t.Children {
+		child.binarize(how)
+	}
+	for n := len(t.Children); how != grammar.Unbinarized && n > 2; n-- {
+		added := &Tree{Label: t.Label + "'"}
+		if how == grammar.RightBranching {
+			added.Children = []*Tree{t.Children[n-2], t.Children[n-1]}
+			t.Children = append(t.Children[:n-2], added)
+		} else {
+			added.Children = []*Tree{t.Children[0], t.Children[1]}
+			t.Children = t.Children[1:]
+			t.Children[0] = added
+		}
+	}
+}
+
+// treeBuilder assembles a tree from the events of either syntax.
+type treeBuilder struct {
+	open     []*Tree // open[0] collects the roots
+	words    []string
+	maxDepth int
+}
+
+func (b *treeBuilder) push(label string) error {
+	if b.maxDepth > 0 && len(b.open) > b.maxDepth {
+		return fmt.Errorf("the tree is deeper than %d; raise --max-depth", b.maxDepth)
+	}
+	b.open = append(b.open, &Tree{Label: label})
+	return nil
+}
+
+func (b *treeBuilder) add(t *Tree) {
+	parent := b.open[len(b.open)-1]
+	parent.Children = append(parent.Children, t)
+}
+
+func (b *treeBuilder) word(w string) error {
+	if len(b.open) == 1 {
+		return fmt.Errorf("the word %.40q is outside the tree", w)
+	}
+	b.words = append(b.words, w)
+	b.add(&Tree{Label: w})
+	return nil
+}
+
+// pop ends a node, dropping it if it covers no word.
+func (b *treeBuilder) pop() error {
+	if len(b.open) == 1 {
+		return errors.New("the tree closes more nodes than it opens")
+	}
+	t := b.open[len(b.open)-1]
+	if b.open = b.open[:len(b.open)-1]; len(t.Children) == 0 {
+		return nil
+	}
+	if t.Label == "" {
+		if len(b.open) > 1 {
+			return errors.New("a node inside the tree has no label")
+		}
+		t.Label = "ROOT" // Berkeley and the Penn Treebank leave it out
+	}
+	b.add(t)
+	return nil
+}
+
+func parseTree(line string, maxDepth int) (*Tree, []string, error) {
+	b := treeBuilder{open: []*Tree{{}}, maxDepth: maxDepth}
+	var err error
+	switch {
+	case line == "":
+	case line[0] == '(':
+		err = b.penn(line)
+	case line[0] == '<':
+		err = b.xml(line)
+	default:
+		return nil, nil, errors.New("this is plain text, but the model translates parse trees; give one Penn or Moses XML tree per line")
+	}
+	roots := b.open[0].Children
+	switch {
+	case err != nil:
+	case len(b.open) > 1:
+		err = fmt.Errorf("the tree leaves %d nodes open", len(b.open)-1)
+	case len(roots) > 1:
+		err = fmt.Errorf("the line has %d trees", len(roots))
+	case len(roots) == 0:
+		return nil, nil, nil
+	default:
+		return roots[0], b.words, nil
+	}
+	return nil, nil, fmt.Errorf("%w; give one whole tree per line", err)
+}
+
+func (b *treeBuilder) penn(line string) (err error) {
+	atom := func() string {
+		line = text.Trim(line)
+		end := 0
+		for end < len(line) && line[end] != '(' && line[end] != ')' && !text.IsSpace(line[end]) {
+			end++
+		}
+		s := line[:end]
+		line = line[end:]
+		return s
+	}
+	for line = text.Trim(line); line != "" && err == nil; line = text.Trim(line) {
+		switch line[0] {
+		case '(':
+			line = line[1:]
+			err = b.push(atom())
+		case ')':
+			line, err = line[1:], b.pop()
+		default:
+			err = b.word(atom())
+		}
+	}
+	return err
+}
+
+func (b *treeBuilder) xml(line string) (err error) {
+	for ; line != "" && err == nil; line = text.Trim(line) {
+		if line[0] != '<' {
+			end := 1
+			for end < len(line) && line[end] != '<' && !text.IsSpace(line[end]) {
+				end++
+			}
+			line, err = line[end:], b.word(line[:end])
+			continue
+		}
+		tag, rest, closed := strings.Cut(line[1:], ">")
+		line = rest
+		_, label, labelled := strings.Cut(tag, `label="`)
+		label, _, _ = strings.Cut(label, `"`)
+		switch {
+		case !closed:
+			err = errors.New("a tag has no closing >")
+		case strings.HasPrefix(tag, "/"):
+			err = b.pop()
+		case strings.HasSuffix(tag, "/"):
+		case !labelled:
+			err = fmt.Errorf(`the tag <%.40s> has no label="..."`, tag)
+		default:
+			err = b.push(label)
+		}
+	}
+	return err
+}

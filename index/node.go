@@ -1,0 +1,98 @@
+package index
+
+import (
+	"encoding/binary"
+
+	"cairn/index/grammar"
+)
+
+// How an edge reaches its child.
+const (
+	inlined  = iota // the child's bytes follow
+	external        // the child is a record
+	bucket          // a record holds the edges from this symbol up to the next bucket's
+)
+
+// Ref locates a trie node: inside a loaded record, or as a record of its own.
+type Ref struct {
+	data   []byte
+	record uint32
+}
+
+// Root returns the place of a table's root node.
+func (m *Meta) Root(table int) Ref { return Ref{record: m.Tables[table].Root} }
+
+// Edge leads from a trie node to a child.
+type Edge struct {
+	Symbol grammar.Symbol
+	// Bucket says that Child is not a real child but a node that holds some of
+	// this node's edges: those from Symbol up to the next edge's symbol. Only
+	// Node and Word edges are put in buckets.
+	Bucket bool
+	Child  Ref
+}
+
+// Node is a trie node being read.
+type Node struct {
+	List List
+	u    Unpacker
+	last grammar.Symbol
+}
+
+// List locates the rules of a node, which are stored best first.
+type List struct {
+	inline       []byte
+	first, pages uint32
+}
+
+// Empty reports whether the list has no rules.
+func (l *List) Empty() bool { return len(l.inline) == 0 && l.pages == 0 }
+
+func (n *Node) reset(data []byte) {
+	*n = Node{u: Unpacker{Data: data}}
+	if tag := n.u.uvarint(); tag&1 == 0 {
+		n.List.inline = n.u.Bytes(tag >> 1)
+	} else {
+		n.List.pages, n.List.first = uint32(tag>>1), uint32(n.u.uvarint())
+	}
+}
+
+// Next reads the node's next edge into e, in symbol order, and reports whether
+// there was one.
+func (n *Node) Next(e *Edge) bool {
+	if !n.u.More() {
+		return false
+	}
+	code := n.u.uvarint()
+	kind, id := grammar.Kind(code&3), uint32(code>>2)
+	if kind == n.last.Kind() {
+		id += n.last.ID()
+	}
+	n.last = kind.Of(id & grammar.MaxID)
+	how := n.u.uvarint()
+	*e = Edge{Symbol: n.last, Bucket: how&3 == bucket}
+	if how&3 == inlined {
+		e.Child.data = n.u.Bytes(how >> 2)
+	} else {
+		e.Child.record = uint32(how >> 2)
+	}
+	return !n.u.Short
+}
+
+// edgeList is a run of encoded edges.
+type edgeList struct {
+	data []byte
+	last grammar.Symbol
+}
+
+func (l *edgeList) add(s grammar.Symbol, how, value uint64, child []byte) {
+	id := s.ID()
+	if s.Kind() == l.last.Kind() {
+		id -= l.last.ID()
+	}
+	l.last = s
+	l.data = binary.AppendUvarint(l.data, uint64(id)<<2|uint64(s.Kind()))
+	l.data = append(binary.AppendUvarint(l.data, value<<2|how), child...)
+}
+
+func (l *edgeList) reset() { l.data, l.last = l.data[:0], 0 }

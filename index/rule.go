@@ -1,0 +1,168 @@
+package index
+
+import (
+	"math"
+	"slices"
+
+	"cairn/index/grammar"
+)
+
+const (
+	longShape = 0xff // in place of the byte that holds the target and link counts
+	longGap   = 3    // a target symbol below this is a gap; above it, a word
+	// estimateStep is the precision of an LM estimate in a quantised model.
+	estimateStep = -0.125
+)
+
+func compact(r *grammar.Rule) bool {
+	return len(r.Target) < 15 && len(r.Links) < 16 &&
+		!slices.ContainsFunc(r.Links, func(l grammar.Link) bool { return l.Source|l.Target > 15 })
+}
+
+// Quantize rounds r's values to those that a quantised model can store.
+func (m *Meta) Quantize(table int, r *grammar.Rule) {
+	for i, v := range r.Dense {
+		book := m.Features[m.Tables[table].Dense[i]].Codebook
+		r.Dense[i] = book[book.Code(v)]
+	}
+	for i, v := range r.Sparse {
+		book := m.Features[v.Feature].Codebook
+		r.Sparse[i].Value = book[book.Code(v.Value)]
+	}
+	for i, v := range r.Estimates {
+		r.Estimates[i] = estimateStep * float32(estimateCode(v))
+	}
+}
+
+func estimateCode(v float32) byte { return byte(min(max(math.Round(float64(v)/estimateStep), 0), 255)) }
+
+// AppendRule appends the encoding of r, less its source, which is its place in
+// the trie. Rules of equal score are listed in the order of their encodings.
+func (m *Meta) AppendRule(dst []byte, table int, r *grammar.Rule) []byte {
+	dense := m.Tables[table].Dense
+	if len(r.Dense) == len(dense) && len(r.Sparse) == 0 {
+		dst = AppendOrdered(dst, r.LHS<<1)
+	} else {
+		dst = AppendOrdered(AppendOrdered(AppendOrdered(dst, r.LHS<<1|1), uint32(len(r.Dense))), uint32(len(r.Sparse)))
+	}
+	short := compact(r)
+	if short {
+		dst = append(dst, byte(len(r.Target)<<4|len(r.Links)))
+	} else {
+		dst = AppendOrdered(AppendOrdered(append(dst, longShape), uint32(len(r.Target))), uint32(len(r.Links)))
+	}
+	for _, s := range r.Target {
+		switch {
+		case s.Kind() == grammar.Word:
+			dst = AppendOrdered(dst, s.ID()+longGap+1)
+		case s.ID() < longGap:
+			dst = append(dst, byte(s.ID()))
+		default:
+			dst = AppendOrdered(append(dst, longGap), s.ID())
+		}
+	}
+	var values valueWriter
+	put := func(feature uint32, v float32) {
+		if m.Quantized {
+			dst = append(dst, m.Features[feature].Codebook.Code(v))
+		} else {
+			dst = values.append(dst, v)
+		}
+	}
+	for i, v := range r.Dense {
+		put(dense[i], v)
+	}
+	for _, v := range r.Sparse {
+		dst = AppendOrdered(dst, v.Feature)
+		put(v.Feature, v.Value)
+	}
+	for _, v := range r.Estimates {
+		if m.Quantized {
+			dst = append(dst, estimateCode(v))
+		} else {
+			dst = AppendFloat(dst, v)
+		}
+	}
+	for _, l := range r.Links {
+		if short {
+			dst = append(dst, byte(l.Source<<4|l.Target))
+		} else {
+			dst = AppendOrdered(AppendOrdered(dst, uint32(l.Source)), uint32(l.Target))
+		}
+	}
+	return dst
+}
+
+// ReadRule decodes the rule at the start of data into r, reusing r's slices and
+// leaving its source alone. It returns the length of the encoding.
+func (m *Meta) ReadRule(data []byte, table int, r *grammar.Rule) (int, error) {
+	u := Unpacker{Data: data}
+	features := m.Tables[table].Dense
+	head := u.Ordered()
+	dense, sparse := len(features), 0
+	if head&1 != 0 {
+		dense, sparse = u.count(), u.count()
+	}
+	if r.LHS = head >> 1; int(r.LHS) >= len(m.Labels) || dense > len(features) {
+		return 0, errRecord
+	}
+	shape := u.Byte()
+	symbols, links := int(shape>>4), int(shape&15)
+	if shape == longShape {
+		symbols, links = u.count(), u.count()
+	}
+	r.Target, r.Dense, r.Sparse, r.Estimates, r.Links = r.Target[:0], r.Dense[:0], r.Sparse[:0], r.Estimates[:0], r.Links[:0]
+	for range symbols {
+		v := u.Ordered()
+		if v > longGap {
+			r.Target = append(r.Target, grammar.Word.Of((v-longGap-1)&grammar.MaxID))
+			continue
+		}
+		if v == longGap {
+			v = u.Ordered()
+		}
+		r.Target = append(r.Target, grammar.Gap.Of(v&grammar.MaxID))
+	}
+	var values valueReader
+	for _, feature := range features[:dense] {
+		r.Dense = append(r.Dense, m.readValue(&u, &values, feature))
+	}
+	for range sparse {
+		feature := u.Ordered()
+		if int(feature) >= len(m.Features) {
+			return 0, errRecord
+		}
+		r.Sparse = append(r.Sparse, grammar.Value{Feature: feature, Value: m.readValue(&u, &values, feature)})
+	}
+	for range m.Spec.LMs {
+		if m.Quantized {
+			r.Estimates = append(r.Estimates, estimateStep*float32(u.Byte()))
+		} else {
+			r.Estimates = append(r.Estimates, u.Float())
+		}
+	}
+	for range links {
+		if shape == longShape {
+			r.Links = append(r.Links, grammar.Link{Source: uint16(u.Ordered()), Target: uint16(u.Ordered())})
+		} else {
+			b := uint16(u.Byte())
+			r.Links = append(r.Links, grammar.Link{Source: b >> 4, Target: b & 15})
+		}
+	}
+	if u.Short {
+		return 0, errRecord
+	}
+	return u.At, nil
+}
+
+func (m *Meta) readValue(u *Unpacker, values *valueReader, feature uint32) float32 {
+	if !m.Quantized {
+		return values.read(u)
+	}
+	book, code := m.Features[feature].Codebook, int(u.Byte())
+	if code >= len(book) {
+		u.Short = true
+		return 0
+	}
+	return book[code]
+}

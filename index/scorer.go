@@ -1,0 +1,128 @@
+package index
+
+import (
+	"fmt"
+
+	"cairn/index/grammar"
+	"cairn/index/ngram"
+)
+
+// NoTable is the table of a fallback rule.
+const NoTable = -1
+
+// Scorer gives rules their features and scores under one set of weights. The
+// compiler ranks rules with the code that the decoder scores them with, so new
+// weights order a list exactly as a recompile would.
+type Scorer struct {
+	Weights []float64
+	LMs     []WeightedLM
+
+	meta     *Meta
+	counters []counter
+}
+
+// WeightedLM is a language model with its place in the score.
+type WeightedLM struct {
+	*ngram.Model
+	Feature int
+	// Scale turns log10 into the feature's value; Weight, into score.
+	Scale, Weight float64
+}
+
+type counter struct {
+	grammar.Counter
+	feature int
+}
+
+// NewScorer returns a scorer for a model with the given LMs, and one weight for
+// each feature.
+func NewScorer(meta *Meta, lms []*ngram.Model, weights []float64) (*Scorer, error) {
+	s := &Scorer{Weights: weights, meta: meta}
+	vectors := meta.Vectors()
+	for i, lm := range meta.Spec.LMs {
+		v, ok := vectors[lm.Feature]
+		if !ok {
+			return nil, fmt.Errorf("the model lacks the feature %s", lm.Feature)
+		}
+		s.LMs = append(s.LMs, WeightedLM{lms[i], v.First, lm.Scale, lm.Scale * weights[v.First]})
+	}
+	for _, c := range meta.Spec.Counters {
+		v := vectors[c.Feature]
+		if c.Component >= v.Length {
+			return nil, fmt.Errorf("the model lacks the feature %s", c.Feature)
+		}
+		s.counters = append(s.counters, counter{c, v.First + c.Component})
+	}
+	return s, nil
+}
+
+func (s *Scorer) count(c *counter, table, sourceWords int, target []grammar.Symbol) int {
+	switch c.Of {
+	case grammar.TargetWords:
+		return grammar.Word.Count(target)
+	case grammar.SourceWords:
+		return sourceWords
+	case grammar.UnknownToLM:
+		n := 0
+		for _, w := range target {
+			if w.Kind() == grammar.Word && !s.LMs[c.Arg].Knows(w.ID()) {
+				n++
+			}
+		}
+		return n
+	case grammar.TableRules:
+		if table != c.Arg {
+			return 0
+		}
+	case grammar.RulesOfArity:
+		if grammar.Gap.Count(target) != c.Arg {
+			return 0
+		}
+	}
+	return 1
+}
+
+// Features calls add for each feature of r but the LMs. With noLM, the counts
+// of words that an LM lacks are left out as well.
+func (s *Scorer) Features(table, sourceWords int, r *grammar.Rule, noLM bool, add func(feature int, value float64)) {
+	if table != NoTable {
+		spec := &s.meta.Spec.Tables[table]
+		if spec.Structural {
+			return
+		}
+		for i, v := range r.Dense {
+			add(int(s.meta.Tables[table].Dense[i]), spec.Scale.Apply(v))
+		}
+	}
+	for _, v := range r.Sparse {
+		add(int(v.Feature), float64(v.Value))
+	}
+	for i := range s.counters {
+		if c := &s.counters[i]; !noLM || c.Of != grammar.UnknownToLM {
+			add(c.feature, c.Value*float64(s.count(c, table, sourceWords, r.Target)))
+		}
+	}
+}
+
+// Score returns the weighted sum of what Features gives, and that plus the
+// weighted LM estimates, which is the rule's rank in its list.
+func (s *Scorer) Score(table, sourceWords int, r *grammar.Rule, noLM bool) (score, rank float32) {
+	// The conversions forbid fused multiply-adds, so every processor agrees.
+	sum := 0.0
+	s.Features(table, sourceWords, r, noLM, func(feature int, value float64) { sum += float64(s.Weights[feature] * value) })
+	score = float32(sum)
+	if !noLM {
+		for i, estimate := range r.Estimates {
+			sum += float64(s.LMs[i].Weight * float64(estimate))
+		}
+	}
+	return score, float32(sum)
+}
+
+// Estimate sets r.Estimates.
+func (s *Scorer) Estimate(r *grammar.Rule) {
+	r.Estimates = r.Estimates[:0]
+	for _, lm := range s.LMs {
+		r.Estimates = append(r.Estimates, float32(lm.Score(r.Target)))
+	}
+}

@@ -1,0 +1,92 @@
+package text
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// IsSpace reports whether c separates tokens. Only ASCII white space does: a
+// no-break space is part of a word.
+func IsSpace(c byte) bool { return c == ' ' || '\t' <= c && c <= '\r' }
+
+// AppendFields appends the tokens of s to dst.
+func AppendFields[S string | []byte](dst []S, s S) []S {
+	for i := 0; i < len(s); i++ {
+		start := i
+		for i < len(s) && !IsSpace(s[i]) {
+			i++
+		}
+		if i > start {
+			dst = append(dst, s[start:i])
+		}
+	}
+	return dst
+}
+
+// Fields returns the tokens of s.
+func Fields(s string) []string { return AppendFields(nil, s) }
+
+// Trim returns s without the white space around it.
+func Trim[S string | []byte](s S) S {
+	for len(s) > 0 && IsSpace(s[0]) {
+		s = s[1:]
+	}
+	for len(s) > 0 && IsSpace(s[len(s)-1]) {
+		s = s[:len(s)-1]
+	}
+	return s
+}
+
+// Number parses a decimal number that fits a float32. Its error completes a
+// sentence such as "score 2 is ".
+func Number[S string | []byte](s S) (float64, error) {
+	if v, ok := plainDecimal(s); ok {
+		return v, nil
+	}
+	token := string(s)
+	v, err := strconv.ParseFloat(token, 64)
+	switch {
+	case err == nil && math.Abs(v) <= math.MaxFloat32 && !strings.ContainsAny(token, "xX_"):
+		return v, nil
+	case math.Abs(v) > math.MaxFloat32 || math.IsNaN(v):
+		return 0, fmt.Errorf("%q, not a finite number", token)
+	}
+	if _, err := strconv.ParseFloat(strings.Replace(token, ",", ".", 1), 64); err == nil {
+		return 0, fmt.Errorf("%q, which has a decimal comma; write numbers with a point", token)
+	}
+	return 0, fmt.Errorf("%.40q, not a number", token)
+}
+
+// plainDecimal parses the common case, such as -0.564, in a third of the time
+// that strconv takes. With at most 15 digits the division rounds correctly.
+func plainDecimal[S string | []byte](s S) (float64, bool) {
+	sign := 1.0
+	if len(s) > 0 && s[0] == '-' {
+		sign, s = -1, s[1:]
+	}
+	digits, point, mantissa := 0, -1, 0.0
+	for i := range len(s) {
+		switch c := s[i]; {
+		case '0' <= c && c <= '9':
+			mantissa = mantissa*10 + float64(c-'0')
+			digits++
+		case c == '.' && point < 0:
+			point = digits
+		default:
+			return 0, false
+		}
+	}
+	if point >= 0 {
+		mantissa /= math.Pow10(digits - point)
+	}
+	return sign * mantissa, 0 < digits && digits <= 15
+}
+
+// Blank reports whether line has no tokens.
+func Blank(line []byte) bool { return len(Trim(line)) == 0 }
+
+// Comment reports whether line is blank or starts with #.
+func Comment(line []byte) bool { return Blank(line) || bytes.HasPrefix(Trim(line), []byte("#")) }

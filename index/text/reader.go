@@ -1,0 +1,152 @@
+package text
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"unicode/utf8"
+)
+
+// DefaultMaxLine is the longest line accepted, in bytes, unless set otherwise.
+const DefaultMaxLine = 1 << 20
+
+const byteOrderMark = "\xef\xbb\xbf"
+
+// Options configures a Reader.
+type Options struct {
+	// Encoding is that of a file with no byte-order mark; "" means UTF-8.
+	Encoding string
+	// MaxLine is the longest line accepted, in bytes; 0 means DefaultMaxLine.
+	MaxLine int
+}
+
+// Error is a fault at a place in a file.
+type Error struct {
+	File string
+	Line int // 0 for the file as a whole
+	Err  error
+}
+
+func (e *Error) Error() string {
+	if e.Line == 0 {
+		return fmt.Sprintf("%s: %v", e.File, e.Err)
+	}
+	return fmt.Sprintf("%s:%d: %v", e.File, e.Line, e.Err)
+}
+
+func (e *Error) Unwrap() error { return e.Err }
+
+// FileError reports err for the whole of the named file, naming it only once.
+func FileError(name string, err error) error {
+	if path, ok := err.(*fs.PathError); ok { //nolint:errorlint // a wrapped one says more and is kept
+		err = path.Err
+	}
+	return &Error{File: name, Err: err}
+}
+
+// Line is one line of a file.
+type Line struct {
+	Number int
+	// Text is the line without its ending or a byte-order mark. Raw keeps the
+	// ending. Both are valid until the next call of Scan.
+	Text, Raw []byte
+	// Fault, if not nil, says why this line is unusable. Later lines may be fine.
+	Fault error
+}
+
+// Reader reads lines of UTF-8.
+type Reader struct {
+	Name string
+	// Line is the line that Scan last read.
+	Line
+
+	in   *bufio.Reader
+	opts Options
+	long []byte
+	err  error
+}
+
+// NewReader returns a reader of r, which messages call name.
+func NewReader(name string, r io.Reader, opts Options) (*Reader, error) {
+	in, err := Decompress(r)
+	if err == nil {
+		in, err = toUTF8(in, opts.Encoding)
+	}
+	if err != nil {
+		return nil, FileError(name, err)
+	}
+	opts.MaxLine = cmp.Or(opts.MaxLine, DefaultMaxLine)
+	return &Reader{Name: name, in: in, opts: opts}, nil
+}
+
+// Scan reads the next line, and reports whether there was one.
+func (r *Reader) Scan() bool {
+	if r.err != nil {
+		return false
+	}
+	raw, err := r.in.ReadSlice('\n')
+	if errors.Is(err, bufio.ErrBufferFull) {
+		r.long = append(r.long[:0], raw...)
+		for errors.Is(err, bufio.ErrBufferFull) {
+			if raw, err = r.in.ReadSlice('\n'); len(r.long) <= r.opts.MaxLine+len("\r\n") {
+				r.long = append(r.long, raw...)
+			}
+		}
+		raw = r.long
+	}
+	if err == io.EOF && r.Number == 0 && len(raw) <= r.opts.MaxLine && bytes.IndexByte(raw, '\r') >= 0 {
+		// A whole file without a line feed ends its lines with carriage returns.
+		r.in = bufio.NewReader(bytes.NewReader(bytes.ReplaceAll(raw, []byte("\r"), []byte("\n"))))
+		return r.Scan()
+	}
+	raw = bytes.TrimPrefix(raw, []byte(byteOrderMark)) // on any line, as files get joined
+	if r.err = err; err != nil && (err != io.EOF || len(raw) == 0) {
+		return false
+	}
+	r.Line = Line{Number: r.Number + 1, Raw: raw, Text: bytes.TrimRight(raw, "\r\n")}
+	r.Fault = r.check(r.Text)
+	return true
+}
+
+func (r *Reader) check(line []byte) error {
+	switch {
+	case len(line) > r.opts.MaxLine:
+		return fmt.Errorf("the line is longer than %d bytes (--max-line raises the limit)", r.opts.MaxLine)
+	case bytes.IndexByte(line, 0) >= 0:
+		return errors.New("the line has a NUL byte: this is a binary file where text is needed, or UTF-16 without a byte-order mark (--encoding utf-16le reads that)")
+	case r.opts.Encoding != RawEncoding && !utf8.Valid(line):
+		return fmt.Errorf("the line is not UTF-8 (--encoding names the file's encoding, such as latin1; --encoding %s takes bytes as they are)", RawEncoding)
+	}
+	return nil
+}
+
+// ScanValid is Scan for files in which a faulty line is an error.
+func (r *Reader) ScanValid() bool {
+	ok := r.Scan()
+	if ok && r.Fault != nil {
+		r.err = r.At(r.Fault)
+		return false
+	}
+	return ok
+}
+
+// Err returns the error that ended the scan, if it was not the end of the file.
+func (r *Reader) Err() error {
+	if placed := (*Error)(nil); errors.As(r.err, &placed) {
+		return r.err
+	}
+	if r.err == nil || r.err == io.EOF {
+		return nil
+	}
+	return &Error{r.Name, r.Number + 1, r.err}
+}
+
+// At places err on the current line.
+func (r *Reader) At(err error) error { return &Error{r.Name, r.Number, err} }
+
+// Errorf returns an error placed on the current line.
+func (r *Reader) Errorf(format string, args ...any) error { return r.At(fmt.Errorf(format, args...)) }

@@ -1,0 +1,72 @@
+package text
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+// Weight is one feature's entry in a config or weights file.
+type Weight struct {
+	Name string
+	// Values has one number per component. NaN, written "x", keeps the present one.
+	Values []float64
+	File   string
+	Line   int
+}
+
+// Errorf returns an error placed where the weight was given.
+func (w Weight) Errorf(format string, args ...any) error {
+	return &Error{w.File, w.Line, fmt.Errorf(format, args...)}
+}
+
+// ParseWeights parses one line of weights in any toolkit's spelling: "name 1",
+// "name=1", "name = 1" or "Name= 1 2". All but the first may repeat on the line.
+func ParseWeights(line, file string, number int) ([]Weight, error) {
+	var out []Weight
+	for i, token := range Fields(line) {
+		name, value := "", token
+		if strings.HasPrefix(token, "#") {
+			break
+		} else if at := strings.LastIndexByte(token, '='); at >= 0 {
+			name, value = token[:at], token[at+1:]
+		} else if i == 0 {
+			name, value = token, ""
+		}
+		if name != "" || len(out) == 0 {
+			out = append(out, Weight{Name: name, File: file, Line: number})
+		}
+		w := &out[len(out)-1]
+		if value == "x" {
+			w.Values = append(w.Values, math.NaN())
+		} else if value != "" {
+			v, err := Number(value)
+			if err != nil {
+				return nil, w.Errorf("the weight of %s is %w", w.Name, err)
+			}
+			w.Values = append(w.Values, v)
+		}
+	}
+	for _, w := range out {
+		if w.Name == "" || len(w.Values) == 0 {
+			return nil, w.Errorf("%.60q is not a weight; write a feature's name and then its number", Trim(line))
+		}
+	}
+	return out, nil
+}
+
+// ReadWeights reads a weights file. It skips comments and a [weight] heading.
+func ReadWeights(r *Reader) ([]Weight, error) {
+	var out []Weight
+	for r.ScanValid() {
+		if string(Trim(r.Text)) == "[weight]" {
+			continue
+		}
+		weights, err := ParseWeights(string(r.Text), r.Name, r.Number)
+		if err != nil {
+			return nil, err
+		}
+		out = append(out, weights...)
+	}
+	return out, r.Err()
+}

@@ -1,0 +1,194 @@
+package store
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"hash"
+	"io"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/cockroachdb/pebble"
+	"github.com/cockroachdb/pebble/sstable"
+)
+
+const (
+	blockSize    = 2 << 10
+	maxTableSize = 256 << 20
+)
+
+// BuildOptions configures a Builder.
+type BuildOptions struct {
+	// Force allows replacing an existing model.
+	Force bool
+	// Step, if set, is called before each operation on disk, from any
+	// goroutine. Its error fails that operation, which is how a build is
+	// cancelled and how tests inject faults.
+	Step func() error
+}
+
+// Builder writes a model beside its destination. Only Scratch is safe for
+// concurrent use.
+type Builder struct {
+	dest  string
+	home  string // holds the lock and every build for dest
+	work  string // this build's directory in home
+	stage string // the model, in work
+	force bool
+	step  func() error
+	lock  io.Closer
+
+	mu   sync.Mutex
+	open []*os.File
+
+	table  *sstable.Writer
+	tables []*output
+	files  []File
+	digest hash.Hash
+	record []byte
+}
+
+// Put adds a record with a packed payload. Keys must be added in ascending order.
+func (b *Builder) Put(key, payload []byte) error {
+	b.record = appendBin(b.record[:0], payload)
+	return b.put(key, b.record)
+}
+
+func (b *Builder) put(key, record []byte) error {
+	if b.table != nil && b.table.EstimatedSize() > maxTableSize {
+		if err := b.closeTable(); err != nil {
+			return err
+		}
+	}
+	if b.table == nil {
+		out, err := b.create(fmt.Sprint(len(b.tables), tableSuffix))
+		if err != nil {
+			return err
+		}
+		b.tables = append(b.tables, out)
+		b.table = sstable.NewWriter(out, sstable.WriterOptions{
+			BlockSize:      blockSize,
+			IndexBlockSize: 4 << 10,
+			Compression:    sstable.SnappyCompression,
+			TableFormat:    sstable.TableFormatPebblev2,
+		})
+	}
+	b.addToDigest(key)
+	b.addToDigest(record)
+	return b.table.Set(key, record)
+}
+
+func (b *Builder) addToDigest(data []byte) {
+	var size [8]byte
+	binary.BigEndian.PutUint64(size[:], uint64(len(data)))
+	b.digest.Write(size[:])
+	b.digest.Write(data)
+}
+
+func (b *Builder) closeTable() error {
+	w := b.table
+	if w == nil {
+		return nil
+	}
+	b.table = nil
+	return w.Close()
+}
+
+// PutMapped adds a file that readers map into memory under name.
+func (b *Builder) PutMapped(name string, data []byte) error {
+	f, err := b.writeFile(name+mappedSuffix, data, blockChecksums(data))
+	b.files = append(b.files, f)
+	b.addToDigest([]byte(f.Name + f.SHA256))
+	return err
+}
+
+// ingest has Pebble take in the sstables, then moves its files to the stage.
+func (b *Builder) ingest() (err error) {
+	defer recovered(&err)
+	fs, err := newOverlay()
+	if err != nil {
+		return err
+	}
+	var names []string
+	for _, t := range b.tables {
+		names = append(names, t.entry.Name)
+		if err := fs.addTable(t.entry.Name, t.file); err != nil {
+			return err
+		}
+	}
+	db, err := pebble.Open(dbDir, fs.options())
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(db.Ingest(slices.Clone(names)), db.Close()); err != nil {
+		return err
+	}
+	listed, err := fs.List(dbDir)
+	if err != nil {
+		return err
+	}
+	slices.Sort(listed)
+	for _, name := range listed {
+		name = path.Join(dbDir, name)
+		data, err := fs.read(name)
+		if err != nil {
+			return err
+		}
+		var f File
+		switch {
+		case len(data) == 0 && !strings.HasPrefix(path.Base(name), "marker."):
+			continue // the lock and the unused log
+		case strings.HasSuffix(name, tableSuffix):
+			t := b.tables[slices.Index(names, string(data))]
+			f = t.entry
+			f.Name = name
+			err = errors.Join(t.file.Close(), b.step(), os.Rename(t.file.Name(), filepath.Join(b.stage, name)))
+		default:
+			f, err = b.writeFile(name, data)
+		}
+		if err != nil {
+			return err
+		}
+		b.files = append(b.files, f)
+	}
+	return nil
+}
+
+// Publish completes the model and puts it at its destination in one step.
+func (b *Builder) Publish(origin Origin) (Manifest, error) {
+	if err := b.closeTable(); err != nil {
+		return Manifest{}, err
+	}
+	if err := b.ingest(); err != nil {
+		return Manifest{}, err
+	}
+	m := Manifest{Version: Version, Digest: hex.EncodeToString(b.digest.Sum(nil)), Origin: origin, Files: b.files}
+	data, err := m.encode()
+	if err != nil {
+		return m, err
+	}
+	if _, err := b.writeFile(manifestName, data); err != nil {
+		return m, err
+	}
+	return m, b.install()
+}
+
+// Create starts a model that Publish will put at dest. The caller must Close
+// the builder.
+func Create(dest string, opts BuildOptions) (*Builder, error) {
+	b := &Builder{force: opts.Force, step: opts.Step, digest: sha256.New()}
+	if b.step == nil {
+		b.step = func() error { return nil }
+	}
+	if err := b.claim(dest); err != nil {
+		return nil, errors.Join(err, b.Close())
+	}
+	return b, nil
+}

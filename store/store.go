@@ -1,0 +1,200 @@
+package store
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/cockroachdb/pebble"
+)
+
+// Store is an open model directory. It is safe for concurrent use.
+type Store struct {
+	Manifest Manifest
+
+	dir      string
+	files    map[string]*os.File
+	mappings []*Mapping
+	db       *pebble.DB
+}
+
+// Open opens the model in dir for reading, with a block cache of cacheSize
+// bytes. It holds every file open, so the model may be replaced meanwhile.
+func Open(dir string, cacheSize int64) (*Store, error) {
+	for {
+		before, _ := os.Stat(dir)
+		s := &Store{dir: dir, files: map[string]*os.File{}}
+		err := s.open(cacheSize)
+		if err == nil {
+			return s, nil
+		}
+		_ = s.Close()
+		// A model that was replaced just now lost its files under our hands.
+		if after, _ := os.Stat(dir); before == nil || after == nil || os.SameFile(before, after) {
+			return nil, err
+		}
+	}
+}
+
+func (s *Store) open(cacheSize int64) error {
+	if abs, err := filepath.Abs(s.dir); err == nil && strings.HasSuffix(filepath.Dir(filepath.Dir(abs)), homeSuffix) {
+		return fmt.Errorf("%s: left by an unfinished compile; compile again", s.dir)
+	}
+	root, err := os.OpenRoot(s.dir)
+	if err != nil {
+		return fmt.Errorf("%s: not a model directory (%w); make one with cairn compile", s.dir, errors.Unwrap(err))
+	}
+	defer func() { _ = root.Close() }()
+	data, err := root.ReadFile(manifestName)
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%s: not a model, or a damaged one (it has no %s); recompile it", s.dir, manifestName)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", s.dir, err)
+	}
+	if s.Manifest, err = decodeManifest(s.dir, data); err != nil {
+		return err
+	}
+	files, err := newOverlay()
+	if err != nil {
+		return err
+	}
+	for _, f := range s.Manifest.Files {
+		if err := s.openFile(root, f, files); errors.Is(err, fs.ErrPermission) {
+			return fmt.Errorf("%s: %w", s.dir, err)
+		} else if err != nil {
+			return Damaged(s.dir, err)
+		}
+	}
+	if err := s.openDB(files, cacheSize); err != nil {
+		return Damaged(s.dir, err)
+	}
+	return nil
+}
+
+func (s *Store) openFile(root *os.Root, want File, files *overlay) error {
+	f, err := root.Open(want.Name)
+	if err != nil {
+		return err
+	}
+	s.files[want.Name] = f
+	info, err := f.Stat()
+	if err != nil {
+		return err
+	}
+	if info.Size() != want.Size {
+		return fmt.Errorf("%s has %d bytes instead of %d", want.Name, info.Size(), want.Size)
+	}
+	if tail, err := tailCRC(f, want.Size); err != nil || tail != want.Tail {
+		return mismatch(want.Name)
+	}
+	switch filepath.Ext(want.Name) {
+	case mappedSuffix:
+		return nil
+	case tableSuffix:
+		return files.addTable(want.Name, f)
+	}
+	data, err := io.ReadAll(f)
+	if err != nil || sum(data) != want.SHA256 {
+		return mismatch(want.Name)
+	}
+	return files.write(want.Name, data)
+}
+
+func mismatch(name string) error { return fmt.Errorf("%s does not match its checksum", name) }
+
+func (s *Store) openDB(files *overlay, cacheSize int64) (err error) {
+	defer recovered(&err)
+	opts := files.options()
+	opts.ReadOnly = true
+	opts.Cache = pebble.NewCache(cacheSize)
+	defer opts.Cache.Unref()
+	s.db, err = pebble.Open(dbDir, opts)
+	return err
+}
+
+// Dir returns the path that the store was opened with.
+func (s *Store) Dir() string { return s.dir }
+
+// Verify reads every byte of every file and compares it with the manifest.
+func (s *Store) Verify() error {
+	for _, f := range s.Manifest.Files {
+		h := sha256.New()
+		if _, err := io.Copy(h, io.NewSectionReader(s.files[f.Name], 0, f.Size)); err != nil {
+			return Damaged(s.dir, err)
+		}
+		if hex.EncodeToString(h.Sum(nil)) != f.SHA256 {
+			return Damaged(s.dir, mismatch(f.Name))
+		}
+	}
+	return nil
+}
+
+// Close releases the store. Its cursors must be closed first, and its mappings
+// are invalid afterwards.
+func (s *Store) Close() (err error) {
+	defer recovered(&err)
+	if s.db != nil {
+		err = s.db.Close()
+	}
+	for _, m := range s.mappings {
+		err = errors.Join(err, m.region.Unmap())
+	}
+	for _, f := range s.files {
+		err = errors.Join(err, f.Close())
+	}
+	return err
+}
+
+// Cursor reads records for one goroutine. It reuses one Pebble iterator, which
+// is at least twice as fast as a Get for each key.
+type Cursor struct {
+	store *Store
+	iter  *pebble.Iterator
+}
+
+// Cursor returns a new cursor, which the caller must Close.
+func (s *Store) Cursor() *Cursor { return &Cursor{store: s} }
+
+func (c *Cursor) seek(key []byte) (record []byte, ok bool, err error) {
+	defer recovered(&err)
+	if c.iter == nil {
+		if c.iter, err = c.store.db.NewIter(nil); err != nil {
+			return nil, false, err
+		}
+	}
+	if !c.iter.SeekGE(key) || !bytes.Equal(c.iter.Key(), key) {
+		return nil, false, c.iter.Error()
+	}
+	record, err = c.iter.ValueAndErr()
+	return record, err == nil, err
+}
+
+// Get returns the payload that Put stored under key. It is valid until the
+// cursor's next use.
+func (c *Cursor) Get(key []byte) (payload []byte, ok bool, err error) {
+	record, ok, err := c.seek(key)
+	if ok {
+		payload, err = binPayload(record)
+	}
+	if err != nil {
+		c.Close() // an iterator must not be trusted after an error
+		return nil, false, Damaged(c.store.dir, err)
+	}
+	return payload, ok, nil
+}
+
+// Close releases the cursor's iterator; the cursor may be used again.
+func (c *Cursor) Close() {
+	if c.iter != nil {
+		_ = c.iter.Close() // repeats an error that Get has returned
+		c.iter = nil
+	}
+}
