@@ -166,3 +166,9 @@ func (m *Meta) readValue(u *Unpacker, values *valueReader, feature uint32) float
 	}
 	return book[code]
 }
+
+// RuleLHS returns the left-hand side of an encoded rule.
+func RuleLHS(encoded []byte) uint32 {
+	u := Unpacker{Data: encoded}
+	return u.Ordered() >> 1
+}

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"strings"
 )
 
 // Version is the format version that this package writes.
@@ -109,3 +110,6 @@ func sum(data []byte) string {
 	h := sha256.Sum256(data)
 	return hex.EncodeToString(h[:])
 }
+
+// Mapped reports whether f was added with PutMapped.
+func (f File) Mapped() bool { return strings.HasSuffix(f.Name, mappedSuffix) }

@@ -27,6 +27,7 @@ type Link struct{ Source, Target uint16 }
 
 // Scope returns the number of choice points of a source string (Hopkins and
 // Langmead 2010): a leading gap, a trailing gap, and each pair of adjacent gaps.
+// A tree fragment has the scope of its leaves.
 func Scope(source []Symbol) int {
 	scope, _ := scopes(source)
 	return scope
@@ -42,6 +43,9 @@ func PrefixScope(source []Symbol) int {
 func scopes(source []Symbol) (scope, prefix int) {
 	inner, open := 0, true
 	for _, s := range source {
+		if s.Kind() == Node {
+			continue
+		}
 		gap := s.Kind() == Gap
 		if gap && open {
 			inner++

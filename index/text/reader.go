@@ -64,10 +64,11 @@ type Reader struct {
 	// Line is the line that Scan last read.
 	Line
 
-	in   *bufio.Reader
-	opts Options
-	long []byte
-	err  error
+	in    *bufio.Reader
+	opts  Options
+	long  []byte
+	ahead []Line // read by Peek
+	err   error
 }
 
 // NewReader returns a reader of r, which messages call name.
@@ -85,6 +86,25 @@ func NewReader(name string, r io.Reader, opts Options) (*Reader, error) {
 
 // Scan reads the next line, and reports whether there was one.
 func (r *Reader) Scan() bool {
+	if len(r.ahead) == 0 {
+		return r.read()
+	}
+	r.Line, r.ahead = r.ahead[0], r.ahead[1:]
+	return true
+}
+
+// Peek returns the first lines of the file, up to about size bytes, and leaves
+// them to be scanned. It must come before any Scan.
+func (r *Reader) Peek(size int) []Line {
+	for fresh := len(r.ahead) == 0; fresh && size > 0 && r.read(); size -= len(r.Raw) {
+		r.Raw = bytes.Clone(r.Raw)
+		r.Text = r.Raw[:len(r.Text)]
+		r.ahead = append(r.ahead, r.Line)
+	}
+	return r.ahead
+}
+
+func (r *Reader) read() bool {
 	if r.err != nil {
 		return false
 	}
@@ -101,7 +121,7 @@ func (r *Reader) Scan() bool {
 	if err == io.EOF && r.Number == 0 && len(raw) <= r.opts.MaxLine && bytes.IndexByte(raw, '\r') >= 0 {
 		// A whole file without a line feed ends its lines with carriage returns.
 		r.in = bufio.NewReader(bytes.NewReader(bytes.ReplaceAll(raw, []byte("\r"), []byte("\n"))))
-		return r.Scan()
+		return r.read()
 	}
 	raw = bytes.TrimPrefix(raw, []byte(byteOrderMark)) // on any line, as files get joined
 	if r.err = err; err != nil && (err != io.EOF || len(raw) == 0) {
@@ -128,7 +148,7 @@ func (r *Reader) check(line []byte) error {
 func (r *Reader) ScanValid() bool {
 	ok := r.Scan()
 	if ok && r.Fault != nil {
-		r.err = r.At(r.Fault)
+		r.ahead, r.err = nil, r.At(r.Fault)
 		return false
 	}
 	return ok

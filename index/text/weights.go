@@ -70,3 +70,8 @@ func ReadWeights(r *Reader) ([]Weight, error) {
 	}
 	return out, r.Err()
 }
+
+// Unused returns the warning for a weight whose feature a model lacks.
+func (w Weight) Unused() error {
+	return w.Errorf("no rule or feature function has the feature %s, so its weight is ignored; check the name or remove it", w.Name)
+}

@@ -1,0 +1,146 @@
+package spool
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"cairn/compile/internal/table"
+	"cairn/index/grammar"
+	"cairn/index/text"
+)
+
+const batchSize = 256 << 10
+
+// Facts is what reading a table found out.
+type Facts struct {
+	Rules, Bad, EmptySource int64
+	// FirstBad is the fault of the first bad line.
+	FirstBad *text.Error
+	Dense    int // the most unnamed numbers on a rule
+	// LHS holds the left-hand sides; Starts, those of rules whose source is <s>.
+	LHS, Starts map[string]bool
+	HasMarkers  bool
+}
+
+func newFacts() *Facts { return &Facts{LHS: map[string]bool{}, Starts: map[string]bool{}} }
+
+func (f *Facts) merge(other *Facts) {
+	f.Rules, f.Bad, f.EmptySource = f.Rules+other.Rules, f.Bad+other.Bad, f.EmptySource+other.EmptySource
+	f.Dense, f.HasMarkers = max(f.Dense, other.Dense), f.HasMarkers || other.HasMarkers
+	if other.FirstBad != nil && (f.FirstBad == nil || other.FirstBad.Line < f.FirstBad.Line) {
+		f.FirstBad = other.FirstBad
+	}
+	maps.Copy(f.LHS, other.LHS)
+	maps.Copy(f.Starts, other.Starts)
+}
+
+// batch is a run of lines on their way to a worker.
+type batch struct {
+	data  []byte
+	lines []line
+}
+
+type line struct {
+	number, end int
+	fault       error
+}
+
+// Read parses table number n from in. Unless skipBad is set, the first bad line is an error.
+func (s *Spool) Read(ctx context.Context, n int, in *text.Reader, format table.Format, skipBad bool) (*Facts, error) {
+	full, free := make(chan *batch), make(chan *batch, len(s.workers)+1)
+	for range cap(free) {
+		free <- &batch{}
+	}
+	group, running := errgroup.WithContext(ctx)
+	running, stop := context.WithCancel(running)
+	defer stop()
+	total := newFacts()
+	var mu sync.Mutex
+	for _, w := range s.workers {
+		group.Go(func() error {
+			facts, parser := newFacts(), &table.Parser{Format: format, Names: &w.names}
+			for b := range full {
+				if err := w.parse(n, in.Name, b, parser, facts); err != nil {
+					return err
+				}
+				if free <- b; facts.Bad > 0 && !skipBad {
+					stop()
+				}
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			total.merge(facts)
+			return nil
+		})
+	}
+	distribute(running, in, free, full)
+	if err := errors.Join(group.Wait(), ctx.Err()); err != nil {
+		return nil, err
+	}
+	if total.Bad > 0 && !skipBad {
+		return nil, fmt.Errorf("%w (--skip-bad-rules drops such lines)", total.FirstBad)
+	}
+	return total, in.Err()
+}
+
+func distribute(ctx context.Context, in *text.Reader, free <-chan *batch, full chan<- *batch) {
+	defer close(full)
+	for more := true; more && ctx.Err() == nil; {
+		var b *batch
+		select {
+		case b = <-free:
+		case <-ctx.Done():
+			return
+		}
+		for b.data, b.lines = b.data[:0], b.lines[:0]; more && len(b.data) < batchSize; {
+			if more = in.Scan(); more && !text.Blank(in.Text) {
+				b.data = append(b.data, in.Text...)
+				b.lines = append(b.lines, line{in.Number, len(b.data), in.Fault})
+			}
+		}
+		select {
+		case full <- b:
+		case <-ctx.Done():
+		}
+	}
+}
+
+func (w *worker) parse(n int, file string, b *batch, p *table.Parser, facts *Facts) error {
+	start, lastLHS := 0, uint32(grammar.MaxID)
+	for _, l := range b.lines {
+		err := l.fault
+		if err == nil {
+			err = p.Parse(b.data[start:l.end])
+		}
+		start = l.end
+		switch {
+		case errors.Is(err, table.ErrEmptySource) && p.Dialect.Toolkit() == table.Moses:
+			facts.EmptySource++
+			continue
+		case err != nil:
+			if facts.Bad++; facts.FirstBad == nil {
+				facts.FirstBad = &text.Error{File: file, Line: l.number, Err: err}
+			}
+			continue
+		}
+		r := &p.Rule
+		facts.Rules++
+		if facts.Dense = max(facts.Dense, len(r.Dense)); r.LHS != lastLHS {
+			lastLHS, facts.LHS[w.labels.names[r.LHS]] = r.LHS, true
+		}
+		if first := r.Source[0]; first.Kind() == grammar.Word && w.words.names[first.ID()] == "<s>" {
+			if facts.HasMarkers = true; len(r.Source) == 1 {
+				facts.Starts[w.labels.names[r.LHS]] = true
+			}
+		}
+		if err := w.write(n, r, p.Count); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,210 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+
+	"cairn/index/grammar"
+	"cairn/index/text"
+)
+
+// DefaultMaxSymbols is the most symbols on a rule's side unless set otherwise.
+const DefaultMaxSymbols = 1000
+
+// ErrEmptySource is the error for a rule that has no source symbols.
+var ErrEmptySource = errors.New("the source side is empty")
+
+// Names gives ids to the strings in rules. The strings are only borrowed.
+type Names interface {
+	Word(spelling []byte) uint32
+	Label(name []byte) uint32
+	Feature(name []byte) uint32
+}
+
+// NoNames gives every string the id 0, for callers that need only a rule's shape.
+type NoNames struct{}
+
+// Word implements Names.
+func (NoNames) Word([]byte) uint32 { return 0 }
+
+// Label implements Names.
+func (NoNames) Label([]byte) uint32 { return 0 }
+
+// Feature implements Names.
+func (NoNames) Feature([]byte) uint32 { return 0 }
+
+// Format is a dialect with what a config says about one table.
+type Format struct {
+	Dialect Dialect
+	// Scores is the number of unnamed scores on each line; 0 accepts any number.
+	Scores int
+	// SparsePrefix is put before the name of a Moses sparse feature.
+	SparsePrefix string
+	// FactorDelimiter, if not "", splits words into factors. A source word keeps
+	// its first SourceFactors and a target word its first.
+	FactorDelimiter string
+	SourceFactors   int
+	// MaxSymbols limits each side of a rule.
+	MaxSymbols int
+}
+
+// Parser parses the lines of one table.
+type Parser struct {
+	Format
+	Names Names
+	// Rule is the last rule parsed, and Count the number of times that it was
+	// seen in training, or 0 if the table does not say.
+	Rule  grammar.Rule
+	Count float64
+
+	fields, source, target, tokens [][]byte
+	gaps                           []int // scratch, one entry per source gap
+	name                           []byte
+}
+
+// Parse parses a line that is not blank into p.Rule.
+func (p *Parser) Parse(line []byte) error {
+	r := &p.Rule
+	r.Source, r.Target, r.Dense, r.Sparse, r.Links, p.Count = r.Source[:0], r.Target[:0], r.Dense[:0], r.Sparse[:0], r.Links[:0], 0
+	p.fields = splitFields(p.fields[:0], line, p.Dialect == Moses || p.Dialect == MosesPhrase)
+	if len(p.fields) < 3 {
+		return fmt.Errorf(`the line has %d of the 3 or more fields, separated by "|||", that a %s rule needs`, len(p.fields), p.Dialect)
+	}
+	var err error
+	switch p.Dialect {
+	case Moses, MosesPhrase, MosesTree:
+		err = p.moses()
+	case Travatar, TravatarTree:
+		err = p.travatar()
+	default:
+		err = p.hiero()
+	}
+	switch {
+	case err != nil:
+		return err
+	case len(r.Source) == 0:
+		return ErrEmptySource
+	case p.Scores > 0 && len(r.Dense) != p.Scores:
+		return fmt.Errorf("the rule has %d scores where %d are expected; correct the rule or the config's num-features", len(r.Dense), p.Scores)
+	}
+	return p.checkLinks()
+}
+
+// sides splits the two sides into tokens.
+func (p *Parser) sides(source, target []byte) error {
+	p.source, p.target = text.AppendFields(p.source[:0], source), text.AppendFields(p.target[:0], target)
+	if n := max(len(p.source), len(p.target)); n > p.MaxSymbols {
+		return fmt.Errorf("a side has %d symbols and the limit is %d; raise --max-symbols", n, p.MaxSymbols)
+	}
+	return nil
+}
+
+// field returns the tokens of field i, if the line has it.
+func (p *Parser) field(i int) [][]byte {
+	if i >= len(p.fields) {
+		return nil
+	}
+	p.tokens = text.AppendFields(p.tokens[:0], p.fields[i])
+	return p.tokens
+}
+
+// checkLinks makes sure that the target uses each source gap exactly once.
+func (p *Parser) checkLinks() error {
+	p.gaps = append(p.gaps[:0], make([]int, grammar.Gap.Count(p.Rule.Source))...)
+	for _, s := range p.Rule.Target {
+		if s.Kind() != grammar.Gap {
+			continue
+		}
+		if int(s.ID()) >= len(p.gaps) {
+			return fmt.Errorf("the target refers to gap %d, but the source has %d gaps", s.ID()+1, len(p.gaps))
+		}
+		if p.gaps[s.ID()]++; p.gaps[s.ID()] > 1 {
+			return fmt.Errorf("source gap %d is repeated in the target; link each gap exactly once", s.ID()+1)
+		}
+	}
+	if i := slices.Index(p.gaps, 0); i >= 0 {
+		return fmt.Errorf("source gap %d is not linked to the target; link each gap exactly once", i+1)
+	}
+	return nil
+}
+
+// setSparse sets a named feature; of two values, the last wins.
+func (p *Parser) setSparse(name, value []byte) error {
+	if string(value) == "NA" { // PPDB's mark for a value that is absent
+		return nil
+	}
+	v, err := text.Number(value)
+	if err != nil {
+		return fmt.Errorf("the feature %.40s is %w", name, err)
+	}
+	feature := grammar.Value{Feature: p.Names.Feature(name), Value: float32(v)}
+	if i := slices.IndexFunc(p.Rule.Sparse, func(v grammar.Value) bool { return v.Feature == feature.Feature }); i >= 0 {
+		p.Rule.Sparse[i] = feature
+	} else {
+		p.Rule.Sparse = append(p.Rule.Sparse, feature)
+	}
+	return nil
+}
+
+func (p *Parser) addDense(token []byte) error {
+	v, err := text.Number(token)
+	if err != nil {
+		return fmt.Errorf("score %d is %w", len(p.Rule.Dense)+1, err)
+	}
+	p.Rule.Dense = append(p.Rule.Dense, float32(v))
+	return nil
+}
+
+// splitFields cuts line at each "|||" that stands alone, or with anywhere, at every one.
+func splitFields(dst [][]byte, line []byte, anywhere bool) [][]byte {
+	for from := 0; ; {
+		i := bytes.Index(line[from:], []byte("|||"))
+		if i < 0 {
+			return append(dst, line)
+		}
+		i += from
+		if anywhere || (i == 0 || text.IsSpace(line[i-1])) && (i+3 == len(line) || text.IsSpace(line[i+3])) {
+			dst, line, from = append(dst, line[:i]), line[i+3:], 0
+		} else {
+			from = i + 1
+		}
+	}
+}
+
+func bracketed(token []byte) bool {
+	return len(token) > 2 && token[0] == '[' && token[len(token)-1] == ']'
+}
+
+func inside(token []byte) []byte { return token[1 : len(token)-1] }
+
+// wordLike tells a bracketed word, such as [sic] or [...], from a mistyped gap.
+func wordLike(token []byte) bool {
+	return !bytes.ContainsFunc(token, func(r rune) bool { return 'A' <= r && r <= 'Z' })
+}
+
+// natural parses a number of one to four digits, or returns -1.
+func natural(digits []byte) int {
+	if len(digits) == 0 || len(digits) > 4 {
+		return -1
+	}
+	n := 0
+	for _, c := range digits {
+		if c < '0' || c > '9' {
+			return -1
+		}
+		n = n*10 + int(c-'0')
+	}
+	return n
+}
+
+// link parses "s-t", and reports whether both are below their limits.
+func link(token []byte, sources, targets int) (s, t int, ok bool) {
+	dash := bytes.IndexByte(token, '-')
+	if dash < 0 {
+		return 0, 0, false
+	}
+	s, t = natural(token[:dash]), natural(token[dash+1:])
+	return s, t, 0 <= s && s < sources && 0 <= t && t < targets
+}

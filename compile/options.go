@@ -1,0 +1,204 @@
+package compile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"cairn/compile/internal/source"
+	"cairn/compile/internal/table"
+	"cairn/index/grammar"
+	"cairn/index/text"
+)
+
+const (
+	defaultMemory     = 512 << 20
+	defaultSolverTime = time.Minute
+	// The sizes of the coarse subset grammar in DeNero et al. (2009).
+	defaultCoarseSymbols   = 500
+	defaultCoarseSequences = 4000
+	// Each worker keeps its own vocabulary, and reading is one thread anyway.
+	maxWorkers = 8
+	// Positions in an alignment have four digits.
+	maxSymbolsLimit = 9999
+)
+
+// ErrOption is wrapped by the error for an option that is invalid whatever the input.
+var ErrOption = errors.New("bad option")
+
+// Options configures Compile and Prune. The zero value keeps every rule and
+// takes everything else from the config.
+type Options struct {
+	// LMs are ARPA or KenLM files. They replace a config's, in order.
+	LMs []string
+	// Weights is a weights file. It overrides a config's weights by name.
+	Weights string
+	// Dialect is the syntax of bare tables, if it is not to be detected: moses,
+	// moses-phrase, moses-hiero, moses-tree, joshua, ppdb, cdec, travatar or
+	// travatar-tree.
+	Dialect string
+	// Encoding is that of files with no byte-order mark; "" means UTF-8.
+	Encoding string
+
+	// MaxScope, if not nil, drops rules of a higher scope; MaxPrefixScope, rules
+	// with a prefix of a higher scope. Compile spares glue rules.
+	MaxScope, MaxPrefixScope *int
+	// TableLimit, if not 0, drops all but that many rules for each source side.
+	TableLimit int
+	// Filter is a file of decoder input. Rules that cannot apply to it are dropped.
+	Filter string
+	// Shallow, if not 0, lets hierarchical rules nest only that deep.
+	Shallow int
+	// Quantize stores features and LM values in 8 bits.
+	Quantize bool
+
+	// Form is auto (the default), flat, lnf or alnf.
+	Form string
+	// Binarize is greedy (the default), left, right or optimal.
+	Binarize string
+	// SolverTime limits the optimal policy; the default is a minute.
+	SolverTime time.Duration
+	// Coarse is none (the default), subset or cluster.
+	Coarse string
+	// CoarseSymbols and CoarseSequences size the subset grammar; the defaults
+	// are 500 and 4000.
+	CoarseSymbols, CoarseSequences int
+	// Classes is a file for the cluster grammar, each line a class name and its
+	// labels. The default has seven classes of Penn Treebank tags.
+	Classes string
+
+	// SkipBadRules drops malformed rules instead of failing.
+	SkipBadRules bool
+	// IgnoreUnsupported goes on without config features that Cairn lacks.
+	IgnoreUnsupported bool
+	// MaxLine limits a line's bytes, by default to 1 MiB; MaxSymbols limits a
+	// rule's side, by default to 1000.
+	MaxLine, MaxSymbols int
+
+	// Memory is the budget in bytes; the default is 512 MiB.
+	Memory int64
+	// Threads defaults to the number of cores.
+	Threads int
+	// Force replaces an existing model.
+	Force bool
+
+	// Stdin is what the path "-" reads.
+	Stdin io.Reader
+	// Warn, if set, gets each warning.
+	Warn func(error)
+	// Progress, if set, is told how far a stage has come; total is -1 if unknown.
+	// It is called from one goroutine at a time.
+	Progress func(stage string, done, total int64)
+
+	// fault, if set, can fail any operation on disk. Only tests set it.
+	fault func() error
+}
+
+// complete checks the options and fills in their defaults.
+func (o *Options) complete() error {
+	for _, c := range []struct {
+		name    string
+		value   *string
+		choices []string
+	}{
+		{"form", &o.Form, []string{"auto", "flat", "lnf", "alnf"}},
+		{"binarize", &o.Binarize, []string{"greedy", "left", "right", "optimal"}},
+		{"coarse", &o.Coarse, []string{"none", "subset", "cluster"}},
+	} {
+		if *c.value = cmp.Or(*c.value, c.choices[0]); !slices.Contains(c.choices, *c.value) {
+			return fmt.Errorf("%w: %s is %q, not one of %s", ErrOption, c.name, *c.value, strings.Join(c.choices, ", "))
+		}
+	}
+	_, err := table.ParseDialect(o.Dialect)
+	switch {
+	case min(o.TableLimit, o.Shallow, o.CoarseSymbols, o.CoarseSequences, o.MaxLine, o.MaxSymbols, o.Threads) < 0,
+		o.Memory < 0, o.SolverTime < 0, o.MaxScope != nil && *o.MaxScope < 0, o.MaxPrefixScope != nil && *o.MaxPrefixScope < 0:
+		err = errors.New("a size or limit is negative")
+	case o.MaxSymbols > maxSymbolsLimit:
+		err = fmt.Errorf("a rule cannot have more than %d symbols", maxSymbolsLimit)
+	case o.Form == "flat" && o.Coarse != "none":
+		err = errors.New("a coarse grammar needs the form lnf or alnf")
+	case o.Classes != "" && o.Coarse != "cluster":
+		err = errors.New("a class file needs --coarse cluster")
+	}
+	if err = cmp.Or(err, text.CheckEncoding(o.Encoding)); err != nil {
+		return fmt.Errorf("%w: %w", ErrOption, err)
+	}
+	o.Memory, o.SolverTime = cmp.Or(o.Memory, defaultMemory), cmp.Or(o.SolverTime, defaultSolverTime)
+	o.CoarseSymbols, o.CoarseSequences = cmp.Or(o.CoarseSymbols, defaultCoarseSymbols), cmp.Or(o.CoarseSequences, defaultCoarseSequences)
+	o.MaxSymbols, o.Threads = cmp.Or(o.MaxSymbols, table.DefaultMaxSymbols), min(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), maxWorkers)
+	if o.Warn == nil {
+		o.Warn = func(error) {}
+	}
+	if o.Progress == nil {
+		o.Progress = func(string, int64, int64) {}
+	}
+	return nil
+}
+
+func (o *Options) files() *source.Set {
+	return &source.Set{
+		Stdin: o.Stdin, Text: text.Options{Encoding: o.Encoding, MaxLine: o.MaxLine},
+		Progress: func(name string, done, total int64) { o.Progress("reading "+name, done, total) },
+	}
+}
+
+// recorded returns the options that shape a model, under their flags' names.
+func (o *Options) recorded() map[string]string {
+	out := map[string]string{"form": o.Form, "binarize": o.Binarize, "coarse": o.Coarse}
+	values := map[string]string{
+		"dialect": o.Dialect, "encoding": o.Encoding, "table-limit": fmt.Sprint(o.TableLimit), "shallow": fmt.Sprint(o.Shallow),
+		"quantize": fmt.Sprint(o.Quantize), "skip-bad-rules": fmt.Sprint(o.SkipBadRules), "ignore-unsupported": fmt.Sprint(o.IgnoreUnsupported),
+	}
+	for name, value := range values {
+		if value != "" && value != "0" && value != "false" {
+			out[name] = value
+		}
+	}
+	for name, limit := range map[string]*int{"max-scope": o.MaxScope, "max-prefix-scope": o.MaxPrefixScope} {
+		if limit != nil {
+			out[name] = fmt.Sprint(*limit)
+		}
+	}
+	if o.Coarse == "subset" {
+		out["coarse-symbols"], out["coarse-sequences"] = fmt.Sprint(o.CoarseSymbols), fmt.Sprint(o.CoarseSequences)
+	}
+	return out
+}
+
+// reason says why a rule is dropped.
+type reason uint8
+
+const (
+	kept reason = iota
+	malformed
+	emptySource
+	aboveScope
+	abovePrefixScope
+	outsideFilter
+	beyondTableLimit
+	reasons
+)
+
+func (r reason) String() string {
+	return [...]string{"kept", "malformed", "empty source", "above the scope limit", "above the prefix scope limit",
+		"cannot apply to the filter input", "beyond the table limit"}[r]
+}
+
+// tally counts rules by reason.
+type tally [reasons]int64
+
+func (o *Options) scopeReason(source []grammar.Symbol) reason {
+	switch {
+	case o.MaxScope != nil && grammar.Scope(source) > *o.MaxScope:
+		return aboveScope
+	case o.MaxPrefixScope != nil && grammar.PrefixScope(source) > *o.MaxPrefixScope:
+		return abovePrefixScope
+	}
+	return kept
+}

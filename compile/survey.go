@@ -1,0 +1,206 @@
+package compile
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"cairn/binarize"
+	"cairn/compile/internal/quantize"
+	"cairn/compile/internal/spool"
+	"cairn/index"
+	"cairn/index/grammar"
+	"cairn/index/text"
+)
+
+// prepare applies scope pruning and the shallow rewrite to a spooled rule, and
+// calls emit for each rule that results.
+func (c *compiler) prepare(r *spool.Rule, emit func(*spool.Rule) error) (reason, error) {
+	glue := c.meta.Spec.Tables[r.Table].Glue
+	if why := c.scopeReason(r.Source); why != kept && !glue && !c.glueLabels[r.LHS] {
+		return why, nil
+	}
+	if c.shallow != nil && !glue {
+		return kept, c.shallow.rewrite(r, emit)
+	}
+	return kept, emit(r)
+}
+
+// surveyor gathers what must be known of the whole grammar before any rule is
+// encoded. It ignores the filter, so that a filtered model is built exactly like
+// the whole one.
+type surveyor struct {
+	*compiler
+	sequences binarize.Survey
+	scope     int                  // the highest outside the glue
+	values    []quantize.Histogram // by feature
+}
+
+func (s *surveyor) Visit(r *spool.Rule) error {
+	_, err := s.prepare(r, s.add)
+	return err
+}
+
+func (s *surveyor) Done() error { return nil }
+
+func (s *surveyor) add(r *spool.Rule) error {
+	if !s.meta.Spec.Input.Tree {
+		s.sequences.Add(r.LHS, r.Source, r.Count)
+	}
+	if !s.meta.Spec.Tables[r.Table].Glue && !s.glueLabels[r.LHS] {
+		s.scope = max(s.scope, grammar.Scope(r.Source))
+	}
+	if s.Quantize {
+		for i, v := range r.Dense {
+			s.histogram(s.meta.Tables[r.Table].Dense[i]).Add(v)
+		}
+		for _, v := range r.Sparse {
+			s.histogram(v.Feature).Add(v.Value)
+		}
+	}
+	return nil
+}
+
+func (s *surveyor) histogram(feature uint32) quantize.Histogram {
+	if s.values[feature] == nil {
+		s.values[feature] = quantize.Histogram{}
+	}
+	return s.values[feature]
+}
+
+// survey chooses the form, and makes the binarization, coarse grammar and codebooks.
+func (c *compiler) survey(ctx context.Context) error {
+	c.Progress("surveying", 0, -1)
+	workers := make([]*surveyor, c.spool.Workers())
+	for i := range workers {
+		workers[i] = &surveyor{compiler: c, values: make([]quantize.Histogram, len(c.meta.Features))}
+	}
+	if err := spool.Replay(ctx, c.spool, workers); err != nil {
+		return err
+	}
+	all := workers[0]
+	for _, w := range workers[1:] {
+		all.sequences.Merge(&w.sequences)
+		all.scope = max(all.scope, w.scope)
+		for feature, h := range w.values {
+			for v, n := range h {
+				all.histogram(uint32(feature))[v] += n
+			}
+		}
+	}
+	c.makeCodebooks(all.values)
+	if err := c.chooseForm(all.scope); err != nil || c.meta.Form == index.Flat {
+		return err
+	}
+	policy := map[string]binarize.Policy{"greedy": binarize.Greedy, "left": binarize.Left, "right": binarize.Right, "optimal": binarize.Optimal}[c.Binarize]
+	solving, cancel := context.WithTimeout(ctx, c.SolverTime)
+	defer cancel()
+	c.Progress("binarizing", 0, -1)
+	c.plan = all.sequences.Plan(solving, len(c.meta.Labels), policy)
+	c.summary.Symbols, c.summary.Unproven = len(c.plan.Rules), policy == binarize.Optimal && !c.plan.Proven
+	return errors.Join(c.makeCoarse(ctx), ctx.Err())
+}
+
+func (c *compiler) makeCodebooks(values []quantize.Histogram) {
+	scales := map[uint32]grammar.Scale{}
+	for t, table := range c.meta.Tables {
+		for _, feature := range table.Dense {
+			scales[feature] = c.meta.Spec.Tables[t].Scale
+		}
+	}
+	for feature, h := range values {
+		c.meta.Features[feature].Codebook = h.Codebook(scales[uint32(feature)])
+	}
+}
+
+func (c *compiler) chooseForm(scope int) error {
+	form, why := index.ALNF, "as asked"
+	switch {
+	case c.meta.Spec.Input.Tree:
+		if form, why = index.Flat, "tree rules are matched, not parsed"; c.Form != "auto" && c.Form != "flat" || c.Coarse != "none" {
+			return fmt.Errorf("%w: --form and --coarse apply to string rules, and these are tree rules", ErrOption)
+		}
+	case c.Form == "flat":
+		if form = index.Flat; scope > 3 {
+			c.Warn(fmt.Errorf("the grammar has scope %d, so in flat form long sentences will be very slow; use --form alnf or --max-scope 3", scope))
+		}
+	case c.Form == "lnf":
+		form = index.LNF
+	case c.Form == "alnf":
+	case c.Coarse != "none":
+		why = "a coarse grammar needs a normal form"
+	case scope > 2:
+		why = fmt.Sprintf("rules have scope up to %d, and only a normal form parses them in cubic time with shared work", scope)
+	default:
+		form, why = index.Flat, fmt.Sprintf("rules have scope at most %d, so there is nothing to binarize", scope)
+	}
+	c.meta.Form, c.summary.Form, c.summary.Why = form, form.String(), why
+	return nil
+}
+
+func (c *compiler) makeCoarse(ctx context.Context) error {
+	m := &c.meta
+	// The coarse pass must be able to copy words and glue them together.
+	essential := func(label int) bool { return c.glueLabels[label] || m.Labels[label] == m.Spec.Goal }
+	switch c.Coarse {
+	case "subset":
+		c.subset = c.plan.Subset(c.CoarseSymbols, c.CoarseSequences)
+		for _, r := range m.Spec.Fallback.Rules {
+			c.subset[c.label(r.Label)] = true
+		}
+		for label := range m.Labels {
+			if c.subset[label] = c.subset[label] || essential(label); c.subset[label] {
+				m.Coarse = append(m.Coarse, int32(label))
+			} else {
+				m.Coarse = append(m.Coarse, index.Excluded)
+			}
+		}
+		chosen := 0
+		for _, in := range c.subset {
+			if in {
+				chosen++
+			}
+		}
+		c.summary.CoarseSymbols = float64(chosen) / float64(len(c.subset))
+	case "cluster":
+		classes, err := c.readClasses(ctx)
+		if err != nil {
+			return err
+		}
+		for label, name := range m.Labels {
+			if essential(label) {
+				classes[name] = " " + name // no class in a file can have this name
+			}
+		}
+		m.Coarse = binarize.Cluster(m.Labels, classes)
+		c.summary.CoarseSymbols = float64(c.plan.Projected(m.Coarse)) / float64(len(m.Labels)+len(c.plan.Rules))
+	}
+	return nil
+}
+
+func (c *compiler) readClasses(ctx context.Context) (map[string]string, error) {
+	if c.Classes == "" {
+		return binarize.PennClasses(), nil
+	}
+	in, err := c.files.Lines(ctx, "classes", c.Classes)
+	if err != nil {
+		return nil, err
+	}
+	classes := map[string]string{}
+	for in.ScanValid() {
+		if text.Comment(in.Text) {
+			continue
+		}
+		fields := text.Fields(string(in.Text))
+		if len(fields) < 2 {
+			return nil, in.Errorf("expected a class name and then its labels")
+		}
+		for _, label := range fields[1:] {
+			if class, taken := classes[label]; taken && class != fields[0] {
+				return nil, in.Errorf("%s is already in the class %s; give each label one class", label, class)
+			}
+			classes[label] = fields[0]
+		}
+	}
+	return classes, in.Err()
+}

@@ -1,0 +1,150 @@
+package compile
+
+import (
+	"bytes"
+	"context"
+	"maps"
+	"slices"
+
+	"cairn/compile/internal/extsort"
+	"cairn/compile/internal/spool"
+	"cairn/index"
+	"cairn/index/grammar"
+	"cairn/store"
+)
+
+// sortAndWrite sorts the rules into runs and merges the runs into the trie.
+func (c *compiler) sortAndWrite(ctx context.Context) error {
+	c.Progress("sorting", 0, -1)
+	keys := keyCodec{symbols: uint32(len(c.meta.Labels) + c.summary.Symbols)}
+	workers := make([]*encoder, c.spool.Workers())
+	for i := range workers {
+		// The other half of the budget is for the vocabulary, the LM and the collector.
+		sorter := extsort.New(c.Memory/2/int64(len(workers)), c.out.Scratch)
+		workers[i] = &encoder{compiler: c, keys: keys, sorter: sorter, unary: map[[2]uint32]bool{}, anchors: map[anchor]struct{}{}}
+	}
+	all := workers[0]
+	if c.shallow != nil {
+		for _, r := range c.shallow.lifts() {
+			if err := all.add(&r); err != nil {
+				return err
+			}
+		}
+	}
+	if err := spool.Replay(ctx, c.spool, workers); err != nil {
+		return err
+	}
+	if err := c.spool.Remove(); err != nil {
+		return err
+	}
+	for _, w := range workers {
+		for why, n := range w.dropped {
+			c.dropped[why] += n
+		}
+		if w != all {
+			all.runs, all.encoded, all.coarse = append(all.runs, w.runs...), all.encoded+w.encoded, all.coarse+w.coarse
+			maps.Copy(all.unary, w.unary)
+			maps.Copy(all.anchors, w.anchors)
+		}
+	}
+	if c.summary.Anchors = len(all.anchors); c.Coarse != "none" {
+		c.summary.CoarseRules = float64(all.coarse) / float64(max(all.encoded, 1))
+	}
+	c.meta.UnaryRank = rankUnary(len(c.meta.Labels), all.unary)
+
+	w := index.NewWriter(c.out)
+	if err := c.writeTries(w, keys, all.runs, all.encoded); err != nil {
+		return err
+	}
+	var sequences []index.Sequence
+	for i := range c.summary.Symbols {
+		rule := c.plan.Rules[i]
+		sequences = append(sequences, index.Sequence{Left: rule.Left, Right: rule.Right, Coarse: c.subset == nil || c.subset[len(c.meta.Labels)+i]})
+	}
+	return w.Finish(&c.meta, c.words, sequences, c.lmFiles)
+}
+
+func (c *compiler) writeTries(w *index.Writer, keys keyCodec, runs []*store.Scratch, total int64) error {
+	var (
+		path        []grammar.Symbol
+		key         []byte
+		table, open int // the record's table; the one being written
+		rank        int
+		done        int64
+	)
+	endTablesBefore := func(next int) (err error) {
+		for ; open < next && err == nil; open++ {
+			c.meta.Tables[open].Root, err = w.EndTable()
+		}
+		return err
+	}
+	err := extsort.Merge(runs, func(record []byte) error {
+		if done++; done%(1<<16) == 0 {
+			c.Progress("writing", done, total)
+		}
+		if rank++; len(key) == 0 || !bytes.HasPrefix(record, key) {
+			var read []byte
+			table, path, read = keys.read(record, path[:0])
+			key, rank = append(key[:0], read...), 1
+			if err := endTablesBefore(table); err != nil {
+				return err
+			}
+		}
+		rule := record[len(key)+rankSize:]
+		if c.TableLimit > 0 && rank > c.TableLimit && !c.meta.Spec.Tables[table].Glue {
+			if c.shallow == nil || !c.shallow.inner[index.RuleLHS(rule)] {
+				c.dropped[beyondTableLimit]++
+			}
+			return nil
+		}
+		c.meta.Tables[table].Rules++
+		return w.Add(path, rule)
+	})
+	if err != nil {
+		return err
+	}
+	return endTablesBefore(len(c.meta.Tables))
+}
+
+// rankUnary numbers the strongly connected components of the unary rules so that
+// a rule's gap never ranks above its left-hand side (Tarjan's algorithm).
+func rankUnary(labels int, rules map[[2]uint32]bool) []uint32 {
+	if len(rules) == 0 {
+		return nil
+	}
+	gaps := make([][]uint32, labels)
+	for rule := range rules {
+		gaps[rule[0]] = append(gaps[rule[0]], rule[1])
+	}
+	ranks, place := make([]uint32, labels), make([]int, labels) // place in stack, from 1
+	var stack []uint32
+	var next uint32
+	var visit func(label uint32) int
+	visit = func(label uint32) int {
+		if ranks[label] != 0 {
+			return labels + 1
+		}
+		if place[label] != 0 {
+			return place[label]
+		}
+		stack = append(stack, label)
+		place[label] = len(stack)
+		low := len(stack)
+		slices.Sort(gaps[label])
+		for _, gap := range gaps[label] {
+			low = min(low, visit(gap))
+		}
+		if low == place[label] {
+			next++
+			for _, member := range stack[low-1:] {
+				ranks[member] = next
+			}
+			stack = stack[:low-1]
+		}
+		return low
+	}
+	for label := range labels {
+		visit(uint32(label))
+	}
+	return ranks
+}
