@@ -119,8 +119,9 @@ func (r *Reader) record(prefix byte, n uint32) []byte {
 	return record
 }
 
-// Node starts reading the node at ref into n.
-func (r *Reader) Node(ref Ref, n *Node) {
+// Node starts reading the node at ref into n. From then on ref holds the node's
+// record in memory.
+func (r *Reader) Node(ref *Ref, n *Node) {
 	if ref.data == nil {
 		ref.data = r.record(keyTrie, ref.record)
 	}

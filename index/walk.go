@@ -20,7 +20,7 @@ func (r *Reader) RulesWhere(table int, accept func(word grammar.Symbol) bool) it
 		var walk func(ref Ref, path []grammar.Symbol) bool
 		walk = func(ref Ref, path []grammar.Symbol) bool {
 			var n Node
-			if r.Node(ref, &n); !n.List.Empty() {
+			if r.Node(&ref, &n); !n.List.Empty() {
 				rule.Source = r.source(rule.Source[:0], path)
 			}
 			for r.NextRule(&n.List, table, &rule) != nil {

@@ -1,0 +1,87 @@
+package arena
+
+import "math/bits"
+
+// Table is an open-addressed map from uint64 to int32 that resets in constant
+// time. Its zero value is empty.
+type Table struct {
+	slots      []slot
+	shift      uint8
+	used       int
+	generation uint32
+}
+
+type slot struct {
+	key        uint64
+	value      int32
+	generation uint32 // the slot is free unless this is the table's
+}
+
+// Pair makes one key of two numbers.
+func Pair[A, B int | int32 | uint32](a A, b B) uint64 {
+	return uint64(uint32(a))<<32 | uint64(uint32(b))
+}
+
+// Mix spreads a key's entropy into its high bits.
+func Mix(key uint64) uint64 { return (key ^ key>>29) * 0x9e3779b97f4a7c15 }
+
+// Reset empties the table.
+func (t *Table) Reset() {
+	if t.generation, t.used = t.generation+1, 0; t.generation == 0 {
+		t.slots = nil
+	}
+}
+
+func (t *Table) find(key uint64) *slot {
+	for i := Mix(key) >> t.shift; ; i = (i + 1) & uint64(len(t.slots)-1) {
+		if s := &t.slots[i]; s.generation != t.generation || s.key == key {
+			return s
+		}
+	}
+}
+
+// Get returns the value of key.
+func (t *Table) Get(key uint64) (int32, bool) {
+	if t.used == 0 {
+		return 0, false
+	}
+	s := t.find(key)
+	return s.value, s.generation == t.generation
+}
+
+// Intern returns the value of key, which it first sets to fresh if key is new.
+func (t *Table) Intern(key uint64, fresh int32) (value int32, added bool) {
+	if 2*t.used >= len(t.slots) {
+		t.grow()
+	}
+	s := t.find(key)
+	if s.generation == t.generation {
+		return s.value, false
+	}
+	*s = slot{key, fresh, t.generation}
+	t.used++
+	return fresh, true
+}
+
+func (t *Table) grow() {
+	old := t.slots
+	t.slots, t.generation = make([]slot, max(64, 2*len(old))), max(t.generation, 1)
+	t.shift = uint8(bits.LeadingZeros64(uint64(len(t.slots))) + 1)
+	for _, s := range old {
+		if s.generation == t.generation {
+			*t.find(s.key) = s
+		}
+	}
+}
+
+// Fill returns a slice of n copies of v, reusing s.
+func Fill[T comparable](s []T, n int, v T) []T {
+	if cap(s) < n {
+		s = make([]T, n)
+	}
+	s = s[:n]
+	for i := range s {
+		s[i] = v
+	}
+	return s
+}

@@ -1,0 +1,56 @@
+package lm
+
+// Partial is what is known of a group of fragments: some first words and some
+// last words that they all share (Heafield, Koehn and Lavie 2013).
+type Partial struct{ prefix, context int32 }
+
+// Partial returns all the boundary words of s.
+func (s State) Partial() Partial { return Partial{s.Left >> 1, s.Right} }
+
+// Revealed returns the number of first and of last words in p.
+func (m *Machine) Revealed(p Partial) (first, last int32) {
+	return m.prefixes[p.prefix].length, m.contexts[p.context].length
+}
+
+// Common returns the boundary words that a and b share.
+func (m *Machine) Common(a, b Partial) Partial {
+	for a.prefix != b.prefix {
+		if m.prefixes[a.prefix].length < m.prefixes[b.prefix].length {
+			a.prefix, b.prefix = b.prefix, a.prefix
+		}
+		a.prefix = m.prefixes[a.prefix].shorter
+	}
+	for a.context != b.context {
+		if m.contexts[a.context].length < m.contexts[b.context].length {
+			a.context, b.context = b.context, a.context
+		}
+		a.context = m.contexts[a.context].shorter
+	}
+	return a
+}
+
+// FirstWords identifies the first n words of s, or all of its prefix if that is shorter.
+func (m *Machine) FirstWords(s State, n int32) int32 {
+	id := s.Left >> 1
+	for m.prefixes[id].length > n {
+		id = m.prefixes[id].shorter
+	}
+	return id
+}
+
+// LastWords identifies the last n words of s, or all of its context if that is shorter.
+func (m *Machine) LastWords(s State, n int32) int32 {
+	id := s.Right
+	for m.contexts[id].length > n {
+		id = m.contexts[id].shorter
+	}
+	return id
+}
+
+// AppendPartial is Append for a fragment of which only p is known.
+func (m *Machine) AppendPartial(f *Fragment, p Partial) {
+	if f.Left |= 1; f.Right != 0 {
+		m.rescore(f, p.prefix)
+	}
+	f.Right = p.context
+}

@@ -1,0 +1,152 @@
+package search
+
+import (
+	"math"
+
+	"cairn/decode/internal/arena"
+	"cairn/decode/internal/forest"
+	"cairn/decode/internal/lm"
+)
+
+const (
+	// halvings is how often a node's beam is halved on the way to the margin.
+	halvings = 6
+	// growOptimism is how far, in LM units, a candidate is assumed to be able to
+	// score above its estimate.
+	growOptimism = 1.0
+)
+
+// growing holds the nodes' lazy lists.
+type growing struct {
+	growers []grower // by node
+	sprouts []sprout
+	ranks   []int32 // for each sprout, the rank of the hypothesis in each gap
+}
+
+type grower struct {
+	started bool
+	budget  int
+	// waiting holds sprouts by their estimates, and scored by their true scores.
+	waiting, scored arena.Heap[float32]
+	list            []int32
+}
+
+// sprout is a point of an edge's cube; see corner.
+type sprout struct {
+	edge, rule, ranks, moved int32
+	state                    lm.State
+	local                    float32
+}
+
+// Grow searches by cube growing (Huang and Chiang 2007): a node makes its next
+// hypothesis only when a parent asks for it. Each node's beam shrinks with its
+// max marginal (DeNero et al. 2009, §6.3).
+func (s *Searcher) Grow(f *forest.Forest, opts Options) {
+	wanted := opts.KBest
+	opts.KBest = max(opts.KBest, 2) // keeps every arc, for the rescoring below
+	s.reset(f, opts)
+	s.sprouts, s.ranks = s.sprouts[:0], s.ranks[:0]
+	for len(s.growers) < len(f.Nodes) {
+		s.growers = append(s.growers, grower{})
+	}
+	for i, node := range f.Nodes {
+		g := &s.growers[i]
+		*g = grower{budget: math.MaxInt, waiting: g.waiting[:0], scored: g.scored[:0], list: g.list[:0]}
+		if opts.PopLimit > 0 {
+			g.budget = int(math.Ceil(float64(opts.PopLimit) * math.Exp2(-float64(halvings*node.Deficit/max(opts.Margin, 1e-9)))))
+			g.budget = max(g.budget, 1)
+		}
+	}
+	s.growers[forest.Goal].budget = max(s.growers[forest.Goal].budget, wanted)
+	s.nth(forest.Goal, 1) // the goal has one hypothesis, so this spends its whole beam
+	s.goal = s.growers[forest.Goal].list[0]
+	// A hypothesis may have gained a better arc after its parents used it.
+	for _, node := range f.Order {
+		for _, id := range s.growers[node].list {
+			h := &s.hypotheses[id]
+			for a := h.arc; a != none; a = s.arcs[a].next {
+				h.score = max(h.score, s.arcScore(&s.arcs[a]))
+			}
+		}
+	}
+}
+
+// nth returns a node's hypothesis of the given rank, if it has that many.
+func (s *Searcher) nth(node, rank int32) (int32, bool) {
+	g := &s.growers[node]
+	if !g.started {
+		g.started = true
+		for edges := s.forest.Nodes[node].Edges; edges.From < edges.To; edges.From++ {
+			s.sprouts = append(s.sprouts, sprout{edge: edges.From, rule: s.rules.Groups[s.forest.Edges[edges.From].Group].Rules.From, ranks: int32(len(s.ranks))})
+			s.ranks = append(s.ranks, make([]int32, len(s.forest.Tails(edges.From)))...)
+			s.scoreSprout(g, int32(len(s.sprouts)-1))
+		}
+	}
+	for int(rank) >= len(g.list) && g.budget > 0 {
+		for len(g.waiting) > 0 && (len(g.scored) == 0 || g.waiting[0].Key+growOptimism*s.opts.Unit > g.scored[0].Key) {
+			s.scoreSprout(g, g.waiting.Pop().Value)
+		}
+		if len(g.scored) == 0 || len(g.list) > 0 && g.scored[0].Key < s.hypotheses[g.list[0]].score-s.opts.Margin+s.forest.Nodes[node].Deficit {
+			break
+		}
+		s.harvest(node, g.scored.Pop())
+	}
+	if int(rank) >= len(g.list) {
+		return 0, false
+	}
+	return g.list[rank], true
+}
+
+// pickSprout returns the hypotheses in a sprout's gaps, which must exist.
+func (s *Searcher) pickSprout(p sprout) []int32 {
+	s.picked = s.picked[:0]
+	for i, tail := range s.forest.Tails(p.edge) {
+		s.picked = append(s.picked, s.growers[tail].list[s.ranks[int(p.ranks)+i]])
+	}
+	return s.picked
+}
+
+func (s *Searcher) scoreSprout(g *grower, id int32) {
+	p := s.sprouts[id]
+	for i, tail := range s.forest.Tails(p.edge) {
+		if _, ok := s.nth(tail, s.ranks[int(p.ranks)+i]); !ok {
+			return
+		}
+	}
+	var score float32
+	p.state, score, p.local = s.combine(p.rule, s.pickSprout(p))
+	s.sprouts[id] = p
+	g.scored.Push(score, id)
+}
+
+// harvest makes a scored sprout a hypothesis and queues its successors. Their
+// estimate is its score, so the tails' next hypotheses are not grown until needed.
+func (s *Searcher) harvest(node int32, top arena.Entry[float32]) {
+	g, p := &s.growers[node], s.sprouts[top.Value]
+	id, added := s.add(node, hypothesis{score: top.Key, state: p.state}, arc{edge: p.edge, rule: p.rule, local: p.local}, s.pickSprout(p))
+	if added {
+		g.list = append(g.list, id)
+	}
+	if added || !s.opts.SkipRecombined || node == forest.Goal {
+		g.budget--
+	}
+	wait := func(next sprout, estimate float32) {
+		g.waiting.Push(estimate, int32(len(s.sprouts)))
+		s.sprouts = append(s.sprouts, next)
+	}
+	if next := p; p.moved == 0 && p.rule+1 < s.rules.Groups[s.forest.Edges[p.edge].Group].Rules.To {
+		next.rule++
+		wait(next, top.Key-s.rules.Rules[p.rule].Rank+s.rules.Rules[next.rule].Rank)
+	}
+	tails := s.forest.Tails(p.edge)
+	for gap := max(p.moved-1, 0); int(gap) < len(tails); gap++ {
+		next, estimate := p, top.Key
+		next.moved, next.ranks = gap+1, int32(len(s.ranks))
+		s.ranks = append(s.ranks, s.ranks[p.ranks:][:len(tails)]...)
+		s.ranks[next.ranks+gap]++
+		if list, rank := s.growers[tails[gap]].list, s.ranks[next.ranks+gap]; int(rank) < len(list) {
+			estimate += s.hypotheses[list[rank]].score - s.hypotheses[list[rank-1]].score
+		}
+		wait(next, estimate)
+	}
+}

@@ -1,0 +1,95 @@
+package decode
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+)
+
+const (
+	defaultCacheSize = 12 << 20
+	defaultBeam      = 200
+	defaultMaxWords  = 500
+	defaultMaxDepth  = 500
+	defaultMaxNBest  = 100_000
+	defaultTimeout   = 5 * time.Minute
+	// Positions are 16 bits, with room to add a span to one.
+	maxWordsLimit = 16_000
+)
+
+// Options configures a Decoder. The zero value uses the settings of the config
+// that the model was compiled from.
+type Options struct {
+	// Search is auto (the default), cube, grow, group or incremental.
+	Search string
+	// PopLimit, TableLimit and MaxSpan override the model's settings if not nil;
+	// 0 means no limit. MaxSpan does not apply to glue rules.
+	PopLimit, TableLimit, MaxSpan *int
+	// Beam is the size of the incremental search's bins. If nil it is PopLimit,
+	// or else 200; 0 means no limit.
+	Beam *int
+	// Margin, in model score, prunes whatever has a max marginal that far below
+	// the best derivation. If 0, cube and group use none and the other searches
+	// derive one from the pop limit. +Inf turns it off.
+	Margin float64
+	// CoarseMargin is the same for the coarse pass of a model that has a coarse
+	// grammar. If 0 it is derived from the pop limit; +Inf skips the pass.
+	CoarseMargin float64
+	// Recombine is lm (the default), which merges derivations with the same LM
+	// state, or translation, which merges only those with the same words.
+	Recombine string
+	// SkipRecombined keeps merged derivations from counting towards the pop limit.
+	SkipRecombined bool
+	// NoLM searches exactly, without the language models.
+	NoLM bool
+
+	// WeightsFile, and then Weights, override the model's weights by name.
+	WeightsFile string
+	Weights     []Feature
+
+	// CacheSize bounds the bytes of grammar kept in memory; the default is 12 MiB.
+	CacheSize int64
+	// MaxWords and MaxDepth limit a sentence and a tree; the defaults are 500.
+	MaxWords, MaxDepth int
+	// MaxNBest limits an n-best list; the default is 100,000.
+	MaxNBest int
+	// Timeout limits the time for one sentence; the default is five minutes.
+	Timeout time.Duration
+
+	// Warn, if set, gets the warnings of Open.
+	Warn func(error)
+}
+
+// complete checks the options and fills in their defaults.
+func (o *Options) complete() error {
+	searches := []string{"auto", "cube", "grow", "group", "incremental"}
+	negative := func(limit *int) bool { return limit != nil && *limit < 0 }
+	o.Search, o.Recombine = cmp.Or(o.Search, "auto"), cmp.Or(o.Recombine, "lm")
+	var err error
+	switch {
+	case !slices.Contains(searches, o.Search):
+		err = fmt.Errorf("search is %q, not one of %s", o.Search, strings.Join(searches, ", "))
+	case o.Recombine != "lm" && o.Recombine != "translation":
+		err = fmt.Errorf("recombine is %q, not lm or translation", o.Recombine)
+	case o.Recombine != "lm" && o.Search == "incremental":
+		err = errors.New("the incremental search recombines on stack and LM state only")
+	case slices.ContainsFunc([]*int{o.PopLimit, o.TableLimit, o.MaxSpan, o.Beam, &o.MaxWords, &o.MaxDepth, &o.MaxNBest}, negative),
+		o.CacheSize < 0, o.Timeout < 0, o.Margin < 0, o.CoarseMargin < 0, math.IsNaN(o.Margin + o.CoarseMargin):
+		err = errors.New("a size, limit or margin is negative")
+	case o.MaxWords > maxWordsLimit:
+		err = fmt.Errorf("a sentence cannot have more than %d words", maxWordsLimit)
+	}
+	if err != nil {
+		return fmt.Errorf("%w: %w", ErrOption, err)
+	}
+	o.CacheSize, o.Timeout = cmp.Or(o.CacheSize, defaultCacheSize), cmp.Or(o.Timeout, defaultTimeout)
+	o.MaxWords, o.MaxDepth, o.MaxNBest = cmp.Or(o.MaxWords, defaultMaxWords), cmp.Or(o.MaxDepth, defaultMaxDepth), cmp.Or(o.MaxNBest, defaultMaxNBest)
+	if o.Warn == nil {
+		o.Warn = func(error) {}
+	}
+	return nil
+}

@@ -1,0 +1,80 @@
+package decode
+
+import "time"
+
+// Result is the outcome for one sentence.
+type Result struct {
+	// Source holds the input's words, which spans and alignments count from 0.
+	Source []string `json:"source"`
+	// Translations has at least one entry, and the best comes first.
+	Translations []Translation `json:"translations"`
+	// NoParse says that no derivation covers the input. Its one translation is
+	// then the input itself, with a score of 0.
+	NoParse bool `json:"no_parse,omitempty"`
+	// Warnings are about the input, such as a word that is known in another case.
+	Warnings []string `json:"warnings,omitempty"`
+	Stats    Stats    `json:"-"`
+}
+
+// Translation is one derivation's output.
+type Translation struct {
+	Text string `json:"text"`
+	// Score is the sum of each feature value times its weight.
+	Score float64 `json:"score"`
+	// Features has every dense feature, and the sparse ones that are not 0.
+	Features []Feature `json:"features"`
+	// Alignment pairs source and target words, as far as the rules do.
+	Alignment [][2]int `json:"alignment"`
+	// Derivation is nil if there was no parse or no input.
+	Derivation *Derivation `json:"derivation"`
+}
+
+// Feature is a named vector of feature values or of weights.
+type Feature struct {
+	Name   string    `json:"name"`
+	Values []float64 `json:"values"`
+}
+
+func appendValue(features []Feature, name string, v float64) []Feature {
+	if n := len(features); n == 0 || features[n-1].Name != name {
+		features = append(features, Feature{Name: name})
+	}
+	last := &features[len(features)-1]
+	last.Values = append(last.Values, v)
+	return features
+}
+
+// Derivation is a rule of the original tables, applied to a span of the source.
+type Derivation struct {
+	Label string `json:"label"`
+	// Start and End bound the source words covered; End is exclusive.
+	Start int `json:"start"`
+	End   int `json:"end"`
+	// Rule spells the rule as "[X] ||| source ||| target".
+	Rule string `json:"rule"`
+	// Table names the rule's table. It is "" for a copy or fallback rule.
+	Table string `json:"table"`
+	// Target holds the rule's words and the derivations in its gaps, in target order.
+	Target []Piece `json:"target"`
+}
+
+// Piece is either a target word or the derivation in a gap.
+type Piece struct {
+	Word string      `json:"word,omitempty"`
+	Gap  *Derivation `json:"gap,omitempty"`
+}
+
+// Stats measures the work for one sentence.
+type Stats struct {
+	Words int
+	// Hypernodes and Hyperedges give the size of the forest that was searched.
+	Hypernodes, Hyperedges int
+	// Generated and Kept count derivations before and after recombination.
+	Generated, Kept int
+	// TrieNodes counts the nodes loaded; CacheHits and CacheMisses, the records
+	// that they were in.
+	TrieNodes, CacheHits, CacheMisses int
+	// The time of each phase: the coarse pass, the inside pass with its loading,
+	// the outside pass that builds the forest, and the search.
+	Coarse, Parse, Forest, Search time.Duration
+}

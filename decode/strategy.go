@@ -1,0 +1,171 @@
+package decode
+
+import (
+	"cmp"
+	"math"
+	"os"
+	"strconv"
+	"time"
+
+	"cairn/decode/internal/forest"
+	"cairn/decode/internal/search"
+	"cairn/index"
+)
+
+func ev(n string, d float64) float64 {
+	if v, err := strconv.ParseFloat(os.Getenv(n), 64); err == nil {
+		return v
+	}
+	return d
+}
+
+var (
+	baseMargin   = ev("M", 5)
+	popMargin    = ev("PM", 1)
+	coarseFactor = ev("CF", 1.5)
+	capFactor    = ev("CAP", 1)
+	useGroup     = ev("G", 0)
+	minWork      = ev("MW", 0.05)
+	popFactor    = ev("PF", 1)
+)
+
+func infinity() float32 { return float32(math.Inf(1)) }
+
+// timed adds the time that step takes to a phase's total.
+func timed(phase *time.Duration, step func()) {
+	start := time.Now()
+	step()
+	*phase += time.Since(start)
+}
+
+// margin returns the max-marginal threshold that suits the pop limit.
+func (w *worker) margin() float32 {
+	if w.popLimit == 0 {
+		return infinity()
+	}
+	return w.unit * float32(baseMargin*math.Pow(float64(w.popLimit)/1000, 0.15))
+}
+
+// derivations returns up to n derivations of the sentence, or none if it has no parse.
+func (w *worker) derivations(n int, distinct bool) []search.Scored {
+	if w.empty() {
+		return nil
+	}
+	exact := w.opts.NoLM || len(w.model.LMs) == 0
+	var c forest.Chart
+	if w.model.Form != index.Flat && len(w.model.Coarse) > 0 && !w.opts.NoLM {
+		c = w.coarseToFine()
+	}
+	if c == nil {
+		timed(&w.stats.Parse, func() { c = w.viterbi.parse(w) })
+	}
+	if len(c.Roots()) == 0 {
+		return nil
+	}
+	if exact {
+		return w.searchExactly(c, n, distinct)
+	}
+	return w.searchWithLM(c, n, distinct)
+}
+
+// coarseToFine parses with the coarse grammar first, and returns the chart of a
+// fine pass over what survived, or nil if a pass without pruning is needed.
+func (w *worker) coarseToFine() forest.Chart {
+	margin := cmp.Or(float32(w.opts.CoarseMargin), float32(coarseFactor)*w.margin(), float32(baseMargin))
+	parser := w.viterbi.normal(w)
+	for try := 0; try < 2 && margin < infinity(); try, margin = try+1, 4*margin {
+		parsed := false
+		timed(&w.stats.Coarse, func() {
+			parser.ParseCoarse(w.sentence)
+			if parsed = len(parser.Roots()) > 0; parsed {
+				w.forest.Build(parser, len(w.model.Labels), w.rules.AddGoal(), forest.Pruning{Margin: margin, Cap: w.popLimit})
+				w.survivors.Set(&w.forest.Forest)
+			}
+		})
+		if !parsed {
+			break
+		}
+		if timed(&w.stats.Parse, func() { parser.ParsePruned(w.sentence, &w.survivors) }); len(parser.Roots()) > 0 {
+			return parser
+		}
+	}
+	return nil
+}
+
+// pass builds a forest, searches it and extracts the best derivations.
+func (w *worker) pass(c forest.Chart, pruning forest.Pruning, run func(*forest.Forest, search.Options), opts search.Options, distinct bool) (out []search.Scored) {
+	timed(&w.stats.Forest, func() { w.forest.Build(c, len(w.model.Labels), w.rules.AddGoal(), pruning) })
+	if pruning.Shrink {
+		opts.Margin = w.forest.Margin + tolerance(w.forest.Nodes[forest.Goal].Inside)
+	}
+	timed(&w.stats.Search, func() {
+		run(&w.forest.Forest, opts)
+		out = w.searcher.KBest(opts.KBest, distinct)
+	})
+	w.stats.Hypernodes, w.stats.Hyperedges = len(w.forest.Nodes), len(w.forest.Edges)
+	w.stats.Generated, w.stats.Kept = w.searcher.Generated, w.searcher.Kept
+	return out
+}
+
+// tolerance bounds the rounding error in a sum of float32 scores.
+func tolerance(score float32) float32 { return 1e-4 + 1e-6*max(score, -score) }
+
+// searchExactly finds the n best derivations without a language model. No cell
+// needs more than n edges for them, but repeated strings may take more.
+func (w *worker) searchExactly(c forest.Chart, n int, distinct bool) []search.Scored {
+	pruning := forest.Pruning{Cap: n, Shrink: true}
+	if n > 1 {
+		pruning.Margin = infinity()
+	}
+	for ; ; pruning.Cap *= 4 {
+		out := w.pass(c, pruning, w.searcher.Cube, search.Options{KBest: n}, distinct)
+		bound := w.forest.Margin + tolerance(out[0].Score)
+		if n == 1 || !distinct || bound == infinity() || len(out) == n && out[0].Score-out[n-1].Score <= bound {
+			return out
+		}
+	}
+}
+
+func (w *worker) searchWithLM(c forest.Chart, n int, distinct bool) []search.Scored {
+	opts := search.Options{
+		PopLimit: w.popLimit, SkipRecombined: w.opts.SkipRecombined, ByTranslation: w.opts.Recombine == "translation",
+		Unit: w.unit, KBest: n,
+	}
+	pruning := forest.Pruning{Margin: w.margin(), Cap: int(float64(w.popLimit) * capFactor)}
+	run, adapt := w.searcher.Cube, w.opts.Margin == 0
+	switch w.opts.Search {
+	case "cube", "group":
+		if opts.PerSpan, pruning.Margin = w.model.Spec.PopsPerSpan, infinity(); w.opts.Search == "group" {
+			run = w.searcher.Group
+		}
+	case "grow":
+		run = w.searcher.Grow
+	case "incremental":
+		run, pruning.Cap = w.searcher.Incremental, 0
+	default:
+		if useGroup > 0 {
+			run = w.searcher.Group
+		}
+		opts.PopLimit = int(float64(opts.PopLimit) * popFactor)
+	}
+	if !adapt {
+		pruning.Margin = float32(w.opts.Margin)
+	}
+	for try := 0; ; try++ {
+		opts.Margin = pruning.Margin * float32(popMargin)
+		out := w.pass(c, pruning, run, opts, distinct)
+		spread := out[0].Score - out[len(out)-1].Score
+		switch {
+		case !adapt || pruning.Margin == infinity():
+			return out
+		case len(out) < n || float64(w.searcher.Generated) < minWork*float64(w.popLimit*w.stats.Words):
+			if pruning.Margin *= 2; try == 3 {
+				pruning.Margin = infinity()
+			}
+		case spread > pruning.Margin/2:
+			pruning.Margin, adapt = w.margin()+spread, false
+		default:
+			return out
+		}
+	}
+}

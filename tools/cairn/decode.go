@@ -1,0 +1,160 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/pprof"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"cairn/decode"
+)
+
+// decoderFlags are the flags of every command that opens a decoder.
+type decoderFlags struct {
+	decode.Options
+	countRecombined bool
+	memory          size
+	threads         int
+}
+
+func (d *decoderFlags) add(cmd *cobra.Command) {
+	f := cmd.Flags()
+	choice(cmd, &d.Search, "search", "search algorithm", "auto", "cube", "grow", "group", "incremental")
+	f.Var(optional{&d.PopLimit}, "pop-limit", "derivations per span or node; 0 for no limit (default: the config's)")
+	f.Var(optional{&d.Beam}, "beam", "bin size of the incremental search; 0 for no limit (default: --pop-limit, else 200)")
+	f.Var(optional{&d.TableLimit}, "table-limit", "rules per source side; 0 for no limit (default: the config's)")
+	f.Var(optional{&d.MaxSpan}, "max-span", "words under a rule other than glue; 0 for no limit (default: the config's)")
+	f.Float64Var(&d.Margin, "margin", 0, "max-marginal threshold in model score; inf for none (default: from the pop limit)")
+	f.Float64Var(&d.CoarseMargin, "coarse-margin", 0, "threshold of the coarse pass; inf skips it (default: from the pop limit)")
+	choice(cmd, &d.Recombine, "recombine", "what derivations must share to be merged", "lm", "translation")
+	f.BoolVar(&d.countRecombined, "count-recombined", true, "count merged derivations towards the pop limit")
+	f.BoolVar(&d.NoLM, "no-lm", false, "search exactly, without the language model")
+	f.StringVar(&d.WeightsFile, "weights", "", "weights file; overrides the model's by name")
+	f.IntVar(&d.threads, "threads", 0, "sentences translated at once (default: all cores)")
+	f.Var((*size)(&d.CacheSize), "cache", "memory for the grammar cache (default 12 MB)")
+	f.Var(&d.memory, "memory", "heap size to stay under; a quarter of it is the default cache")
+	f.IntVar(&d.MaxWords, "max-words", 500, "longest sentence")
+	f.IntVar(&d.MaxDepth, "max-depth", 500, "deepest tree")
+	f.IntVar(&d.MaxNBest, "max-nbest", 100_000, "longest n-best list")
+	f.DurationVar(&d.Timeout, "timeout", 5*time.Minute, "time allowed for one sentence")
+}
+
+// open opens a decoder and sets the process's memory policy to suit it.
+func (d *decoderFlags) open(s *streams, dir string) (*decode.Decoder, error) {
+	if d.threads < 0 {
+		return nil, usagef("--threads is negative")
+	} else if d.threads == 0 {
+		d.threads = runtime.GOMAXPROCS(0)
+	}
+	opts := d.Options
+	opts.SkipRecombined, opts.Warn = !d.countRecombined, s.warn
+	if os.Getenv("GOGC") == "" {
+		// The heap is mostly arenas without pointers, so collecting often is cheap.
+		debug.SetGCPercent(25)
+	}
+	if d.memory > 0 {
+		if debug.SetMemoryLimit(int64(d.memory)); opts.CacheSize == 0 {
+			opts.CacheSize = max(int64(d.memory)/4, 1)
+		}
+	}
+	return decode.Open(dir, opts)
+}
+
+func decodeCommand(s *streams) *cobra.Command {
+	var (
+		flags   decoderFlags
+		p       = pipeline{streams: s}
+		out     = printer{}
+		count   bool
+		stats   bool
+		profile string
+	)
+	cmd := &cobra.Command{
+		Use:   "decode [flags] MODEL",
+		Short: "Translate standard input, a line at a time",
+		Long: "Decode reads one sentence or parse tree per line and writes the translations in order.\n" +
+			"A line that cannot be translated gets a message and an empty line, and the exit status is 1.",
+		Example: "  cairn decode model < input.txt\n  cairn decode --format nbest --nbest 100 --distinct model < dev.txt",
+		Args:    arguments(1, 1, "one model, and reads sentences from standard input"),
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			if err := out.check(cmd, flags.MaxNBest); err != nil {
+				return err
+			}
+			stop, err := startProfile(profile)
+			if err != nil {
+				return err
+			}
+			defer stop()
+			totals := newTotals()
+			d, err := flags.open(s, args[0])
+			if err != nil {
+				return err
+			}
+			defer func() { err = errors.Join(err, d.Close()) }()
+			p.name, p.threads, p.blank = "standard input", flags.threads, out.failure
+			p.work = func(ctx context.Context, id int, line string) (outcome, error) {
+				if count {
+					n, err := d.CountDerivations(ctx, line)
+					return outcome{text: strconv.FormatFloat(n, 'g', -1, 64) + "\n"}, err
+				}
+				result, err := d.NBest(ctx, line, out.nbest, out.distinct)
+				if err != nil {
+					return outcome{}, err
+				}
+				o := outcome{text: out.success(id, result), warnings: warningsOf(result)}
+				if stats {
+					o.note = totals.add(id, result.Stats)
+				}
+				return o, nil
+			}
+			if err = p.run(cmd.Context(), s.in); stats {
+				s.notef("%s", totals)
+			}
+			return err
+		},
+	}
+	flags.add(cmd)
+	f := cmd.Flags()
+	choice(cmd, &out.format, "format", "output format", formats()...)
+	f.IntVar(&out.nbest, "nbest", 1, "derivations to print for each sentence; above 1 the default format is nbest")
+	f.BoolVar(&out.distinct, "distinct", false, "list each translation only once")
+	f.BoolVar(&count, "count-derivations", false, "print only the number of derivations of each input")
+	f.BoolVar(&stats, "stats", false, "report the work for each sentence and in total, on standard error")
+	f.Var(&p.shard, "shard", "translate only part I of N, counted from 1; standard input must be a file")
+	f.StringVar(&p.text.Encoding, "encoding", "", "encoding of the input, if it has no byte-order mark (default UTF-8)")
+	f.IntVar(&p.text.MaxLine, "max-line", 0, "longest line, in bytes (default 1048576)")
+	f.StringVar(&profile, "cpu-profile", "", "write a pprof CPU profile to this file")
+	return cmd
+}
+
+func warningsOf(r decode.Result) []string {
+	if r.NoParse {
+		return append(slices.Clip(r.Warnings), noParseWarning)
+	}
+	return r.Warnings
+}
+
+func startProfile(path string) (stop func(), err error) {
+	if path == "" {
+		return func() {}, nil
+	}
+	f, err := os.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := pprof.StartCPUProfile(f); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, errors.Join(err, f.Close()))
+	}
+	return func() {
+		pprof.StopCPUProfile()
+		_ = f.Close()
+	}, nil
+}

@@ -1,0 +1,58 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"cairn/index/text"
+)
+
+// shard is the flag I/N: part I, from 1, of N runs of consecutive lines. The
+// outputs of all N therefore merge by concatenation.
+type shard struct{ part, parts int }
+
+func (s *shard) Set(value string) error {
+	part, parts, _ := strings.Cut(value, "/")
+	s.part, _ = strconv.Atoi(part)
+	if s.parts, _ = strconv.Atoi(parts); s.part < 1 || s.part > s.parts || s.parts > math.MaxInt32 {
+		return errors.New("not I/N with I from 1 to N")
+	}
+	return nil
+}
+
+func (s *shard) Type() string { return "I/N" }
+
+func (s *shard) String() string {
+	if s.parts == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%d/%d", s.part, s.parts)
+}
+
+// lines returns the range of lines, from 0, that belong to the shard. It counts
+// the lines of in and then rewinds it.
+func (s *shard) lines(name string, in io.Reader, opts text.Options) (first, end int, err error) {
+	if s.parts <= 1 {
+		return 0, math.MaxInt, nil
+	}
+	file, ok := in.(io.Seeker)
+	var start int64
+	if ok {
+		start, err = file.Seek(0, io.SeekCurrent)
+	}
+	if !ok || err != nil {
+		return 0, 0, usagef("--shard reads its input twice, so redirect a file (< input.txt) instead of piping it")
+	}
+	r, err := text.NewReader(name, in, opts)
+	if err != nil {
+		return 0, 0, err
+	}
+	for r.Scan() {
+	}
+	_, err = file.Seek(start, io.SeekStart)
+	return r.Number * (s.part - 1) / s.parts, r.Number * s.part / s.parts, errors.Join(r.Err(), err)
+}
