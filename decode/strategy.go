@@ -3,8 +3,6 @@ package decode
 import (
 	"cmp"
 	"math"
-	"os"
-	"strconv"
 	"time"
 
 	"cairn/decode/internal/forest"
@@ -12,21 +10,19 @@ import (
 	"cairn/index"
 )
 
-func ev(n string, d float64) float64 {
-	if v, err := strconv.ParseFloat(os.Getenv(n), 64); err == nil {
-		return v
-	}
-	return d
-}
-
-var (
-	baseMargin   = ev("M", 5)
-	popMargin    = ev("PM", 1)
-	coarseFactor = ev("CF", 1.5)
-	capFactor    = ev("CAP", 1)
-	useGroup     = ev("G", 0)
-	minWork      = ev("MW", 0.05)
-	popFactor    = ev("PF", 1)
+// Max-marginal margins, in LM units. A rule's LM estimate knows nothing of its
+// neighbours, so the best derivation may look some units worse than it is.
+const (
+	// baseMargin suits a pop limit of 1000; it grows with that power of the limit.
+	baseMargin   = 6.5
+	marginGrowth = 0.12
+	// coarseShare scales the margin for the coarse pass.
+	coarseShare = 1.25
+	// A search that made fewer than minEffort times the pop limit in derivations
+	// per word is so cheap that it is run again with twice the margin.
+	minEffort = 0.05
+	// widenings is how often a margin is doubled before it is dropped.
+	widenings = 3
 )
 
 func infinity() float32 { return float32(math.Inf(1)) }
@@ -43,7 +39,7 @@ func (w *worker) margin() float32 {
 	if w.popLimit == 0 {
 		return infinity()
 	}
-	return w.unit * float32(baseMargin*math.Pow(float64(w.popLimit)/1000, 0.15))
+	return w.unit * float32(baseMargin*math.Pow(float64(w.popLimit)/1000, marginGrowth))
 }
 
 // derivations returns up to n derivations of the sentence, or none if it has no parse.
@@ -71,7 +67,7 @@ func (w *worker) derivations(n int, distinct bool) []search.Scored {
 // coarseToFine parses with the coarse grammar first, and returns the chart of a
 // fine pass over what survived, or nil if a pass without pruning is needed.
 func (w *worker) coarseToFine() forest.Chart {
-	margin := cmp.Or(float32(w.opts.CoarseMargin), float32(coarseFactor)*w.margin(), float32(baseMargin))
+	margin := cmp.Or(float32(w.opts.CoarseMargin), coarseShare*w.margin(), baseMargin)
 	parser := w.viterbi.normal(w)
 	for try := 0; try < 2 && margin < infinity(); try, margin = try+1, 4*margin {
 		parsed := false
@@ -131,7 +127,7 @@ func (w *worker) searchWithLM(c forest.Chart, n int, distinct bool) []search.Sco
 		PopLimit: w.popLimit, SkipRecombined: w.opts.SkipRecombined, ByTranslation: w.opts.Recombine == "translation",
 		Unit: w.unit, KBest: n,
 	}
-	pruning := forest.Pruning{Margin: w.margin(), Cap: int(float64(w.popLimit) * capFactor)}
+	pruning := forest.Pruning{Margin: w.margin(), Cap: w.popLimit}
 	run, adapt := w.searcher.Cube, w.opts.Margin == 0
 	switch w.opts.Search {
 	case "cube", "group":
@@ -143,23 +139,20 @@ func (w *worker) searchWithLM(c forest.Chart, n int, distinct bool) []search.Sco
 	case "incremental":
 		run, pruning.Cap = w.searcher.Incremental, 0
 	default:
-		if useGroup > 0 {
-			run = w.searcher.Group
-		}
-		opts.PopLimit = int(float64(opts.PopLimit) * popFactor)
+		run = w.searcher.Guided
 	}
 	if !adapt {
 		pruning.Margin = float32(w.opts.Margin)
 	}
 	for try := 0; ; try++ {
-		opts.Margin = pruning.Margin * float32(popMargin)
+		opts.Margin = pruning.Margin
 		out := w.pass(c, pruning, run, opts, distinct)
 		spread := out[0].Score - out[len(out)-1].Score
 		switch {
 		case !adapt || pruning.Margin == infinity():
 			return out
-		case len(out) < n || float64(w.searcher.Generated) < minWork*float64(w.popLimit*w.stats.Words):
-			if pruning.Margin *= 2; try == 3 {
+		case len(out) < n || float64(w.searcher.Generated) < minEffort*float64(w.popLimit*w.stats.Words):
+			if pruning.Margin *= 2; try == widenings {
 				pruning.Margin = infinity()
 			}
 		case spread > pruning.Margin/2:

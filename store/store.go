@@ -1,7 +1,6 @@
 package store
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -158,6 +157,7 @@ func (s *Store) Close() (err error) {
 type Cursor struct {
 	store *Store
 	iter  *pebble.Iterator
+	bound []byte
 }
 
 // Cursor returns a new cursor, which the caller must Close.
@@ -170,7 +170,10 @@ func (c *Cursor) seek(key []byte) (record []byte, ok bool, err error) {
 			return nil, false, err
 		}
 	}
-	if !c.iter.SeekGE(key) || !bytes.Equal(c.iter.Key(), key) {
+	// Without bounds, Pebble answers a forward seek by first stepping through the
+	// next few records, which reads blocks that are not needed.
+	c.bound = append(append(c.bound[:0], key...), 0)
+	if c.iter.SetBounds(key, c.bound); !c.iter.SeekGE(key) {
 		return nil, false, c.iter.Error()
 	}
 	record, err = c.iter.ValueAndErr()

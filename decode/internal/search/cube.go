@@ -8,8 +8,9 @@ import (
 // cubes holds the candidates of the batch being filled.
 type cubes struct {
 	corners []corner
-	// places holds, for each corner, the position in ranked of each of its tails.
+	// places holds the hypothesis in each gap of each corner.
 	places []int32
+	next   corner // the one being visited
 	picked []int32
 }
 
@@ -17,12 +18,18 @@ type cubes struct {
 type corner struct {
 	node, edge, rule int32
 	places           int32
+	arity            int16
 	// moved is the dimension last advanced: 0 for the rule, else a gap from 1.
 	// Only it and later ones may advance next, so no point is reached twice.
-	moved int32
+	moved int16
 	state lm.State
 	local float32
+	// hope and counts belong to the guided search.
+	hope   float32
+	counts bool
 }
+
+func (s *Searcher) gapsOf(c *corner) []int32 { return s.places[c.places:][:c.arity] }
 
 // Cube searches by cube pruning (Chiang 2007; Huck et al. 2013, Figure 1).
 func (s *Searcher) Cube(f *forest.Forest, opts Options) {
@@ -31,51 +38,62 @@ func (s *Searcher) Cube(f *forest.Forest, opts Options) {
 }
 
 func (s *Searcher) fillByCubes(nodes []int32) {
+	push := func(c *corner) {
+		var score float32
+		if c.state, score, c.local = s.combine(c.rule, s.gapsOf(c)); score >= s.best-s.slack {
+			s.pushCorner(c, score)
+		}
+	}
+	s.firstCorners(nodes, push)
+	for s.more() {
+		top := s.queue.Pop()
+		c := s.corners[top.Value]
+		s.count(s.emit(c.node, hypothesis{score: top.Key, state: c.state}, arc{edge: c.edge, rule: c.rule, local: c.local}, s.gapsOf(&c)))
+		s.successors(&c, push)
+	}
+}
+
+func (s *Searcher) pushCorner(c *corner, priority float32) {
+	s.queue.Push(priority, int32(len(s.corners)))
+	s.corners = append(s.corners, *c)
+}
+
+// firstCorners visits the best point of each edge into the nodes.
+func (s *Searcher) firstCorners(nodes []int32, visit func(*corner)) {
 	s.corners, s.places = s.corners[:0], s.places[:0]
 	for _, node := range nodes {
 		edges := s.forest.Nodes[node].Edges
 		for edge := edges.From; edge < edges.To; edge++ {
-			c := corner{node: node, edge: edge, rule: s.rules.Groups[s.forest.Edges[edge].Group].Rules.From, places: int32(len(s.places))}
-			for _, tail := range s.forest.Tails(edge) {
+			tails := s.forest.Tails(edge)
+			s.next = corner{
+				node: node, edge: edge, rule: s.rules.Groups[s.forest.Edges[edge].Group].Rules.From,
+				places: int32(len(s.places)), arity: int16(len(tails)),
+			}
+			for _, tail := range tails {
 				s.places = append(s.places, s.lists[tail].From)
 			}
-			s.pushCorner(c, len(s.places)-int(c.places))
-		}
-	}
-	for s.more() {
-		top := s.queue.Pop()
-		c := s.corners[top.Value]
-		tails := s.forest.Tails(c.edge)
-		s.emit(c.node, hypothesis{score: top.Key, state: c.state}, arc{edge: c.edge, rule: c.rule, local: c.local}, s.pick(c, len(tails)))
-		if next := c; c.moved == 0 && c.rule+1 < s.rules.Groups[s.forest.Edges[c.edge].Group].Rules.To {
-			next.rule++
-			s.pushCorner(next, len(tails))
-		}
-		for gap := max(c.moved-1, 0); int(gap) < len(tails); gap++ {
-			if s.places[c.places+gap]+1 < s.lists[tails[gap]].To {
-				next := c
-				next.moved, next.places = gap+1, int32(len(s.places))
-				s.places = append(s.places, s.places[c.places:][:len(tails)]...)
-				s.places[next.places+gap]++
-				s.pushCorner(next, len(tails))
-			}
+			visit(&s.next)
 		}
 	}
 }
 
-func (s *Searcher) pick(c corner, arity int) []int32 {
-	s.picked = s.picked[:0]
-	for _, place := range s.places[c.places:][:arity] {
-		s.picked = append(s.picked, s.ranked[place])
+func (s *Searcher) successors(c *corner, visit func(*corner)) {
+	if c.moved == 0 && c.rule+1 < s.rules.Groups[s.forest.Edges[c.edge].Group].Rules.To {
+		s.next = *c
+		s.next.rule++
+		visit(&s.next)
 	}
-	return s.picked
-}
-
-func (s *Searcher) pushCorner(c corner, arity int) {
-	var score float32
-	if c.state, score, c.local = s.combine(c.rule, s.pick(c, arity)); score >= s.best-s.slack {
-		s.best = max(s.best, score)
-		s.queue.Push(score, int32(len(s.corners)))
-		s.corners = append(s.corners, c)
+	tails := s.forest.Tails(c.edge)
+	for gap := max(int(c.moved)-1, 0); gap < len(tails); gap++ {
+		if s.places[int(c.places)+gap]+1 == s.lists[tails[gap]].To {
+			continue
+		}
+		s.next = *c
+		s.next.moved, s.next.places = int16(gap+1), int32(len(s.places))
+		for _, id := range s.gapsOf(c) {
+			s.places = append(s.places, id)
+		}
+		s.places[int(s.next.places)+gap]++
+		visit(&s.next)
 	}
 }

@@ -74,6 +74,7 @@ type Searcher struct {
 
 	bottomUp
 	cubes
+	guiding
 	groups
 	growing
 	incremental
@@ -137,7 +138,10 @@ func (s *Searcher) record(class uint64, h hypothesis, a arc, tails []int32) (id 
 	kept := &s.hypotheses[id]
 	a.tails, a.next = int32(len(s.tails)), kept.arc
 	if s.opts.KBest <= 1 {
-		if a.next = none; !added && h.score <= kept.score {
+		if a.next = none; !added {
+			if h.score > kept.score {
+				kept.score, s.arcs[kept.arc], s.tails = h.score, a, append(s.tails, tails...)
+			}
 			return id, false
 		}
 	}

@@ -12,19 +12,20 @@ import (
 type groups struct {
 	trees     []stateTree
 	treeRoots []int32 // by forest node, or none
+	members   []int32 // the hypotheses of the trees
 
 	partials []partial
 	branches []branch
 
-	keys    arena.Table
-	labels  []int32
-	members []int32
+	keys   arena.Table
+	labels []int32
+	spare  []int32
 }
 
 // stateTree is a group of a node's hypotheses that share some boundary words.
 // It is split by one more word the first time that the search gets to it.
 type stateTree struct {
-	members  rules.Range // in ranked, best first
+	members  rules.Range // best first
 	known    lm.Partial
 	revealed int32
 	bound    float32     // the best member's score
@@ -47,7 +48,7 @@ type branch struct{ tree, skipped int32 }
 // Group searches by grouping boundary words (Heafield, Koehn and Lavie 2013).
 func (s *Searcher) Group(f *forest.Forest, opts Options) {
 	s.reset(f, opts)
-	s.trees, s.treeRoots = s.trees[:0], arena.Fill(s.treeRoots, len(f.Nodes), none)
+	s.trees, s.members, s.treeRoots = s.trees[:0], s.members[:0], arena.Fill(s.treeRoots, len(f.Nodes), none)
 	s.fillAll(s.fillByGroups)
 }
 
@@ -75,7 +76,11 @@ func (s *Searcher) pushRule(node, edge, rule int32) {
 	score := s.rules.Rules[rule].Rank
 	for _, tail := range s.forest.Tails(edge) {
 		if s.treeRoots[tail] == none {
-			s.treeRoots[tail] = s.addTree(s.lists[tail])
+			from := int32(len(s.members))
+			for id := s.lists[tail].From; id < s.lists[tail].To; id++ {
+				s.members = append(s.members, id)
+			}
+			s.treeRoots[tail] = s.addTree(rules.Range{From: from, To: int32(len(s.members))})
 		}
 		s.branches = append(s.branches, branch{tree: s.treeRoots[tail]})
 		score += s.trees[s.treeRoots[tail]].bound
@@ -100,14 +105,14 @@ func (s *Searcher) refine(p partial, score float32) {
 	s.picked = s.picked[:0]
 	for i, b := range s.branches[p.branches:][:arity] {
 		t := &s.trees[b.tree]
-		s.picked = append(s.picked, s.ranked[t.members.From])
+		s.picked = append(s.picked, s.members[t.members.From])
 		if !t.single() && (gap == none || t.revealed < s.trees[s.branches[int(p.branches)+gap].tree].revealed) {
 			gap = i
 		}
 	}
 	if gap == none {
 		state, total, local := s.combine(p.rule, s.picked)
-		s.emit(p.node, hypothesis{score: total, state: state}, arc{edge: p.edge, rule: p.rule, local: local}, s.picked)
+		s.count(s.emit(p.node, hypothesis{score: total, state: state}, arc{edge: p.edge, rule: p.rule, local: local}, s.picked))
 		return
 	}
 	b := s.branches[int(p.branches)+gap]
@@ -141,7 +146,7 @@ func (s *Searcher) scorePartial(p partial) float32 {
 			total += s.trees[t.children.From+b.skipped].bound
 		}
 		if t.single() {
-			s.lm.Append(&f, s.hypotheses[s.ranked[t.members.From]].state)
+			s.lm.Append(&f, s.hypotheses[s.members[t.members.From]].state)
 		} else {
 			s.lm.AppendPartial(&f, t.known)
 		}
@@ -151,9 +156,9 @@ func (s *Searcher) scorePartial(p partial) float32 {
 }
 
 func (s *Searcher) addTree(members rules.Range) int32 {
-	best := &s.hypotheses[s.ranked[members.From]]
+	best := &s.hypotheses[s.members[members.From]]
 	t := stateTree{members: members, known: best.state.Partial(), bound: best.score}
-	for _, id := range s.ranked[members.From+1 : members.To] {
+	for _, id := range s.members[members.From+1 : members.To] {
 		if t.known == (lm.Partial{}) {
 			break
 		}
@@ -173,7 +178,7 @@ func (s *Searcher) split(tree int32) rules.Range {
 		return t.children
 	}
 	first, last := s.lm.Revealed(t.known)
-	members, parts := s.ranked[t.members.From:t.members.To], int32(0)
+	members, parts := s.members[t.members.From:t.members.To], int32(0)
 	for try := 0; parts < 2; try++ {
 		s.keys.Reset()
 		s.labels, parts = s.labels[:0], 0
@@ -191,8 +196,8 @@ func (s *Searcher) split(tree int32) rules.Range {
 		}
 	}
 	// A counting sort by part keeps the members of each best first.
-	s.members = append(append(s.members[:0], members...), make([]int32, parts+1)...)
-	next := s.members[len(members):]
+	s.spare = append(append(s.spare[:0], members...), make([]int32, parts+1)...)
+	next := s.spare[len(members):]
 	for _, part := range s.labels {
 		next[part+1]++
 	}
@@ -200,7 +205,7 @@ func (s *Searcher) split(tree int32) rules.Range {
 		next[part+1] += next[part]
 	}
 	for i, part := range s.labels {
-		members[next[part]] = s.members[i]
+		members[next[part]] = s.spare[i]
 		next[part]++
 	}
 	children, from := rules.Range{From: int32(len(s.trees)), To: int32(len(s.trees)) + parts}, t.members.From
