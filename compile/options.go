@@ -19,9 +19,9 @@ import (
 const (
 	defaultMemory     = 512 << 20
 	defaultSolverTime = time.Minute
-	// The sizes of the coarse subset grammar in DeNero et al. (2009).
-	defaultCoarseSymbols   = 500
-	defaultCoarseSequences = 4000
+	// The paper's 500 and 4000 are for a grammar from a far larger corpus.
+	defaultCoarseSymbols   = 200
+	defaultCoarseSequences = 1000
 	// Each worker keeps its own vocabulary, and reading is one thread anyway.
 	maxWorkers = 8
 	// Positions in an alignment have four digits.
@@ -63,10 +63,11 @@ type Options struct {
 	Binarize string
 	// SolverTime limits the optimal policy; the default is a minute.
 	SolverTime time.Duration
-	// Coarse is none (the default), subset or cluster.
+	// Coarse is auto (the default), subset, cluster or none. Auto gives a subset
+	// grammar to a normal form with rules above scope 3.
 	Coarse string
 	// CoarseSymbols and CoarseSequences size the subset grammar; the defaults
-	// are 500 and 4000.
+	// are 200 and 1000.
 	CoarseSymbols, CoarseSequences int
 	// Classes is a file for the cluster grammar, each line a class name and its
 	// labels. The default has seven classes of Penn Treebank tags.
@@ -108,7 +109,7 @@ func (o *Options) complete() error {
 	}{
 		{"form", &o.Form, []string{"auto", "flat", "lnf", "alnf"}},
 		{"binarize", &o.Binarize, []string{"greedy", "left", "right", "optimal"}},
-		{"coarse", &o.Coarse, []string{"none", "subset", "cluster"}},
+		{"coarse", &o.Coarse, []string{"auto", "subset", "cluster", "none"}},
 	} {
 		if *c.value = cmp.Or(*c.value, c.choices[0]); !slices.Contains(c.choices, *c.value) {
 			return fmt.Errorf("%w: %s is %q, not one of %s", ErrOption, c.name, *c.value, strings.Join(c.choices, ", "))
@@ -121,7 +122,7 @@ func (o *Options) complete() error {
 		err = errors.New("a size or limit is negative")
 	case o.MaxSymbols > maxSymbolsLimit:
 		err = fmt.Errorf("a rule cannot have more than %d symbols", maxSymbolsLimit)
-	case o.Form == "flat" && o.Coarse != "none":
+	case o.Form == "flat" && o.wantsCoarse():
 		err = errors.New("a coarse grammar needs the form lnf or alnf")
 	case o.Classes != "" && o.Coarse != "cluster":
 		err = errors.New("a class file needs --coarse cluster")
@@ -140,6 +141,8 @@ func (o *Options) complete() error {
 	}
 	return nil
 }
+
+func (o *Options) wantsCoarse() bool { return o.Coarse == "subset" || o.Coarse == "cluster" }
 
 func (o *Options) files() *source.Set {
 	return &source.Set{
@@ -165,7 +168,7 @@ func (o *Options) recorded() map[string]string {
 			out[name] = fmt.Sprint(*limit)
 		}
 	}
-	if o.Coarse == "subset" {
+	if o.Coarse == "subset" || o.Coarse == "auto" {
 		out["coarse-symbols"], out["coarse-sequences"] = fmt.Sprint(o.CoarseSymbols), fmt.Sprint(o.CoarseSequences)
 	}
 	return out

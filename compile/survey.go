@@ -92,6 +92,9 @@ func (c *compiler) survey(ctx context.Context) error {
 	if err := c.chooseForm(all.scope); err != nil || c.meta.Form == index.Flat {
 		return err
 	}
+	if c.Coarse == "auto" && all.scope > 3 {
+		c.Coarse = "subset"
+	}
 	policy := map[string]binarize.Policy{"greedy": binarize.Greedy, "left": binarize.Left, "right": binarize.Right, "optimal": binarize.Optimal}[c.Binarize]
 	solving, cancel := context.WithTimeout(ctx, c.SolverTime)
 	defer cancel()
@@ -117,7 +120,7 @@ func (c *compiler) chooseForm(scope int) error {
 	form, why := index.ALNF, "as asked"
 	switch {
 	case c.meta.Spec.Input.Tree:
-		if form, why = index.Flat, "tree rules are matched, not parsed"; c.Form != "auto" && c.Form != "flat" || c.Coarse != "none" {
+		if form, why = index.Flat, "tree rules are matched, not parsed"; c.Form != "auto" && c.Form != "flat" || c.wantsCoarse() {
 			return fmt.Errorf("%w: --form and --coarse apply to string rules, and these are tree rules", ErrOption)
 		}
 	case c.Form == "flat":
@@ -127,7 +130,7 @@ func (c *compiler) chooseForm(scope int) error {
 	case c.Form == "lnf":
 		form = index.LNF
 	case c.Form == "alnf":
-	case c.Coarse != "none":
+	case c.wantsCoarse():
 		why = "a coarse grammar needs a normal form"
 	case scope > 2:
 		why = fmt.Sprintf("rules have scope up to %d, and only a normal form parses them in cubic time with shared work", scope)

@@ -47,7 +47,7 @@ func (c *compiler) sortAndWrite(ctx context.Context) error {
 			maps.Copy(all.anchors, w.anchors)
 		}
 	}
-	if c.summary.Anchors = len(all.anchors); c.Coarse != "none" {
+	if c.summary.Anchors = len(all.anchors); c.wantsCoarse() {
 		c.summary.CoarseRules = float64(all.coarse) / float64(max(all.encoded, 1))
 	}
 	c.meta.UnaryRank = rankUnary(len(c.meta.Labels), all.unary)

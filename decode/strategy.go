@@ -17,7 +17,9 @@ const (
 	baseMargin   = 6.5
 	marginGrowth = 0.12
 	// coarseShare scales the margin for the coarse pass.
-	coarseShare = 1.25
+	coarseShare = 0.7
+	// minCoarseWords is the length below which a coarse pass costs more than it saves.
+	minCoarseWords = 12
 	// A search that made fewer than minEffort times the pop limit in derivations
 	// per word is so cheap that it is run again with twice the margin.
 	minEffort = 0.05
@@ -47,35 +49,47 @@ func (w *worker) derivations(n int, distinct bool) []search.Scored {
 	if w.empty() {
 		return nil
 	}
-	exact := w.opts.NoLM || len(w.model.LMs) == 0
 	var c forest.Chart
-	if w.model.Form != index.Flat && len(w.model.Coarse) > 0 && !w.opts.NoLM {
-		c = w.coarseToFine()
+	if margin := w.coarseMargin(n); margin < infinity() {
+		c = w.coarseToFine(margin)
 	}
 	if c == nil {
 		timed(&w.stats.Parse, func() { c = w.viterbi.parse(w) })
 	}
-	if len(c.Roots()) == 0 {
+	switch {
+	case len(c.Roots()) == 0:
 		return nil
-	}
-	if exact {
+	case w.opts.NoLM || w.unit == 0:
 		return w.searchExactly(c, n, distinct)
 	}
 	return w.searchWithLM(c, n, distinct)
 }
 
+// coarseMargin returns the threshold of the coarse pass, or infinity for none.
+// Unless asked for, the pass runs only where it pays and pruning is expected.
+func (w *worker) coarseMargin(n int) float32 {
+	switch {
+	case len(w.model.Coarse) == 0 || w.opts.NoLM:
+		return infinity()
+	case w.opts.CoarseMargin > 0:
+		return float32(w.opts.CoarseMargin)
+	case n > 1 || w.unit == 0 || w.stats.Words < minCoarseWords || w.opts.Search != "auto" && w.opts.Search != "grow":
+		return infinity()
+	}
+	return coarseShare * cmp.Or(float32(w.opts.Margin), w.margin())
+}
+
 // coarseToFine parses with the coarse grammar first, and returns the chart of a
-// fine pass over what survived, or nil if a pass without pruning is needed.
-func (w *worker) coarseToFine() forest.Chart {
-	margin := cmp.Or(float32(w.opts.CoarseMargin), coarseShare*w.margin(), baseMargin)
+// fine pass over what survived. If that has no parse it widens the margin, and
+// in the end returns nil to ask for a pass without pruning.
+func (w *worker) coarseToFine(margin float32) forest.Chart {
 	parser := w.viterbi.normal(w)
-	for try := 0; try < 2 && margin < infinity(); try, margin = try+1, 4*margin {
+	for try := 0; try < 2; try, margin = try+1, 4*margin {
 		parsed := false
 		timed(&w.stats.Coarse, func() {
 			parser.ParseCoarse(w.sentence)
 			if parsed = len(parser.Roots()) > 0; parsed {
-				w.forest.Build(parser, len(w.model.Labels), w.rules.AddGoal(), forest.Pruning{Margin: margin, Cap: w.popLimit})
-				w.survivors.Set(&w.forest.Forest)
+				w.survivors.Set(parser, &w.forest, margin)
 			}
 		})
 		if !parsed {

@@ -65,9 +65,9 @@ func compileCommand(s *streams) *cobra.Command {
 	choice(cmd, &o.Form, "form", "normal form", "auto", "flat", "lnf", "alnf")
 	choice(cmd, &o.Binarize, "binarize", "binarization policy", "greedy", "left", "right", "optimal")
 	f.DurationVar(&o.SolverTime, "solver-time", time.Minute, "time limit of --binarize optimal")
-	choice(cmd, &o.Coarse, "coarse", "coarse grammar", "none", "subset", "cluster")
-	f.IntVar(&o.CoarseSymbols, "coarse-symbols", 500, "symbols that lexical rules vote into the subset grammar")
-	f.IntVar(&o.CoarseSequences, "coarse-sequences", 4000, "non-lexical right-hand sides in the subset grammar")
+	choice(cmd, &o.Coarse, "coarse", "coarse grammar", "auto", "subset", "cluster", "none")
+	f.IntVar(&o.CoarseSymbols, "coarse-symbols", 200, "symbols that lexical rules vote into the subset grammar")
+	f.IntVar(&o.CoarseSequences, "coarse-sequences", 1000, "non-lexical right-hand sides in the subset grammar")
 	f.StringVar(&o.Classes, "classes", "", "label classes for --coarse cluster (default: Penn Treebank tags)")
 	f.BoolVar(&o.IgnoreUnsupported, "ignore-unsupported", false, "go on without config features that Cairn lacks")
 	o.Memory = 512 << 20

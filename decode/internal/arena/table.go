@@ -85,3 +85,8 @@ func Fill[T comparable](s []T, n int, v T) []T {
 	}
 	return s
 }
+
+// Resize sets the length of s, and keeps what earlier uses left in its elements.
+func Resize[T any](s []T, n int) []T {
+	return append(s[:cap(s)], make([]T, max(n-cap(s), 0))...)[:n]
+}

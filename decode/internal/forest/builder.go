@@ -29,6 +29,8 @@ type Pruning struct {
 	// Shrink lowers the margin to what the cap allows, so that Forest.Margin is
 	// a bound with no exceptions.
 	Shrink bool
+	// NodesOnly keeps no edges, for a pass that needs only max marginals.
+	NodesOnly bool
 }
 
 // Builder makes a forest from the top down. That is a Viterbi outside pass
@@ -80,6 +82,15 @@ func (b *Builder) Slack(label uint32) float32 {
 	return w.floor
 }
 
+// Wanted yields the labels of the wanted items in the cell being expanded.
+func (b *Builder) Wanted(yield func(label uint32) bool) {
+	for _, node := range b.members {
+		if !yield(b.Nodes[node].Label) {
+			return
+		}
+	}
+}
+
 // Offer proposes an edge whose loss is under Slack. The parser must compute
 // losses such that a node's best edge has a loss of exactly 0.
 func (b *Builder) Offer(label uint32, group int32, loss float32, tails []Item) {
@@ -90,7 +101,7 @@ func (b *Builder) Offer(label uint32, group int32, loss float32, tails []Item) {
 	if best {
 		w.floor = 0
 	}
-	if best || unary {
+	if best || unary || b.pruning.NodesOnly {
 		b.keep(o, tails)
 		return
 	}
@@ -120,8 +131,11 @@ func (b *Builder) keep(o offer, tails []Item) {
 		}
 		b.tails = append(b.tails, id)
 	}
-	o.tails.To = int32(len(b.tails))
-	b.kept = append(b.kept, o)
+	if o.tails.To = int32(len(b.tails)); b.pruning.NodesOnly {
+		b.tails = b.tails[:0]
+	} else {
+		b.kept = append(b.kept, o)
+	}
 }
 
 func (b *Builder) join(node int32) {

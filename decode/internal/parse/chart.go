@@ -107,9 +107,9 @@ type chart[T Value] struct {
 	// project, if not nil, maps labels to those of the coarse grammar.
 	project []int32
 
-	// columns holds the finished rows, by symbol and then start. An entry that
+	// columns holds the finished rows, by start and then symbol. An entry that
 	// has not been computed is zero; an empty one has lo and hi above 0.
-	columns []column
+	columns [][]column
 	blocks  [][]T // never moved, so that growing needs no second copy
 	used    int
 
@@ -137,7 +137,10 @@ func (c *chart[T]) reset(s Sentence) {
 		}
 		c.reach = append(c.reach, r)
 	}
-	c.columns, c.used = arena.Fill(c.columns, c.labels*(c.n+1), column{}), 0
+	c.columns, c.used = arena.Resize(c.columns, c.n+1), 0
+	for start := range c.columns {
+		c.columns[start] = arena.Fill(c.columns[start], c.labels, column{})
+	}
 	c.open, c.touched = arena.Fill(c.open, c.labels, column{}), c.touched[:0]
 	c.unary.reset(c.labels)
 }
@@ -157,7 +160,7 @@ func (c *chart[T]) label(label uint32) int32 {
 }
 
 func (c *chart[T]) finished(symbol int32, start int) column {
-	return c.columns[int(symbol)*(c.n+1)+start]
+	return c.columns[start][symbol]
 }
 
 // values returns a finished column's values from its lo up to the given end.
@@ -265,7 +268,7 @@ func (c *chart[T]) addCopies() {
 func (c *chart[T]) endRow() {
 	for _, symbol := range c.touched {
 		if col := c.open[symbol]; int(symbol) < c.labels {
-			c.columns[int(symbol)*(c.n+1)+c.start] = c.store(c.work[col.at:], int(col.lo), int(col.hi))
+			c.columns[c.start][symbol] = c.store(c.work[col.at:], int(col.lo), int(col.hi))
 		}
 	}
 }

@@ -21,16 +21,25 @@ type CKY[T Value] struct {
 	sequences []sequence
 	scratch   []T
 
-	anchors   []anchor
-	rows      []rules.Range // the anchors of each start, sorted by table and lead
-	anchorIDs arena.Table   // of the open row
-	matches   []match[T]
+	edgeSymbols []int32 // by trie node: its symbol plus 2, or 0
+
+	// Rows have slices of their own, since growing one for a whole long sentence
+	// would double its memory for a moment.
+	rows      []row[T]
+	row[T]    // the open one
+	anchorIDs arena.Table
 	gaps      []gap
 
 	// survivors, if not nil, is what a coarse pass left.
 	survivors *Survivors
 
 	flattening
+}
+
+// row holds the rules matched from one start.
+type row[T Value] struct {
+	anchors []anchor // sorted by key once the row is finished
+	matches []match[T]
 }
 
 // anchor is a symbol such as S\NNP in one row: an S that lacks an NNP on its left.
@@ -43,6 +52,10 @@ type anchor struct {
 }
 
 const none = -1
+
+func (a *anchor) key() uint64 { return triple(a.table, a.lead+1, a.lhs) }
+
+func triple(table, a, b int32) uint64 { return uint64(table)<<52 | uint64(a)<<26 | uint64(b) }
 
 // match is a group of rules mapped onto the sentence, except for its outer gaps.
 type match[T Value] struct {
@@ -79,12 +92,11 @@ func (p *CKY[T]) parse(s Sentence, project []int32, survivors *Survivors) {
 	p.project, p.survivors, p.scratch = project, survivors, arena.Fill(p.scratch, p.n+1, 0)
 	p.symbols.Reset()
 	p.pairs.Reset()
-	p.sequences, p.anchors, p.matches, p.gaps = p.sequences[:0], p.anchors[:0], p.matches[:0], p.gaps[:0]
-	p.rows = arena.Fill(p.rows, p.n+1, rules.Range{})
+	p.sequences, p.edgeSymbols, p.gaps, p.rows = p.sequences[:0], p.edgeSymbols[:0], p.gaps[:0], arena.Resize(p.rows, p.n)
 	for start := p.n - 1; start >= 0; start-- {
 		p.beginRow(start)
 		p.anchorIDs.Reset()
-		first := len(p.anchors)
+		p.anchors, p.matches = p.anchors[:0], p.matches[:0]
 		p.addCopies()
 		for t := range p.reach {
 			p.matchWord(t, int32(t), start, one[T](), none)
@@ -93,6 +105,9 @@ func (p *CKY[T]) parse(s Sentence, project []int32, survivors *Survivors) {
 		for end := start + 1; end <= p.n && (end <= p.last || len(p.sequences) > 0); end++ {
 			p.prune(end)
 			p.closeCell(end)
+			if end == p.n {
+				break
+			}
 			p.binaryPhase(end)
 			if p.rules.Model.Form == index.LNF {
 				p.matchLeadingGaps(end)
@@ -100,13 +115,13 @@ func (p *CKY[T]) parse(s Sentence, project []int32, survivors *Survivors) {
 		}
 		p.endRow()
 		p.anchorNonLexical()
-		p.endAnchors(first)
+		p.endAnchors()
 	}
 }
 
 // binaryPhase attaches what ends at split to the anchors that start there.
 func (p *CKY[T]) binaryPhase(split int) {
-	anchors := p.anchors[p.rows[split].From:p.rows[split].To]
+	anchors := p.rows[split].anchors
 	p.meter.Tick(1 + len(anchors)/4)
 	for i := 0; i < len(anchors); {
 		table, lead := anchors[i].table, anchors[i].lead
@@ -125,7 +140,7 @@ func (p *CKY[T]) binaryPhase(split int) {
 // matchLeadingGaps starts the lexical rules of unanchored LNF that begin with a gap.
 func (p *CKY[T]) matchLeadingGaps(end int) {
 	for t, r := range p.reach {
-		if end == p.n || end-p.start >= r.span {
+		if end-p.start >= r.span {
 			continue
 		}
 		nodes := p.rules.Gaps(int32(t))
@@ -134,7 +149,7 @@ func (p *CKY[T]) matchLeadingGaps(end int) {
 			if p.rules.Child(node, p.Words[end]) < 0 {
 				continue
 			}
-			if symbol := p.symbol(t, p.rules.Nodes[node].Symbol.ID()); symbol >= 0 {
+			if symbol := p.edgeSymbol(t, node); symbol >= 0 {
 				if v := p.leftValue(t, symbol, end); v != zero[T]() {
 					p.matchWord(t, node, end, v, p.addGap(symbol, p.start, end, none))
 				}
@@ -164,7 +179,7 @@ func (p *CKY[T]) matchWord(table int, node int32, at int, v T, gaps int32) {
 	children := p.rules.Gaps(node)
 	p.meter.Tick(1 + int(children.To-children.From))
 	for child := children.From; child < children.To; child++ {
-		symbol := p.symbol(table, p.rules.Nodes[child].Symbol.ID())
+		symbol := p.edgeSymbol(table, child)
 		if symbol < 0 {
 			continue
 		}
@@ -190,7 +205,7 @@ func (p *CKY[T]) anchorNonLexical() {
 		nodes := p.rules.Gaps(int32(t))
 		p.meter.Tick(int(nodes.To - nodes.From))
 		for node := nodes.From; node < nodes.To && p.start > 0; node++ {
-			symbol := p.symbol(t, p.rules.Nodes[node].Symbol.ID())
+			symbol := p.edgeSymbol(t, node)
 			if symbol < 0 {
 				continue
 			}
@@ -220,7 +235,7 @@ func (p *CKY[T]) addMatches(table int, node int32, m match[T], trail column) {
 func (p *CKY[T]) addLeads(table int, node int32, m match[T], trail column) {
 	leads := p.rules.Leads(node)
 	for child := leads.From; child < leads.To; child++ {
-		if lead := p.symbol(table, p.rules.Nodes[child].Symbol.ID()); lead >= 0 && p.width(lead) <= p.start {
+		if lead := p.edgeSymbol(table, child); lead >= 0 && p.width(lead) <= p.start {
 			p.addGroups(table, child, lead, m, trail)
 		}
 	}
@@ -246,7 +261,7 @@ func (p *CKY[T]) addGroups(table int, node, lead int32, m match[T], trail column
 		if lhs < 0 {
 			continue
 		}
-		id, added := p.anchorIDs.Intern(uint64(table)<<52^uint64(lead+1)<<26^uint64(lhs), int32(len(p.anchors)))
+		id, added := p.anchorIDs.Intern(triple(int32(table), lead+1, lhs), int32(len(p.anchors)))
 		if added {
 			p.anchors = append(p.anchors, anchor{table: int32(table), lead: lead, lhs: lhs, matches: none})
 		}
@@ -262,15 +277,13 @@ func (p *CKY[T]) addGroups(table int, node, lead int32, m match[T], trail column
 	}
 }
 
-func (p *CKY[T]) endAnchors(first int) {
-	anchors := p.anchors[first:]
-	for i := range anchors {
-		if a := &anchors[i]; a.lead != none {
+func (p *CKY[T]) endAnchors() {
+	for i := range p.anchors {
+		if a := &p.anchors[i]; a.lead != none {
 			a.column = p.store(p.work[a.at:], int(a.lo), int(a.hi))
 		}
 	}
-	slices.SortFunc(anchors, func(a, b anchor) int {
-		return cmp.Or(int(a.table-b.table), int(a.lead-b.lead), int(a.lhs-b.lhs))
-	})
-	p.rows[p.start] = rules.Range{From: int32(first), To: int32(len(p.anchors))}
+	slices.SortFunc(p.anchors, func(a, b anchor) int { return cmp.Compare(a.key(), b.key()) })
+	r := &p.rows[p.start]
+	r.anchors, r.matches = append(r.anchors[:0], p.anchors...), append(r.matches[:0], p.matches...)
 }

@@ -49,7 +49,7 @@ func NewCYKPlus[T Value](set *rules.Set, m *meter.Meter, variant Variant) *CYKPl
 // Parse runs the inside pass.
 func (p *CYKPlus[T]) Parse(s Sentence) {
 	p.reset(s)
-	p.compressed, p.ends, p.builder = arena.Fill(p.compressed, len(p.columns), rules.Range{}), p.ends[:0], nil
+	p.compressed, p.ends, p.builder = arena.Fill(p.compressed, p.labels*(p.n+1), rules.Range{}), p.ends[:0], nil
 	p.dots.reset()
 	// Rows are visited right to left, so every span that could extend a prefix is
 	// already complete and no dot chart is needed (§3.2).

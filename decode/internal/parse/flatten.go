@@ -21,8 +21,11 @@ func (p *CKY[T]) Expand(item forest.Item, b *forest.Builder) {
 	start, end := int(item.Start), int(item.End)
 	p.expandShared(b, start, end)
 	p.builder = b
+	if p.project != nil {
+		p.expandSequences(start, end)
+	}
 	for split := start; split < end; split++ {
-		anchors := p.anchors[p.rows[split].From:p.rows[split].To]
+		anchors := p.rows[split].anchors
 		p.meter.Tick(1 + len(anchors)/2)
 		for i := range anchors {
 			a := &anchors[i]
@@ -48,15 +51,16 @@ func (p *CKY[T]) Expand(item forest.Item, b *forest.Builder) {
 
 func (p *CKY[T]) expandAnchor(a *anchor, left T, start, split, end int) {
 	p.anchor = a
-	for i := a.matches; i != none; i = p.matches[i].previous {
-		m := &p.matches[i]
+	matches, inside := p.rows[split].matches, p.value(p.finished(a.lhs, start), end)
+	for i := a.matches; i != none; i = matches[i].previous {
+		m := &matches[i]
 		v := m.value
 		if m.trail != none {
 			v = times(v, p.value(p.column(int(a.table), m.trail, int(m.end)), end))
 		} else if int(m.end) != end {
 			continue
 		}
-		loss := p.loss(a.lhs, start, end, times(left, v))
+		loss := float32(inside - times(left, v))
 		if loss >= p.builder.Slack(uint32(a.lhs)) {
 			continue
 		}
@@ -70,7 +74,11 @@ func (p *CKY[T]) expandAnchor(a *anchor, left T, start, split, end int) {
 		if a.lead != none {
 			p.todo = append(p.todo, gap{symbol: a.lead, start: int16(start), end: int16(split)})
 		}
-		p.flatten(loss)
+		if p.project != nil {
+			p.offerUnflattened(a.lhs, int(a.table), loss)
+		} else {
+			p.flatten(loss)
+		}
 	}
 }
 

@@ -12,7 +12,18 @@ type sequence struct {
 	row, done int16
 }
 
-// symbol returns the chart's symbol for a trie edge's, or -1 if this pass lacks it.
+// edgeSymbol returns the chart's symbol for the gap that leads to a trie node, or
+// -1 if this pass lacks it. Nodes are met once per row, so it is worth remembering.
+func (p *CKY[T]) edgeSymbol(table int, node int32) int32 {
+	if int(node) >= len(p.edgeSymbols) {
+		p.edgeSymbols = append(p.edgeSymbols, make([]int32, len(p.rules.Nodes)-len(p.edgeSymbols))...)
+	}
+	if p.edgeSymbols[node] == 0 {
+		p.edgeSymbols[node] = 2 + p.symbol(table, p.rules.Nodes[node].Symbol.ID())
+	}
+	return p.edgeSymbols[node] - 2
+}
+
 func (p *CKY[T]) symbol(table int, stored uint32) int32 {
 	if int(stored) < p.labels {
 		return p.label(stored)
@@ -32,10 +43,12 @@ func (p *CKY[T]) symbol(table int, stored uint32) int32 {
 
 // intern merges the sequences that a projection makes equal.
 func (p *CKY[T]) intern(s sequence) int32 {
-	symbol, added := p.pairs.Intern(uint64(s.table)<<52^uint64(s.left)<<26^uint64(s.right), int32(p.labels+len(p.sequences)))
+	symbol, added := p.pairs.Intern(triple(s.table, s.left, s.right), int32(p.labels+len(p.sequences)))
 	if added {
 		p.sequences, p.open = append(p.sequences, s), append(p.open, column{})
-		p.columns = append(p.columns, make([]column, p.n+1)...)
+		for start := range p.columns {
+			p.columns[start] = append(p.columns[start], column{})
+		}
 	}
 	return symbol
 }
@@ -73,7 +86,7 @@ func (p *CKY[T]) buildColumn(symbol int32, start int) column {
 		}
 	}
 	col := p.store(p.scratch[base-start-1:], lo, hi)
-	p.scratch, p.columns[int(symbol)*(p.n+1)+start] = p.scratch[:base], col
+	p.scratch, p.columns[start][symbol] = p.scratch[:base], col
 	return col
 }
 

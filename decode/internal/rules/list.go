@@ -66,8 +66,8 @@ func (s *Set) loadGroups(n int32) {
 			break
 		}
 		r := Rule{encoded: encoded, target: s.addTarget(s.rule.Target), table: int16(table), sourceWords: words}
-		if r.Score, r.Rank = s.Scorer.Score(table, int(words), &s.rule, false); s.NoLM {
-			r.Score, _ = s.Scorer.Score(table, int(words), &s.rule, true)
+		if r.Score, r.Rank = s.Scorer.Score(table, int(words), &s.rule, s.NoLM); s.NoLM && s.Reweighted {
+			_, r.Rank = s.Scorer.Score(table, int(words), &s.rule, false)
 		}
 		list = append(list, loadedRule{r, s.rule.LHS})
 	}

@@ -46,9 +46,7 @@ func (s *Searcher) Grow(f *forest.Forest, opts Options) {
 	opts.KBest = max(opts.KBest, 2) // keeps every arc, for the rescoring below
 	s.reset(f, opts)
 	s.sprouts, s.ranks = s.sprouts[:0], s.ranks[:0]
-	for len(s.growers) < len(f.Nodes) {
-		s.growers = append(s.growers, grower{})
-	}
+	s.growers = arena.Resize(s.growers, len(f.Nodes))
 	for i, node := range f.Nodes {
 		g := &s.growers[i]
 		*g = grower{budget: math.MaxInt, waiting: g.waiting[:0], scored: g.scored[:0], list: g.list[:0]}

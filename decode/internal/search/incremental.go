@@ -44,9 +44,7 @@ func (s *Searcher) Incremental(f *forest.Forest, opts Options) {
 	s.linear, s.frames, s.scanned = true, append(s.frames[:0], frame{}), append(s.scanned[:0], emptyYield())
 	s.frameIDs.Reset()
 	size := int(f.Nodes[forest.Goal].Size)
-	for len(s.bins) <= size {
-		s.bins = append(s.bins, bin{})
-	}
+	s.bins = arena.Resize(s.bins, size+1)
 	for i := range s.bins {
 		s.bins[i] = bin{s.bins[i].queue[:0], s.bins[i].predictions[:0]}
 	}
