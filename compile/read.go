@@ -183,7 +183,7 @@ func (c *compiler) readTable(ctx context.Context, n int) error {
 	if facts.Bad > 0 {
 		c.Warn(fmt.Errorf("%w; dropped, with %d more bad lines", facts.FirstBad, facts.Bad-1))
 	}
-	if c.system.Tables[n].Path != "" {
+	if !spec.Supplied {
 		if facts.Rules == 0 {
 			return text.FileError(in.Name, errors.New("the table has no usable rule; check its dialect and the step that made it"))
 		}

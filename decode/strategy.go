@@ -7,7 +7,6 @@ import (
 
 	"cairn/decode/internal/forest"
 	"cairn/decode/internal/search"
-	"cairn/index"
 )
 
 // Max-marginal margins, in LM units. A rule's LM estimate knows nothing of its

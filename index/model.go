@@ -57,6 +57,33 @@ func (m *Model) load() error {
 	return nil
 }
 
+// Sizes is a model's bytes on disk, part by part.
+type Sizes struct {
+	Rules      int64 `json:"rules"` // the tries with their lists
+	Vocabulary int64 `json:"vocabulary"`
+	LMs        int64 `json:"language_models"`
+	Other      int64 `json:"other"`
+	Total      int64 `json:"total"`
+}
+
+// Sizes measures the model.
+func (m *Model) Sizes() (s Sizes, err error) {
+	for _, f := range m.Store.Manifest.Files {
+		if s.Total += f.Size; f.Mapped() {
+			s.LMs += f.Size
+		}
+	}
+	usage := func(prefix byte) int64 {
+		n, failed := m.Store.Usage(prefix)
+		err = errors.Join(err, failed)
+		return n
+	}
+	s.Rules = usage(keyTrie)
+	s.Vocabulary = min(usage(keyWords)+usage(keyWordID), s.Total-s.LMs-s.Rules) // parts may share a block
+	s.Other = s.Total - s.LMs - s.Rules - s.Vocabulary
+	return s, err
+}
+
 // Damaged returns the error for a model in which cause was found.
 func (m *Model) Damaged(cause error) error { return store.Damaged(m.Store.Dir(), cause) }
 

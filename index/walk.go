@@ -7,14 +7,11 @@ import (
 	"cairn/index/grammar"
 )
 
-// Rules yields every rule of a table with its source as it was written, list by
-// list and best first. The rule is reused between steps.
-func (r *Reader) Rules(table int) iter.Seq[*grammar.Rule] {
-	return r.RulesWhere(table, func(grammar.Symbol) bool { return true })
-}
-
-// RulesWhere is Rules without the rules that have a source word which accept refuses.
-func (r *Reader) RulesWhere(table int, accept func(word grammar.Symbol) bool) iter.Seq[*grammar.Rule] {
+// Rules yields the rules of a table, list by list and best first, with their
+// sources as they were written. It leaves out the copies that a shallow grammar
+// makes and, if accept is not nil, rules with a source word that it refuses. The
+// rule is reused between steps.
+func (r *Reader) Rules(table int, accept func(word grammar.Symbol) bool) iter.Seq[*grammar.Rule] {
 	return func(yield func(*grammar.Rule) bool) {
 		var rule grammar.Rule
 		var walk func(ref Ref, path []grammar.Symbol) bool
@@ -24,14 +21,14 @@ func (r *Reader) RulesWhere(table int, accept func(word grammar.Symbol) bool) it
 				rule.Source = r.source(rule.Source[:0], path)
 			}
 			for r.NextRule(&n.List, table, &rule) != nil {
-				if !yield(&rule) {
+				if _, level := r.model.WrittenLabel(rule.LHS); (level == 0 || level == r.model.Shallow) && !yield(&rule) {
 					return false
 				}
 			}
 			for e := (Edge{}); n.Next(&e) && r.err == nil; {
 				longer := path
 				if !e.Bucket {
-					if e.Symbol.Kind() == grammar.Word && !accept(e.Symbol) {
+					if e.Symbol.Kind() == grammar.Word && accept != nil && !accept(e.Symbol) {
 						continue
 					}
 					longer = append(slices.Clip(path), e.Symbol)

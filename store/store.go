@@ -122,6 +122,15 @@ func (s *Store) openDB(files *overlay, cacheSize int64) (err error) {
 // Dir returns the path that the store was opened with.
 func (s *Store) Dir() string { return s.dir }
 
+// Usage estimates the bytes on disk of the records whose keys start with prefix.
+func (s *Store) Usage(prefix byte) (int64, error) {
+	n, err := s.db.EstimateDiskUsage([]byte{prefix}, []byte{prefix, 0xff, 0xff, 0xff, 0xff, 0xff})
+	if err != nil {
+		return 0, Damaged(s.dir, err)
+	}
+	return int64(n), nil
+}
+
 // Verify reads every byte of every file and compares it with the manifest.
 func (s *Store) Verify() error {
 	for _, f := range s.Manifest.Files {

@@ -45,6 +45,8 @@ type Table struct {
 	Limit int
 	// Glue marks a table whose span limit a decoder option does not override.
 	Glue bool
+	// Supplied marks glue that no file of the user's held.
+	Supplied bool
 	// Structural marks rules added by the compiler, which score nothing and
 	// are left out of derivations.
 	Structural bool

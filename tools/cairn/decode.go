@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,7 +26,7 @@ type decoderFlags struct {
 	threads         int
 }
 
-func (d *decoderFlags) add(cmd *cobra.Command) {
+func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int) {
 	f := cmd.Flags()
 	choice(cmd, &d.Search, "search", "search algorithm", "auto", "cube", "grow", "group", "incremental")
 	f.Var(optional{&d.PopLimit}, "pop-limit", "derivations per span or node; 0 for no limit (default: the config's)")
@@ -43,16 +44,16 @@ func (d *decoderFlags) add(cmd *cobra.Command) {
 	f.Var(&d.memory, "memory", "heap size to stay under; a quarter of it is the default cache")
 	f.IntVar(&d.MaxWords, "max-words", 500, "longest sentence")
 	f.IntVar(&d.MaxDepth, "max-depth", 500, "deepest tree")
-	f.IntVar(&d.MaxNBest, "max-nbest", 100_000, "longest n-best list")
+	f.IntVar(&d.MaxNBest, "max-nbest", maxNBest, "longest n-best list")
 	f.DurationVar(&d.Timeout, "timeout", 5*time.Minute, "time allowed for one sentence")
 }
+
+func (d *decoderFlags) workers() int { return cmp.Or(max(d.threads, 0), runtime.GOMAXPROCS(0)) }
 
 // open opens a decoder and sets the process's memory policy to suit it.
 func (d *decoderFlags) open(s *streams, dir string) (*decode.Decoder, error) {
 	if d.threads < 0 {
 		return nil, usagef("--threads is negative")
-	} else if d.threads == 0 {
-		d.threads = runtime.GOMAXPROCS(0)
 	}
 	opts := d.Options
 	opts.SkipRecombined, opts.Warn = !d.countRecombined, s.warn
@@ -99,7 +100,7 @@ func decodeCommand(s *streams) *cobra.Command {
 				return err
 			}
 			defer func() { err = errors.Join(err, d.Close()) }()
-			p.name, p.threads, p.blank = "standard input", flags.threads, out.failure
+			p.name, p.threads, p.blank = "standard input", flags.workers(), out.failure
 			p.work = func(ctx context.Context, id int, line string) (outcome, error) {
 				if count {
 					n, err := d.CountDerivations(ctx, line)
@@ -121,7 +122,7 @@ func decodeCommand(s *streams) *cobra.Command {
 			return err
 		},
 	}
-	flags.add(cmd)
+	flags.add(cmd, 100_000)
 	f := cmd.Flags()
 	choice(cmd, &out.format, "format", "output format", formats()...)
 	f.IntVar(&out.nbest, "nbest", 1, "derivations to print for each sentence; above 1 the default format is nbest")

@@ -11,6 +11,7 @@ import (
 
 	"cairn/decode"
 	"cairn/tools/internal/draw"
+	"cairn/tools/internal/server"
 )
 
 func formats() []string { return []string{"text", "nbest", "json", "tree", "svg"} }
@@ -37,19 +38,12 @@ func (p *printer) check(cmd *cobra.Command, maxNBest int) error {
 	return nil
 }
 
-// jsonLine is a line of --format json.
-type jsonLine struct {
-	ID int `json:"id"`
-	decode.Result
-	Error string `json:"error,omitempty"`
-}
-
-func (l jsonLine) String() string {
+func jsonLine(line server.Line) string {
 	var b strings.Builder
 	e := json.NewEncoder(&b)
 	e.SetEscapeHTML(false)
-	if err := e.Encode(l); err != nil { // a score overflowed
-		return printer{format: "json"}.failure(l.ID, err)
+	if err := e.Encode(line); err != nil { // a score overflowed
+		return jsonLine(server.FailedLine(line.ID, err))
 	}
 	return b.String()
 }
@@ -63,7 +57,7 @@ func (p printer) success(id int, r decode.Result) string {
 		}
 		return b.String()
 	case "json":
-		return jsonLine{ID: id, Result: r}.String()
+		return jsonLine(server.Line{ID: id, Result: r})
 	case "tree":
 		return draw.Bracketed(best) + "\n"
 	case "svg":
@@ -75,7 +69,7 @@ func (p printer) success(id int, r decode.Result) string {
 
 func (p printer) failure(id int, cause error) string {
 	if p.format == "json" {
-		return jsonLine{id, decode.Result{Source: []string{}, Translations: []decode.Translation{}}, cause.Error()}.String()
+		return jsonLine(server.FailedLine(id, cause))
 	}
 	return "\n"
 }

@@ -98,7 +98,8 @@ func run(ctx context.Context, args []string, s *streams) int {
 
 func commands(s *streams) []*cobra.Command {
 	return []*cobra.Command{
-		compileCommand(s), pruneCommand(s), decodeCommand(s),
+		compileCommand(s), pruneCommand(s), decodeCommand(s), inspectCommand(s), dumpCommand(s),
+		verifyCommand(s), serveCommand(s), bleuCommand(s), mosesCommand(s), versionCommand(s),
 	}
 }
 
@@ -120,6 +121,3 @@ func (c *checkedWriter) Write(p []byte) (n int, err error) {
 	}
 	return n, c.err
 }
-
-func version() string                      { return "dev" }
-func withMosesCommand(a []string) []string { return a }

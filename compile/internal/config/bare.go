@@ -147,5 +147,6 @@ func (s *System) addGlue(labels []string) {
 	default:
 		s.addTravatarTable(rules("", "x0:{L} @ {G} ||| x0:{L} @ {G} |||\nx0:{L} x1:{G} @ {G} ||| x0:{L} x1:{G} @ {G} ||| glue=1\n"), 0)
 	}
-	s.Spec.Tables[len(s.Tables)-1].Glue = true
+	added := &s.Spec.Tables[len(s.Tables)-1]
+	added.Glue, added.Supplied = true, true
 }

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"cairn/index/text"
+	"cairn/tools/internal/bleu"
+)
+
+func bleuCommand(s *streams) *cobra.Command {
+	var opts text.Options
+	cmd := &cobra.Command{
+		Use:     "bleu REFERENCE...",
+		Short:   "Score the translations on standard input with corpus BLEU-4",
+		Example: "  cairn decode model < test.de | cairn bleu test.en",
+		Args:    arguments(1, -1, "one or more reference files"),
+		RunE: func(_ *cobra.Command, paths []string) error {
+			hypotheses, err := readLines("standard input", s.in, opts)
+			if err != nil {
+				return err
+			}
+			if len(hypotheses) == 0 {
+				return errors.New("standard input: no translations to score")
+			}
+			references := make([][]string, len(hypotheses))
+			for _, path := range paths {
+				lines, err := readFile(path, opts)
+				if err != nil {
+					return err
+				}
+				if len(lines) != len(hypotheses) {
+					return fmt.Errorf("%s: %d lines, but there are %d translations; give one reference for each", path, len(lines), len(hypotheses))
+				}
+				for i, line := range lines {
+					references[i] = append(references[i], line)
+				}
+			}
+			var corpus bleu.Corpus
+			for i, hypothesis := range hypotheses {
+				corpus.Add(hypothesis, references[i]...)
+			}
+			_, err = fmt.Fprintln(s.out, &corpus)
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&opts.Encoding, "encoding", "", "encoding of files with no byte-order mark (default UTF-8)")
+	return cmd
+}
+
+func readFile(path string, opts text.Options) ([]string, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, text.FileError(path, err)
+	}
+	defer func() { _ = f.Close() }()
+	return readLines(path, f, opts)
+}
+
+func readLines(name string, r io.Reader, opts text.Options) (lines []string, err error) {
+	in, err := text.NewReader(name, r, opts)
+	if err != nil {
+		return nil, err
+	}
+	for in.ScanValid() {
+		lines = append(lines, string(in.Text))
+	}
+	return lines, in.Err()
+}

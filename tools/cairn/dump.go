@@ -1,0 +1,42 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"cairn/index"
+	"cairn/tools/internal/dump"
+)
+
+func dumpCommand(s *streams) *cobra.Command {
+	var dialect, dir string
+	cmd := &cobra.Command{
+		Use:   "dump [--dialect D] [-o DIR] MODEL",
+		Short: "Write a model's rules back as text",
+		Long: "Dump writes the rules, other than glue, to standard output. With -o it writes a whole system instead:\n" +
+			"each table, the glue, the weights, and a config that names the original language model.",
+		Example: "  cairn dump model | gzip > rules.gz\n  cairn dump --dialect joshua -o system model && cairn compile -o again system/joshua.config",
+		Args:    arguments(1, 1, "one model"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if !slices.Contains([]string{"original", dump.Moses, dump.Joshua, dump.Cdec}, dialect) {
+				return usagef("dialect is %q, not original, moses, joshua or cdec", dialect)
+			} else if dialect == "original" {
+				dialect = ""
+			}
+			return withModel(args[0], func(m *index.Model) error {
+				if dir == "" {
+					return dump.Rules(cmd.Context(), s.out, m, dialect)
+				}
+				config, err := dump.System(cmd.Context(), dir, m, dialect, s.warn)
+				if err == nil {
+					s.notef("wrote %s", config)
+				}
+				return err
+			})
+		},
+	}
+	choice(cmd, &dialect, "dialect", "syntax to write", "original", dump.Moses, dump.Joshua, dump.Cdec)
+	cmd.Flags().StringVarP(&dir, "output", "o", "", "new directory for the tables, weights and config")
+	return cmd
+}

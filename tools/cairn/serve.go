@@ -1,0 +1,81 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"net"
+	"net/http"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"cairn/decode"
+	"cairn/tools/internal/server"
+)
+
+func serveCommand(s *streams) *cobra.Command {
+	var (
+		flags   decoderFlags
+		limits  = server.Limits{MaxBody: 1 << 20}
+		address string
+	)
+	cmd := &cobra.Command{
+		Use:   "serve [flags] MODEL",
+		Short: "Translate over HTTP",
+		Long: "Serve answers POST /translate, GET /healthz and GET /metrics. SIGHUP reloads the model;\n" +
+			"SIGINT or SIGTERM stops the server once the requests under way are answered.",
+		Example: "  cairn serve model &\n  curl -d '{\"text\": \"der hund schläft\"}' localhost:8080/translate",
+		Args:    arguments(1, 1, "one model"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if limits.Queue < 0 || limits.MaxBatch < 1 || limits.Deadline <= 0 {
+				return usagef("--queue must not be negative, and --max-batch and --deadline must be positive")
+			}
+			reload := make(chan os.Signal, 1)
+			signal.Notify(reload, syscall.SIGHUP)
+			defer signal.Stop(reload)
+			limits.Workers = flags.workers()
+			handler, err := server.New(func() (*decode.Decoder, error) { return flags.open(s, args[0]) }, limits)
+			if err != nil {
+				return err
+			}
+			return errors.Join(serve(cmd.Context(), s, handler, address, reload), handler.Close())
+		},
+	}
+	flags.add(cmd, 1000)
+	f := cmd.Flags()
+	f.StringVar(&address, "listen", "127.0.0.1:8080", "address to listen on; port 0 picks a free one")
+	f.IntVar(&limits.Queue, "queue", 64, "requests that may wait for a thread; more get status 429")
+	f.IntVar(&limits.MaxBatch, "max-batch", 100, "most sentences in a request")
+	f.Var((*size)(&limits.MaxBody), "max-body", "largest request body")
+	f.DurationVar(&limits.Deadline, "deadline", time.Minute, "time allowed for a request, waiting included")
+	return cmd
+}
+
+func serve(ctx context.Context, s *streams, handler *server.Server, address string, reload <-chan os.Signal) error {
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		return err
+	}
+	s.notef("cairn: listening on http://%s", listener.Addr())
+	srv := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10}
+	failed := make(chan error, 1)
+	go func() { failed <- srv.Serve(listener) }()
+	for {
+		select {
+		case err := <-failed:
+			return err
+		case <-reload:
+			if err := handler.Reload(); err != nil {
+				s.notef("cairn: keeping the old model: %v", err)
+			} else {
+				s.notef("cairn: reloaded the model")
+			}
+		case <-ctx.Done():
+			// Every request has a deadline, so this ends.
+			return srv.Shutdown(context.WithoutCancel(ctx))
+		}
+	}
+}

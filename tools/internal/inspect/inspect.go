@@ -1,0 +1,160 @@
+// Package inspect describes what is in a model.
+package inspect
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
+	"os"
+	"slices"
+
+	"cairn/index"
+	"cairn/index/grammar"
+	"cairn/store"
+)
+
+// Report is the description of a model, and the output of inspect --json.
+type Report struct {
+	Version int               `json:"version,omitempty"`
+	Digest  string            `json:"digest,omitempty"`
+	Options map[string]string `json:"options,omitempty"`
+	Sources []Source          `json:"sources,omitempty"`
+	Form    string            `json:"form,omitempty"`
+
+	Rules    int64     `json:"rules"`
+	Tables   []Table   `json:"tables"`
+	Labels   []string  `json:"labels"`
+	Words    uint32    `json:"words"`
+	Features []Feature `json:"features"`
+	LMOrders []int     `json:"lm_orders"`
+	// Scopes and SourceSizes count the rules by scope and by source symbols.
+	Scopes      []int64 `json:"scope_histogram"`
+	SourceSizes []int64 `json:"size_histogram"`
+	// AboveScope3 is what --max-scope 3 would drop.
+	AboveScope3 int64       `json:"above_scope_3"`
+	Bytes       index.Sizes `json:"bytes"`
+}
+
+// Table describes one rule table.
+type Table struct {
+	Name    string `json:"name"`
+	Dialect string `json:"dialect"`
+	Rules   int64  `json:"rules"`
+	MaxSpan int    `json:"max_span"`
+	Limit   int    `json:"table_limit"`
+	Glue    bool   `json:"glue"`
+}
+
+// Feature is a feature with its weights.
+type Feature struct {
+	Name    string    `json:"name"`
+	Weights []float64 `json:"weights"`
+}
+
+// Source is an input of the compile, with its state now: unchanged, changed,
+// missing, or stream for one that cannot be read again.
+type Source struct {
+	store.Source
+	State string `json:"state"`
+}
+
+// State compares a compile's input with the file that is at its path now.
+func State(s store.Source) string {
+	if s.Path == "-" {
+		return "stream"
+	}
+	f, err := os.Open(s.Path)
+	if err != nil {
+		return "missing"
+	}
+	defer func() { _ = f.Close() }()
+	if info, err := f.Stat(); err != nil || info.Size() != s.Size {
+		return "changed"
+	}
+	h := sha256.New()
+	if _, err := io.Copy(h, f); err != nil || hex.EncodeToString(h.Sum(nil)) != s.SHA256 {
+		return "changed"
+	}
+	return "unchanged"
+}
+
+func tick(histogram *[]int64, value int) {
+	for len(*histogram) <= value {
+		*histogram = append(*histogram, 0)
+	}
+	(*histogram)[value]++
+}
+
+// Describe reads every rule of m. With bare, m stands for a raw table, and only
+// what that table itself holds is reported.
+func Describe(ctx context.Context, m *index.Model, bare bool) (r Report, err error) {
+	r.Words, r.LMOrders, r.Features = m.Words, []int{}, []Feature{}
+	if manifest := m.Store.Manifest; !bare {
+		r.Version, r.Digest, r.Options, r.Form = manifest.Version, manifest.Digest, manifest.Options, m.Form.String()
+		for _, s := range manifest.Sources {
+			r.Sources = append(r.Sources, Source{s, State(s)})
+		}
+	}
+	for _, lm := range m.LMs {
+		r.LMOrders = append(r.LMOrders, lm.Order())
+	}
+	reader := m.NewReader()
+	defer reader.Close()
+	labels, features := make([]bool, len(m.Labels)), make([]bool, len(m.Features))
+	for t, spec := range m.Spec.Tables {
+		if spec.Structural || spec.Supplied && bare {
+			continue
+		}
+		table := Table{spec.Name, spec.Dialect, 0, spec.MaxSpan, spec.Limit, spec.Glue}
+		for _, feature := range m.Tables[t].Dense {
+			features[feature] = true
+		}
+		for rule := range reader.Rules(t, nil) {
+			if table.Rules++; table.Rules%4096 == 0 && ctx.Err() != nil {
+				return r, ctx.Err()
+			}
+			r.count(rule, spec.Glue, labels, features)
+		}
+		r.Tables, r.Rules = append(r.Tables, table), r.Rules+table.Rules
+	}
+	for id, used := range labels {
+		if name, _ := m.WrittenLabel(uint32(id)); used {
+			r.Labels = append(r.Labels, name)
+		}
+	}
+	slices.Sort(r.Labels)
+	r.Labels = slices.Compact(r.Labels)
+	for i, f := range m.Features {
+		if bare && !features[i] {
+			continue
+		}
+		if n := len(r.Features); n == 0 || r.Features[n-1].Name != f.Name {
+			r.Features = append(r.Features, Feature{Name: f.Name})
+		}
+		last := &r.Features[len(r.Features)-1]
+		last.Weights = append(last.Weights, f.Weight)
+	}
+	if err := reader.Err(); err != nil {
+		return r, err
+	}
+	r.Bytes, err = m.Sizes()
+	return r, err
+}
+
+func (r *Report) count(rule *grammar.Rule, glue bool, labels, features []bool) {
+	scope := grammar.Scope(rule.Source)
+	tick(&r.Scopes, scope)
+	tick(&r.SourceSizes, len(rule.Source)-grammar.Node.Count(rule.Source))
+	if labels[rule.LHS] = true; scope > 3 && !glue {
+		r.AboveScope3++
+	}
+	for _, s := range rule.Source {
+		if s.Kind() != grammar.Word && s != grammar.Close {
+			labels[s.ID()] = true
+		}
+	}
+	for _, v := range rule.Sparse {
+		features[v.Feature] = true
+	}
+}
