@@ -20,9 +20,10 @@ const (
 	// minCoarseWords is the length below which a coarse pass costs more than it saves.
 	minCoarseWords = 12
 	// A search that made fewer than minEffort times the pop limit in derivations
-	// per word is so cheap that it is run again with twice the margin.
-	minEffort = 0.05
-	// widenings is how often a margin is doubled before it is dropped.
+	// per word is so cheap that it is run again with a wider margin.
+	minEffort = 0.4
+	// A margin is widened by this factor, that many times, before it is dropped.
+	widening  = 1.5
 	widenings = 3
 )
 
@@ -164,8 +165,8 @@ func (w *worker) searchWithLM(c forest.Chart, n int, distinct bool) []search.Sco
 		switch {
 		case !adapt || pruning.Margin == infinity():
 			return out
-		case len(out) < n || float64(w.searcher.Generated) < minEffort*float64(w.popLimit*w.stats.Words):
-			if pruning.Margin *= 2; try == widenings {
+		case len(out) < n || w.opts.Search == "auto" && float64(w.searcher.Generated) < minEffort*float64(w.popLimit*w.stats.Words):
+			if pruning.Margin *= widening; try == widenings {
 				pruning.Margin = infinity()
 			}
 		case spread > pruning.Margin/2:

@@ -13,7 +13,7 @@ const (
 	halvings = 6
 	// growOptimism is how far, in LM units, a candidate is assumed to be able to
 	// score above its estimate.
-	growOptimism = 1.0
+	growOptimism = 1.5
 )
 
 // growing holds the nodes' lazy lists.
@@ -31,11 +31,12 @@ type grower struct {
 	list            []int32
 }
 
-// sprout is a point of an edge's cube; see corner.
+// sprout is a point of an edge's cube; see corner. Its hope, as in Guided, is the
+// heuristic for the cost of combining.
 type sprout struct {
 	edge, rule, ranks, moved int32
 	state                    lm.State
-	local                    float32
+	local, hope              float32
 }
 
 // Grow searches by cube growing (Huang and Chiang 2007): a node makes its next
@@ -80,14 +81,23 @@ func (s *Searcher) nth(node, rank int32) (int32, bool) {
 			s.scoreSprout(g, int32(len(s.sprouts)-1))
 		}
 	}
-	for int(rank) >= len(g.list) && g.budget > 0 {
-		for len(g.waiting) > 0 && (len(g.scored) == 0 || g.waiting[0].Key+growOptimism*s.opts.Unit > g.scored[0].Key) {
+	slack := s.opts.Margin - s.forest.Nodes[node].Deficit
+	for int(rank) >= len(g.list) {
+		// A scored sprout is given out only once nothing waiting is likely to beat it.
+		for g.budget > 0 && len(g.waiting) > 0 && (len(g.scored) == 0 || g.waiting[0].Key+growOptimism*s.opts.Unit > g.scored[0].Key) {
+			g.budget--
 			s.scoreSprout(g, g.waiting.Pop().Value)
 		}
-		if len(g.scored) == 0 || len(g.list) > 0 && g.scored[0].Key < s.hypotheses[g.list[0]].score-s.opts.Margin+s.forest.Nodes[node].Deficit {
+		if len(g.scored) == 0 || len(g.list) > 0 && g.scored[0].Key < s.hypotheses[g.list[0]].score-slack {
 			break
 		}
-		s.harvest(node, g.scored.Pop())
+		top := g.scored.Pop()
+		p := s.sprouts[top.Value]
+		if id, added := s.add(node, hypothesis{score: top.Key, state: p.state}, arc{edge: p.edge, rule: p.rule, local: p.local}, s.pickSprout(p)); added {
+			g.list = append(g.list, id)
+		} else if s.opts.SkipRecombined && node != forest.Goal && g.budget < math.MaxInt {
+			g.budget++
+		}
 	}
 	if int(rank) >= len(g.list) {
 		return 0, false
@@ -104,41 +114,33 @@ func (s *Searcher) pickSprout(p sprout) []int32 {
 	return s.picked
 }
 
+// scoreSprout scores a sprout with the LM and queues its successors. Their
+// estimates use only hypotheses that exist, so no tail grows before it must.
 func (s *Searcher) scoreSprout(g *grower, id int32) {
-	p := s.sprouts[id]
-	for i, tail := range s.forest.Tails(p.edge) {
+	p, tails := s.sprouts[id], s.forest.Tails(s.sprouts[id].edge)
+	for i, tail := range tails {
 		if _, ok := s.nth(tail, s.ranks[int(p.ranks)+i]); !ok {
 			return
 		}
 	}
 	var score float32
 	p.state, score, p.local = s.combine(p.rule, s.pickSprout(p))
+	gain := p.local - s.rules.Rules[p.rule].Rank
+	p.hope = max(gain, p.hope-hopeDecay*s.opts.Unit)
 	s.sprouts[id] = p
 	g.scored.Push(score, id)
-}
 
-// harvest makes a scored sprout a hypothesis and queues its successors. Their
-// estimate is its score, so the tails' next hypotheses are not grown until needed.
-func (s *Searcher) harvest(node int32, top arena.Entry[float32]) {
-	g, p := &s.growers[node], s.sprouts[top.Value]
-	id, added := s.add(node, hypothesis{score: top.Key, state: p.state}, arc{edge: p.edge, rule: p.rule, local: p.local}, s.pickSprout(p))
-	if added {
-		g.list = append(g.list, id)
-	}
-	if added || !s.opts.SkipRecombined || node == forest.Goal {
-		g.budget--
-	}
+	bound := score - gain + p.hope
 	wait := func(next sprout, estimate float32) {
 		g.waiting.Push(estimate, int32(len(s.sprouts)))
 		s.sprouts = append(s.sprouts, next)
 	}
 	if next := p; p.moved == 0 && p.rule+1 < s.rules.Groups[s.forest.Edges[p.edge].Group].Rules.To {
 		next.rule++
-		wait(next, top.Key-s.rules.Rules[p.rule].Rank+s.rules.Rules[next.rule].Rank)
+		wait(next, bound-s.rules.Rules[p.rule].Rank+s.rules.Rules[next.rule].Rank)
 	}
-	tails := s.forest.Tails(p.edge)
 	for gap := max(p.moved-1, 0); int(gap) < len(tails); gap++ {
-		next, estimate := p, top.Key
+		next, estimate := p, bound
 		next.moved, next.ranks = gap+1, int32(len(s.ranks))
 		s.ranks = append(s.ranks, s.ranks[p.ranks:][:len(tails)]...)
 		s.ranks[next.ranks+gap]++

@@ -10,6 +10,10 @@ import (
 	"cairn/index/grammar"
 )
 
+// overdraw times the beam is how many predictions are scored for a bin. They are
+// queued before the LM has seen their words, so their order is only a guess.
+const overdraw = 4
+
 // incremental holds the left-to-right search's memory. A hypothesis's state is
 // its stack, in place of a left state, and its last words.
 type incremental struct {
@@ -53,8 +57,16 @@ func (s *Searcher) Incremental(f *forest.Forest, opts Options) {
 	for covered := 1; covered <= size; covered++ {
 		first := int32(len(s.hypotheses))
 		best := s.fillBin(&s.bins[covered], covered == size)
-		for id := first; int(id) < len(s.hypotheses) && covered < size; id++ {
-			s.predict(id, covered, s.outlook(id)-best+opts.Margin)
+		if covered == size {
+			break
+		}
+		s.queue = s.queue[:0]
+		for id := first; int(id) < len(s.hypotheses); id++ {
+			s.queue.Push(s.outlook(id), id)
+		}
+		for kept := 0; len(s.queue) > 0 && (kept < opts.PopLimit || opts.PopLimit == 0); kept++ {
+			top := s.queue.Pop()
+			s.predict(top.Value, covered, top.Key-best+opts.Margin)
 		}
 	}
 	s.goal = int32(len(s.hypotheses) - 1)
@@ -70,7 +82,7 @@ func (s *Searcher) fillBin(b *bin, last bool) float32 {
 	s.classes.Reset()
 	best, pops := float32(math.Inf(-1)), math.MaxInt
 	if s.opts.PopLimit > 0 {
-		pops = s.opts.PopLimit
+		pops = overdraw * s.opts.PopLimit
 	}
 	if last {
 		pops = max(pops, s.opts.KBest)
