@@ -12,7 +12,7 @@ import (
 
 const (
 	defaultCacheSize = 12 << 20
-	defaultBeam      = 200
+	defaultBeam      = 1000
 	defaultMaxWords  = 500
 	defaultMaxDepth  = 500
 	defaultMaxNBest  = 100_000
@@ -30,7 +30,7 @@ type Options struct {
 	// 0 means no limit. MaxSpan does not apply to glue rules.
 	PopLimit, TableLimit, MaxSpan *int
 	// Beam is the size of the incremental search's bins. If nil it is PopLimit,
-	// or else 200; 0 means no limit.
+	// or else 1000; 0 means no limit.
 	Beam *int
 	// Margin, in model score, prunes whatever has a max marginal that far below
 	// the best derivation. If 0, cube and group use none and the other searches

@@ -143,8 +143,8 @@ func (b *Builder) ingest() (err error) {
 		}
 		var f File
 		switch {
-		case len(data) == 0 && !strings.HasPrefix(path.Base(name), "marker."):
-			continue // the lock and the unused log
+		case path.Base(name) == "LOCK", path.Ext(name) == ".log":
+			continue // a reader needs neither
 		case strings.HasSuffix(name, tableSuffix):
 			t := b.tables[slices.Index(names, string(data))]
 			f = t.entry

@@ -54,7 +54,7 @@ func Number[S string | []byte](s S) (float64, error) {
 	case math.Abs(v) > math.MaxFloat32 || math.IsNaN(v):
 		return 0, fmt.Errorf("%q, not a finite number", token)
 	}
-	if _, err := strconv.ParseFloat(strings.Replace(token, ",", ".", 1), 64); err == nil {
+	if _, err := strconv.ParseFloat(strings.Replace(token, ",", ".", 1), 64); err == nil && strings.Contains(token, ",") {
 		return 0, fmt.Errorf("%q, which has a decimal comma; write numbers with a point", token)
 	}
 	return 0, fmt.Errorf("%.40q, not a number", token)

@@ -30,7 +30,7 @@ func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int) {
 	f := cmd.Flags()
 	choice(cmd, &d.Search, "search", "search algorithm", "auto", "cube", "grow", "group", "incremental")
 	f.Var(optional{&d.PopLimit}, "pop-limit", "derivations per span or node; 0 for no limit (default: the config's)")
-	f.Var(optional{&d.Beam}, "beam", "bin size of the incremental search; 0 for no limit (default: --pop-limit, else 200)")
+	f.Var(optional{&d.Beam}, "beam", "bin size of the incremental search; 0 for no limit (default: --pop-limit, else 1000)")
 	f.Var(optional{&d.TableLimit}, "table-limit", "rules per source side; 0 for no limit (default: the config's)")
 	f.Var(optional{&d.MaxSpan}, "max-span", "words under a rule other than glue; 0 for no limit (default: the config's)")
 	f.Float64Var(&d.Margin, "margin", 0, "max-marginal threshold in model score; inf for none (default: from the pop limit)")

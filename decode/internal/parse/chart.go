@@ -237,10 +237,11 @@ func (c *chart[T]) openColumn(symbol int32, lo, hi int) []T {
 	} else if int(col.lo) <= lo && hi <= int(col.hi) {
 		return c.work[col.at:]
 	}
+	byEnd := c.widen(col, lo, hi)
 	if int(symbol) < c.labels {
-		c.last = max(c.last, hi-1)
+		c.last = max(c.last, int(col.hi)-1)
 	}
-	return c.widen(col, lo, hi)
+	return byEnd
 }
 
 func (c *chart[T]) openValue(symbol int32, end int) T {

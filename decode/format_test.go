@@ -1,0 +1,140 @@
+package decode_test
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"cairn/compile"
+	"cairn/decode"
+	"cairn/store"
+)
+
+// fixtures holds models in format version 1. They must never be regenerated:
+// every later release has to open them as they are.
+const fixtures = "testdata/format-1"
+
+// transcript translates the sentences that are recorded for a fixture.
+func transcript(t *testing.T, model string, recorded []string) (out []string, err error) {
+	d, err := decode.Open(model, decode.Options{PopLimit: new(0), CoarseMargin: 1000})
+	if err != nil {
+		return nil, err
+	}
+	defer func() { must(t, d.Close()) }()
+	for _, line := range recorded {
+		sentence, _, _ := strings.Cut(line, "\t")
+		r, err := d.Translate(t.Context(), sentence)
+		if err != nil {
+			return nil, err
+		}
+		out = append(out, fmt.Sprintf("%s\t%s\t%.3f", sentence, r.Translations[0].Text, r.Translations[0].Score))
+	}
+	return out, nil
+}
+
+func verify(model string) error {
+	s, err := store.Open(model, 1<<20)
+	if err != nil {
+		return err
+	}
+	return errors.Join(s.Verify(), s.Close())
+}
+
+func TestFormat1Opens(t *testing.T) {
+	for _, name := range []string{"flat", "alnf", "lnf-shallow-quantized", "tree"} {
+		model := filepath.Join(fixtures, name)
+		want := lines(t, model+".tsv")
+		got, err := transcript(t, model, want)
+		if must(t, errors.Join(err, verify(model))); !slices.Equal(got, want) {
+			t.Errorf("%s: got\n%s", name, strings.Join(got, "\n"))
+		}
+	}
+}
+
+func TestDamageGivesTheRightOutputOrSaysToRecompile(t *testing.T) {
+	model, want := t.TempDir(), lines(t, fixtures+"/tree.tsv")
+	must(t, os.CopyFS(model, os.DirFS(fixtures+"/tree")))
+	check := func(what string) {
+		t.Helper()
+		if got, err := transcript(t, model, want); err == nil && !slices.Equal(got, want) || err != nil && !strings.Contains(err.Error(), "recompile") {
+			t.Fatalf("%s: got %q, %v", what, got, err)
+		}
+		if verify(model) == nil {
+			t.Fatalf("%s: verify finds nothing", what)
+		}
+	}
+	stride := 1
+	if testing.Short() {
+		stride = 17
+	}
+	must(t, filepath.WalkDir(model, func(path string, e fs.DirEntry, err error) error {
+		if err != nil || e.IsDir() {
+			return err
+		}
+		data, err := os.ReadFile(path)
+		for at := 0; at < len(data); at += stride {
+			flipped := slices.Clone(data)
+			flipped[at] ^= 1 << (at % 8)
+			must(t, os.WriteFile(path, flipped, 0o644))
+			check(fmt.Sprintf("%s with byte %d flipped", e.Name(), at))
+		}
+		for _, size := range []int{0, len(data) / 2, len(data) - 1, len(data) + 1} {
+			if size >= 0 && size != len(data) {
+				must(t, os.WriteFile(path, append(slices.Clone(data), 0)[:size], 0o644))
+				check(fmt.Sprintf("%s with %d bytes", e.Name(), size))
+			}
+		}
+		must(t, os.Remove(path))
+		check(e.Name() + " missing")
+		return errors.Join(err, os.WriteFile(path, data, 0o644))
+	}))
+}
+
+// The sweep's model is small enough for the checks at open to cover most of it.
+// This one has blocks that are checked only when a sentence reads them.
+func TestDamageFoundWhileTranslating(t *testing.T) {
+	s := system{toolkit: "cdec", span: 5, lms: []backoffLM{{1, map[string]gram{"<unk>": {}}}}}
+	var recorded []string
+	for i := range 6000 {
+		source, target := fmt.Sprint("s", i), fmt.Sprint("t", i)
+		s.rules, s.lms[0].grams[target] = append(s.rules, rule{lhs: "X", source: []string{source}, target: []string{target}, f: float64(i % 7)}), gram{prob: -float64(i%5) - 1}
+		if i%100 == 0 {
+			recorded = append(recorded, source)
+		}
+	}
+	model := compileFiles(t, s.files(), compile.Options{})
+	want, err := transcript(t, model, recorded)
+	must(t, err)
+	for _, pattern := range []string{"db/*.sst", "*.map"} {
+		paths, _ := filepath.Glob(filepath.Join(model, pattern))
+		data, err := os.ReadFile(paths[0])
+		must(t, err)
+		noticed := 0
+		for at := 0; at < len(data); at += len(data) / 40 {
+			data[at] ^= 0x10
+			must(t, os.WriteFile(paths[0], data, 0o644))
+			if got, err := transcript(t, model, recorded); errors.Is(err, decode.ErrDamaged) {
+				noticed++
+			} else if err != nil || !slices.Equal(got, want) {
+				t.Fatalf("%s with byte %d flipped: got %q, %v", pattern, at, got, err)
+			}
+			data[at] ^= 0x10
+		}
+		if must(t, os.WriteFile(paths[0], data, 0o644)); noticed == 0 {
+			t.Errorf("no flip in %s was ever read", pattern)
+		}
+	}
+}
+
+func TestANewerFormatIsRefusedByName(t *testing.T) {
+	model := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(model, "cairn.json"), []byte(`{"version": 7, "files": {}}`), 0o644))
+	if _, err := decode.Open(model, decode.Options{}); err == nil || !strings.Contains(err.Error(), "format version 7") {
+		t.Errorf("got %v", err)
+	}
+}

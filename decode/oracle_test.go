@@ -1,0 +1,324 @@
+package decode_test
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+)
+
+// This file is the oracle: it makes small random systems, writes them as the
+// peers would, and translates by listing every derivation. It shares no code
+// with the decoder.
+
+func pick[T any](r *rand.Rand, from []T) T { return from[r.IntN(len(from))] }
+
+// value has two decimals, so that it survives being written as text.
+func value(r *rand.Rand, low, high float64) float64 {
+	return math.Round((low+r.Float64()*(high-low))*100) / 100
+}
+
+type gram struct{ prob, backoff float64 }
+
+// backoffLM is a random ARPA model. It lacks many contexts and suffixes, and the word "z".
+type backoffLM struct {
+	order int
+	grams map[string]gram
+}
+
+func randomLM(r *rand.Rand, order int) backoffLM {
+	lm := backoffLM{order, map[string]gram{}}
+	words := []string{"u", "v", "w", "a", "</s>"}
+	add := func(words ...string) {
+		g := gram{prob: value(r, -3, -0.1)}
+		if len(words) < order && r.IntN(3) > 0 {
+			g.backoff = value(r, -1, 0.3)
+		}
+		lm.grams[strings.Join(words, " ")] = g
+	}
+	for _, word := range append(words, "<s>", "<unk>") {
+		add(word)
+	}
+	for n := 2; n <= order; n++ {
+		for range 12 * n {
+			ngram := []string{pick(r, []string{"<s>", "u", "v", "w", "<unk>"})}
+			for len(ngram) < n-1 {
+				ngram = append(ngram, pick(r, words[:3]))
+			}
+			add(append(ngram, pick(r, words))...)
+		}
+	}
+	return lm
+}
+
+func (lm backoffLM) arpa() string {
+	head, body := "\\data\\\n", ""
+	for n := 1; n <= lm.order; n++ {
+		count := 0
+		body += fmt.Sprintf("\n\\%d-grams:\n", n)
+		for _, words := range slices.Sorted(maps.Keys(lm.grams)) {
+			if strings.Count(words, " ") == n-1 {
+				body += fmt.Sprintf("%g\t%s\t%g\n", lm.grams[words].prob, words, lm.grams[words].backoff)
+				count++
+			}
+		}
+		head += fmt.Sprintf("ngram %d=%d\n", n, count)
+	}
+	return head + body + "\n\\end\\\n"
+}
+
+func (lm backoffLM) prob(ngram []string) float64 {
+	if g, ok := lm.grams[strings.Join(ngram, " ")]; ok {
+		return g.prob
+	}
+	return lm.grams[strings.Join(ngram[:len(ngram)-1], " ")].backoff + lm.prob(ngram[1:])
+}
+
+func (lm backoffLM) score(words []string) (total float64) {
+	history := []string{"<s>"}
+	for _, word := range append(slices.Clone(words), "</s>") {
+		if _, ok := lm.grams[word]; !ok {
+			word = "<unk>"
+		}
+		history = append(history, word)
+		total += lm.prob(history[max(0, len(history)-lm.order):])
+	}
+	return total
+}
+
+// rule has upper-case gaps in its source, and their numbers in its target.
+type rule struct {
+	lhs            string
+	source, target []string
+	f, g           float64 // two features
+}
+
+func isGap(symbol string) bool    { return 'A' <= symbol[0] && symbol[0] <= 'Z' }
+func gapNumber(symbol string) int { return strings.Index("0123456789", symbol) }
+
+func randomTarget(r *rand.Rand, gaps int) (target []string) {
+	for gap := range gaps {
+		target = append(target, fmt.Sprint(gap))
+	}
+	for range r.IntN(3) {
+		target = append(target, pick(r, []string{"u", "v", "w", "u", "v", "z"}))
+	}
+	r.Shuffle(len(target), func(i, j int) { target[i], target[j] = target[j], target[i] })
+	return target
+}
+
+// system is a string-to-string system for one toolkit.
+type system struct {
+	toolkit string
+	rules   []rule
+	span    int
+	lms     []backoffLM
+}
+
+// The weights of every random system.
+const (
+	weightF, weightG = 1.0, -0.5
+	weightWord       = 0.3
+	weightGlue       = -0.4
+	weightCopy       = -3.0
+)
+
+func weightLM(i int) float64 { return 0.8 - 0.5*float64(i) }
+
+func randomSystem(r *rand.Rand, toolkit string) system {
+	s := system{toolkit: toolkit, span: 2 + r.IntN(5)}
+	for range 1 + r.IntN(5)/4 {
+		s.lms = append(s.lms, randomLM(r, pick(r, []int{1, 2, 3, 3, 4, 5, 9})))
+	}
+	labels := []string{"X", "X", "A", "B"}
+	for range 8 + r.IntN(10) {
+		rule, gaps := rule{lhs: pick(r, labels), f: value(r, -2, 0.5), g: value(r, 0, 2)}, 0
+		for range pick(r, []int{1, 1, 1, 2, 2, 3, 3, 4, 5}) {
+			if r.IntN(2) == 0 {
+				rule.source = append(rule.source, pick(r, []string{"a", "b"}))
+			} else {
+				rule.source, gaps = append(rule.source, pick(r, labels)), gaps+1
+			}
+		}
+		if len(rule.source) == 1 && gaps == 1 && rule.source[0] >= rule.lhs {
+			continue // unary rules must not form a cycle
+		}
+		rule.target = randomTarget(r, gaps)
+		s.rules = append(s.rules, rule)
+	}
+	s.rules = append(s.rules, rule{lhs: "A", source: []string{"a"}, target: []string{"u"}, f: -1})
+	return s
+}
+
+func (s system) table() (out string) {
+	for _, r := range s.rules {
+		var source, target, labels []string
+		for _, symbol := range r.source {
+			if isGap(symbol) {
+				labels = append(labels, symbol)
+				symbol = map[bool]string{true: fmt.Sprintf("x%d:%s", len(labels)-1, symbol), false: fmt.Sprintf("[%s,%d]", symbol, len(labels))}[s.toolkit == "travatar"]
+			} else if s.toolkit == "travatar" {
+				symbol = `"` + symbol + `"`
+			}
+			source = append(source, symbol)
+		}
+		for _, symbol := range r.target {
+			switch n := gapNumber(symbol); {
+			case s.toolkit == "travatar" && n >= 0:
+				symbol = fmt.Sprintf("x%d:%s", n, labels[n])
+			case s.toolkit == "travatar":
+				symbol = `"` + symbol + `"`
+			case n >= 0:
+				symbol = fmt.Sprintf("[%s,%d]", labels[n], n+1)
+			}
+			target = append(target, symbol)
+		}
+		if s.toolkit == "travatar" {
+			out += fmt.Sprintf("%s @ %s ||| %s @ %[2]s ||| f=%[4]g g=%g\n", strings.Join(source, " "), r.lhs, strings.Join(target, " "), r.f, r.g)
+		} else {
+			out += fmt.Sprintf("[%s] ||| %s ||| %s ||| %g g=%g\n", r.lhs, strings.Join(source, " "), strings.Join(target, " "), r.f, r.g)
+		}
+	}
+	return out
+}
+
+// files returns the system's files; "config" is the one to compile.
+func (s system) files() map[string]string {
+	files := map[string]string{"rules": s.table()}
+	config, weights := "", fmt.Sprintf("g %g\n", weightG)
+	for i, lm := range s.lms {
+		files[fmt.Sprint("lm", i)] = lm.arpa()
+		config += map[string]string{
+			"cdec":     fmt.Sprintf("feature_function=KLanguageModel -n lm_%d lm%[1]d\n", i),
+			"joshua":   fmt.Sprintf("feature-function = StateMinimizingLanguageModel -lm_file lm%d\n", i),
+			"travatar": fmt.Sprintf("[lm_file]\nlm%d|lm_feat=lm_%[1]d\n\n", i),
+		}[s.toolkit]
+		weights += fmt.Sprintf("lm_%d %g\n", i, weightLM(i))
+	}
+	switch s.toolkit {
+	case "cdec":
+		files["config"] = config + fmt.Sprintf("formalism=scfg\ngrammar=rules\nweights=weights\nscfg_max_span_limit=%d\nadd_pass_through_rules=true\nfeature_function=WordPenalty\n", s.span)
+		files["weights"] = weights + fmt.Sprintf("PhraseModel_0 %g\nGlue %g\nPassThrough %g\nWordPenalty %g\n", weightF, weightGlue, weightCopy, -weightWord*math.Ln10)
+	case "joshua":
+		files["config"] = config + weights + fmt.Sprintf("tm = thrax -owner pt -maxspan %d -path rules\nnum-translation-options = 0\n", s.span) +
+			fmt.Sprintf("feature-function = OOVPenalty\nfeature-function = WordPenalty\ntm_pt_0 %g\ntm_glue_0 %g\nOOVPenalty %g\nWordPenalty %g\n",
+				-weightF, weightGlue, weightCopy/-100, -weightWord*math.Ln10)
+	default:
+		files["glue"] = "x0:X @ S ||| x0:X @ S ||| \nx0:X x1:S @ S ||| x0:X x1:S @ S ||| glue=1\n"
+		files["config"] = config + fmt.Sprintf("[tm_file]\nrules\nglue\n\n[hiero_span_limit]\n%d\n1000\n\n[weight_vals]\nf=%g\nglue=%g\nunk=%g\n", s.span, weightF, weightGlue, weightCopy) +
+			strings.ReplaceAll(weights, " ", "=")
+	}
+	return files
+}
+
+// candidate is one derivation's output.
+type candidate struct {
+	words []string
+	score float64
+}
+
+// apply returns the derivations of a target over every choice from each gap.
+func apply(target []string, score float64, gaps [][]candidate) []candidate {
+	out := []candidate{{score: score}}
+	for _, symbol := range target {
+		choices := []candidate{{words: []string{symbol}}}
+		if n := gapNumber(symbol); n >= 0 {
+			choices = gaps[n]
+		}
+		var longer []candidate
+		for _, prefix := range out {
+			for _, c := range choices[:min(len(choices), tooMany/len(out)+1)] {
+				longer = append(longer, candidate{slices.Concat(prefix.words, c.words), prefix.score + c.score})
+			}
+		}
+		out = longer
+	}
+	return out
+}
+
+// tooMany is the number of derivations at which the oracle's lists are cut short.
+const tooMany = 3000
+
+func (s system) derive(label string, words []string) (out []candidate) {
+	for _, r := range s.rules {
+		unary := len(r.source) == 1 && isGap(r.source[0])
+		if r.lhs != label || len(words) > s.span && s.toolkit != "travatar" && (!unary || s.toolkit != "cdec") {
+			continue
+		}
+		var match func(source, words []string, gaps [][]candidate)
+		match = func(source, words []string, gaps [][]candidate) {
+			switch {
+			case len(out) > tooMany:
+			case len(source) == 0 && len(words) == 0:
+				out = append(out, apply(r.target, weightF*r.f+weightG*r.g, gaps)...)
+			case len(source) == 0 || len(words) < len(source):
+			case !isGap(source[0]):
+				if source[0] == words[0] {
+					match(source[1:], words[1:], gaps)
+				}
+			default:
+				for n := 1; n <= len(words)-len(source)+1 && (n <= s.span || s.toolkit != "travatar"); n++ {
+					if inside := s.derive(source[0], words[:n]); len(inside) > 0 {
+						match(source[1:], words[n:], append(slices.Clip(gaps), inside))
+					}
+				}
+			}
+		}
+		match(r.source, words, nil)
+	}
+	own := slices.ContainsFunc(s.rules, func(r rule) bool { return r.lhs == "X" && slices.Equal(r.source, words) })
+	if label == "X" && len(words) == 1 && (s.toolkit != "travatar" || !own) {
+		out = append(out, candidate{words, weightCopy})
+	}
+	return out
+}
+
+// glue returns the derivations of words as a sequence of X.
+func (s system) glue(words []string) []candidate {
+	out := s.derive("X", words)
+	for n := 1; n < len(words) && len(out) <= tooMany; n++ {
+		if first := s.derive("X", words[:n]); len(first) > 0 {
+			out = append(out, apply([]string{"0", "1"}, weightGlue, [][]candidate{first, s.glue(words[n:])})...)
+		}
+	}
+	return out
+}
+
+// translate returns every derivation, best first, or nil if there are too many.
+func (s system) translate(words []string, withLM bool) []candidate {
+	all := s.glue(words)
+	for i := range all {
+		switch s.toolkit {
+		case "cdec":
+			all[i].score += weightWord * float64(len(all[i].words))
+		case "joshua": // counts the markers, and the first piece too
+			all[i].score += weightWord*float64(len(all[i].words)+2) + weightGlue
+		}
+	}
+	return rank(all, s.lms, withLM)
+}
+
+func rank(all []candidate, lms []backoffLM, withLM bool) []candidate {
+	if len(all) >= tooMany {
+		return nil
+	}
+	for i := 0; i < len(all) && withLM; i++ {
+		for n, lm := range lms {
+			all[i].score += weightLM(n) * lm.score(all[i].words)
+		}
+	}
+	slices.SortFunc(all, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
+	return all
+}
+
+func distinct(all []candidate) []candidate {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(slices.Clone(all), func(c candidate) bool {
+		text := strings.Join(c.words, " ")
+		defer func() { seen[text] = true }()
+		return seen[text]
+	})
+}
