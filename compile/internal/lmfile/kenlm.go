@@ -29,12 +29,13 @@ var errKenLM = errors.New("the KenLM binary is truncated or damaged; copy or bui
 
 // kenlm is a KenLM binary file being read from front to back.
 type kenlm struct {
-	data   []byte
-	at     uint64
-	short  bool // set by a take past the end
-	kind   uint32
-	counts []uint64
-	model  ngram.Builder
+	data    []byte
+	at      uint64
+	short   bool // set by a take past the end
+	garbled bool // set by a value that KenLM would not have written
+	kind    uint32
+	counts  []uint64
+	model   ngram.Builder
 }
 
 func (k *kenlm) take(n uint64) []byte {
@@ -77,7 +78,7 @@ func readKenLM(data []byte, maxOrder int) (*ngram.Builder, error) {
 	if k.kind == probing || k.kind == probingRest {
 		read = k.probing
 	}
-	if !read() {
+	if !read() || k.garbled {
 		return nil, errKenLM
 	}
 	return &k.model, nil
@@ -91,6 +92,15 @@ func (k *kenlm) words(want uint64) ([][]byte, bool) {
 		return nil, false
 	}
 	return bytes.Split(rest, []byte{0})[:want], true
+}
+
+func (k *kenlm) checked(e ngram.Entry) ngram.Entry {
+	if math.IsInf(float64(e.Prob), -1) {
+		e.Prob = absentProb
+	}
+	const largest = 1e9
+	k.garbled = k.garbled || !(math.Abs(float64(e.Prob)) < largest && math.Abs(float64(e.Backoff)) < largest)
+	return e
 }
 
 // probingEntry undoes the flags that KenLM keeps in sign bits.
@@ -120,9 +130,9 @@ func (k *kenlm) probing() bool {
 			switch key := binary.LittleEndian.Uint64(table); {
 			case key == 0:
 			case top:
-				k.model.AddKey(key, ngram.Entry{Prob: probingEntry(float(table[8:]), 0).Prob})
+				k.model.AddKey(key, k.checked(ngram.Entry{Prob: probingEntry(float(table[8:]), 0).Prob}))
 			default:
-				k.model.AddKey(key, probingEntry(float(table[8:]), float(table[12:])))
+				k.model.AddKey(key, k.checked(probingEntry(float(table[8:]), float(table[12:]))))
 			}
 		}
 	}
@@ -134,7 +144,7 @@ func (k *kenlm) probing() bool {
 		record := unigrams[uint64(i)*values:]
 		entry := probingEntry(float(record), float(record[4:]))
 		entry.ExtendsLeft = entry.ExtendsLeft || i == 0 // KenLM sets no flag for an <unk> that it adds
-		k.model.AddWord(string(word), entry)
+		k.model.AddWord(string(word), k.checked(entry))
 	}
 	return ok
 }

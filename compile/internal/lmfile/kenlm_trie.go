@@ -82,7 +82,7 @@ func (k *kenlm) trie() bool {
 	for i, word := range words {
 		record := unigrams[16*i:]
 		from, to := binary.LittleEndian.Uint64(record[8:]), binary.LittleEndian.Uint64(record[24:])
-		k.model.AddWord(string(word), trieEntry(float(record), float(record[4:]), from < to))
+		k.model.AddWord(string(word), k.checked(trieEntry(float(record), float(record[4:]), from < to)))
 		ok = ok && k.addChildren(levels[:k.model.Order-1], uint64(i), from, to)
 	}
 	return ok
@@ -129,7 +129,7 @@ func (k *kenlm) addChildren(levels []level, key, from, to uint64) bool {
 		}
 		prob, backoff := l.values(record)
 		longer := ngram.Extend(key, uint32(l.field(record, 0, l.wordBits)))
-		k.model.AddKey(longer, trieEntry(prob, backoff, first < end))
+		k.model.AddKey(longer, k.checked(trieEntry(prob, backoff, first < end)))
 		if !k.addChildren(levels[1:], longer, first, end) {
 			return false
 		}

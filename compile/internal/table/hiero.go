@@ -48,6 +48,11 @@ func indexedGap(token []byte) (label []byte, n int) {
 	return token[1:comma], natural(token[comma+1 : len(token)-1])
 }
 
+// plainGap reports whether a source token may be a gap without an index, such as [X].
+func (p *Parser) plainGap(token []byte) bool {
+	return bracketed(token) && (p.Dialect != Cdec || !bytes.ContainsRune(token, ','))
+}
+
 func (p *Parser) targetGap(token []byte) int {
 	if _, n := indexedGap(token); n >= 0 || p.Dialect != Cdec || !bracketed(token) {
 		return n
@@ -57,9 +62,9 @@ func (p *Parser) targetGap(token []byte) int {
 
 func (p *Parser) hieroSides() error {
 	r := &p.Rule
-	spare := 0 // bracketed source tokens beyond the target's gaps
+	spare := 0 // source tokens that look like gaps, beyond the target's gaps
 	for _, token := range p.source {
-		if bracketed(token) {
+		if _, n := indexedGap(token); n >= 0 || p.plainGap(token) {
 			spare++
 		}
 	}
@@ -71,7 +76,7 @@ func (p *Parser) hieroSides() error {
 	numbers := p.gaps[:0] // what the target calls each source gap
 	for _, token := range p.source {
 		label, n := indexedGap(token)
-		if n < 0 && (!bracketed(token) || spare > 0 && wordLike(token) || p.Dialect == Cdec && bytes.ContainsRune(token, ',')) {
+		if n < 0 && (!p.plainGap(token) || spare > 0 && wordLike(token)) {
 			r.Source = append(r.Source, grammar.Word.Of(p.Names.Word(token)))
 			continue
 		}

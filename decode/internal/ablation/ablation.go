@@ -17,6 +17,8 @@ func With(ctx context.Context, v parse.Variant) context.Context {
 
 // From returns the variant that ctx asks for.
 func From(ctx context.Context) parse.Variant {
-	v, _ := ctx.Value(key{}).(parse.Variant)
-	return v
+	if v, ok := ctx.Value(key{}).(parse.Variant); ok {
+		return v
+	}
+	return fromEnvironment()
 }
