@@ -181,7 +181,7 @@ func TestBadInputNamesFileLineAndCause(t *testing.T) {
 		"rules: the table is empty":                                 m.with("rules", "\n"),
 		"the archive is truncated or damaged":                       m.with("rules", gzipped(m["rules"])[:90]),
 		"rules:2: a side has 1002 symbols":                          m.edit("rules", "chat", strings.Repeat("chat ", 1001)),
-		"glue: a directory, perhaps a binary or packed table":       files{"config": m["config"], "lm": arpa, "rules": m["rules"], "glue/Source.dat": ""},
+		"glue: a directory, perhaps a binary or packed table":       {"config": m["config"], "lm": arpa, "rules": m["rules"], "glue/Source.dat": ""},
 		"config:6: ProbingPT is a binary table":                     m.edit("config", "PhraseDictionaryMemory name=TM0", "ProbingPT name=TM0"),
 		"config:5: the feature RuleScope is not supported (--ignor": m.edit("config", "WordPenalty\nPhrase", "RuleScope\nPhrase"),
 		"config:8: none is neither beside the config nor":           m.edit("config", "path=lm", "path=none"),

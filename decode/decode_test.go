@@ -49,12 +49,12 @@ func TestWordsStayWords(t *testing.T) {
 	}
 }
 
-func cdec(rules, settings string) map[string]string {
-	return map[string]string{"rules": rules, "weights": "f 1\n", "config": "formalism=scfg\ngrammar=rules\nweights=weights\n" + settings}
+func cdec(rules string) map[string]string {
+	return map[string]string{"rules": rules, "weights": "f 1\n", "config": "formalism=scfg\ngrammar=rules\nweights=weights\n"}
 }
 
 func TestASentenceWithNoParseIsCopied(t *testing.T) {
-	d := open(t, compileFiles(t, cdec("[X] ||| a ||| b ||| f=1\n", ""), compile.Options{}), decode.Options{})
+	d := open(t, compileFiles(t, cdec("[X] ||| a ||| b ||| f=1\n"), compile.Options{}), decode.Options{})
 	r, err := d.Translate(t.Context(), "a c")
 	if must(t, err); !r.NoParse || r.Translations[0].Text != "a c" {
 		t.Errorf("got %+v", r)
@@ -75,9 +75,9 @@ func TestUnaryCyclesAreFollowedInEitherDirectionAndEnd(t *testing.T) {
 [X] ||| [B] y ||| [1] ||| f=0
 `
 	for _, form := range []string{"flat", "lnf", "alnf"} {
-		d := open(t, compileFiles(t, cdec(rules, ""), compile.Options{Form: form}), decode.Options{})
+		d := open(t, compileFiles(t, cdec(rules), compile.Options{Form: form}), decode.Options{})
 		for sentence, want := range map[string]string{"a x": "a", "a y": "a ba", "b x": "b ab", "b y": "b"} {
-			if got := nbest(t, d, sentence, 10, false); len(got) != 1 || got[0].Text != want {
+			if got := nbest(t, d, sentence, 10); len(got) != 1 || got[0].Text != want {
 				t.Errorf("%s: %q gives %v, want only %q", form, sentence, got, want)
 			}
 			countAgrees(t.Context(), t, form, d, sentence, 1)
@@ -87,7 +87,7 @@ func TestUnaryCyclesAreFollowedInEitherDirectionAndEnd(t *testing.T) {
 
 func TestACoarsePassThatMisleadsIsRetried(t *testing.T) {
 	// The coarse grammar confuses A and B, so its best parse does not exist.
-	files := cdec("[A] ||| a ||| a ||| f=0\n[X] ||| [B] b c ||| [1] ||| f=0\n[C] ||| a b ||| u ||| f=-50\n[X] ||| [C] c ||| [1] v ||| f=0\n", "")
+	files := cdec("[A] ||| a ||| a ||| f=0\n[X] ||| [B] b c ||| [1] ||| f=0\n[C] ||| a b ||| u ||| f=-50\n[X] ||| [C] c ||| [1] v ||| f=0\n")
 	d := open(t, compileFiles(t, files, compile.Options{Coarse: "cluster"}), decode.Options{CoarseMargin: 0.1})
 	r, err := d.Translate(t.Context(), "a b c")
 	if must(t, err); r.Translations[0].Text != "u v" || r.Stats.Coarse == 0 {
@@ -110,7 +110,7 @@ func TestRecombinationSettings(t *testing.T) {
 }
 
 func TestHintsAtOtherSpellings(t *testing.T) {
-	d := open(t, compileFiles(t, cdec("[X] ||| über &quot; ||| x ||| f=1\n", ""), compile.Options{}), decode.Options{})
+	d := open(t, compileFiles(t, cdec("[X] ||| über &quot; ||| x ||| f=1\n"), compile.Options{}), decode.Options{})
 	for word, want := range map[string]string{"u\u0308ber": "Unicode normal form", "Über": "letter case", `"`: "escaping", "unter": ""} {
 		r, err := d.Translate(t.Context(), word)
 		must(t, err)

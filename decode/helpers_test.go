@@ -60,9 +60,9 @@ func best(t testing.TB, d *decode.Decoder, sentence string) decode.Translation {
 	return r.Translations[0]
 }
 
-func nbest(t testing.TB, d *decode.Decoder, sentence string, n int, distinct bool) []decode.Translation {
+func nbest(t testing.TB, d *decode.Decoder, sentence string, n int) []decode.Translation {
 	t.Helper()
-	r, err := d.NBest(t.Context(), sentence, n, distinct)
+	r, err := d.NBest(t.Context(), sentence, n, false)
 	must(t, err)
 	return r.Translations
 }

@@ -208,7 +208,7 @@ func TestNewWeightsEqualARecompile(t *testing.T) {
 		reweighted := open(t, original, opts)
 		for range 5 {
 			sentence := strings.Join(randomSentence(r), " ")
-			if got, want := nbest(t, reweighted, sentence, 10, false), nbest(t, recompiled, sentence, 10, false); !reflect.DeepEqual(got, want) {
+			if got, want := nbest(t, reweighted, sentence, 10), nbest(t, recompiled, sentence, 10); !reflect.DeepEqual(got, want) {
 				t.Fatalf("seed %d, %q: got\n%v\nwant\n%v", seed, sentence, got, want)
 			}
 		}
@@ -244,7 +244,7 @@ func TestShallowKeepsExactlyTheDerivationsWithinItsDepth(t *testing.T) {
 			}
 			sentence := strings.Join(words, " ")
 			var want []candidate
-			for _, d := range nbest(t, deep, sentence, tooMany, false) {
+			for _, d := range nbest(t, deep, sentence, tooMany) {
 				if nesting(d.Derivation) <= depth {
 					want = append(want, candidate{strings.Fields(d.Text), d.Score})
 				} else {
@@ -253,7 +253,7 @@ func TestShallowKeepsExactlyTheDerivationsWithinItsDepth(t *testing.T) {
 			}
 			countAgrees(t.Context(), t, "shallow", shallow, sentence, len(want))
 			agree(t.Context(), t, "shallow", shallow, sentence, listSize, false, want)
-			for _, d := range nbest(t, shallow, sentence, listSize, false) {
+			for _, d := range nbest(t, shallow, sentence, listSize) {
 				if nesting(d.Derivation) > depth || strings.Contains(d.Derivation.Rule, "^") {
 					t.Fatalf("seed %d: %q has a derivation %d deep under --shallow %d", seed, sentence, nesting(d.Derivation), depth)
 				}

@@ -12,9 +12,12 @@ import (
 // Max-marginal margins, in LM units. A rule's LM estimate knows nothing of its
 // neighbours, so the best derivation may look some units worse than it is.
 const (
-	// baseMargin suits a pop limit of 1000; it grows with that power of the limit.
+	// baseMargin suits pop limits up to 1000; above, it grows with that power of the limit.
 	baseMargin   = 6.5
 	marginGrowth = 0.12
+	// minCap is the fewest edges that a span keeps. Which are best is known only
+	// once the LM has seen their first corners.
+	minCap = 100
 	// coarseShare scales the margin for the coarse pass.
 	coarseShare = 0.7
 	// minCoarseWords is the length below which a coarse pass costs more than it saves.
@@ -41,7 +44,7 @@ func (w *worker) margin() float32 {
 	if w.popLimit == 0 {
 		return infinity()
 	}
-	return w.unit * float32(baseMargin*math.Pow(float64(w.popLimit)/1000, marginGrowth))
+	return w.unit * float32(baseMargin*math.Pow(max(float64(w.popLimit)/1000, 1), marginGrowth))
 }
 
 // derivations returns up to n derivations of the sentence, or none if it has no parse.
@@ -142,6 +145,9 @@ func (w *worker) searchWithLM(c forest.Chart, n int, distinct bool) []search.Sco
 		Unit: w.unit, KBest: n,
 	}
 	pruning := forest.Pruning{Margin: w.margin(), Cap: w.popLimit}
+	if w.popLimit > 0 {
+		pruning.Cap = max(w.popLimit, minCap)
+	}
 	run, adapt := w.searcher.Cube, w.opts.Margin == 0
 	switch w.opts.Search {
 	case "cube", "group":

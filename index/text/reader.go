@@ -159,7 +159,7 @@ func (r *Reader) Err() error {
 	if placed := (*Error)(nil); errors.As(r.err, &placed) {
 		return r.err
 	}
-	if r.err == nil || r.err == io.EOF {
+	if r.err == nil || errors.Is(r.err, io.EOF) {
 		return nil
 	}
 	return &Error{r.Name, r.Number + 1, r.err}

@@ -7,6 +7,7 @@ import (
 	"bufio"
 	"bytes"
 	"compress/bzip2"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -82,7 +83,7 @@ type archive struct {
 
 func (a *archive) Read(p []byte) (n int, err error) {
 	if a.err == nil {
-		if n, a.err = a.r.Read(p); a.err != nil && a.err != io.EOF {
+		if n, a.err = a.r.Read(p); a.err != nil && !errors.Is(a.err, io.EOF) {
 			a.err = damagedArchive(a.err)
 		}
 	}

@@ -184,7 +184,7 @@ func NewReader(file *store.Scratch) *Reader {
 // Next reads the next record, and reports whether there was one.
 func (r *Reader) Next() bool {
 	n, err := binary.ReadUvarint(r.in)
-	if err == io.EOF {
+	if errors.Is(err, io.EOF) {
 		return false
 	}
 	if r.Err = err; err == nil {

@@ -87,7 +87,7 @@ func (p *Parser) hieroSides() error {
 			n = len(numbers) + 1
 		}
 		if slices.Contains(numbers, n) {
-			return fmt.Errorf("gap %d is repeated in the source; number the gaps 1, 2, ...", n)
+			return fmt.Errorf("gap %d is repeated in the source; number the gaps from 1", n)
 		}
 		numbers, r.Source = append(numbers, n), append(r.Source, grammar.Gap.Of(p.Names.Label(label)))
 	}

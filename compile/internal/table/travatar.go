@@ -76,7 +76,7 @@ func (p *Parser) travatarSource() error {
 		case n < 0 || len(label) == 0:
 			return notTravatar(token)
 		case n != gaps:
-			return fmt.Errorf("%.40s is out of order or repeated; number the source's gaps x0, x1, ...", token)
+			return fmt.Errorf("%.40s is out of order or repeated; number the source's gaps from x0", token)
 		default:
 			gaps, r.Source = gaps+1, append(r.Source, grammar.Gap.Of(p.labelPair(label, p.targetLabel(n))))
 		}

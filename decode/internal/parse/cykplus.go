@@ -146,7 +146,7 @@ func (p *CYKPlus[T]) consume(node int32, at int, v T) {
 	p.consumeWord(node, at, v)
 	gaps, limit := p.rules.Gaps(node), min(p.limit, at+p.reach[p.table].gap)
 	p.meter.Tick(1 + int(gaps.To-gaps.From))
-	if p.variant == Uncompressed {
+	if p.variant == Uncompressed && p.builder == nil {
 		for end := at + 1; end <= limit; end++ {
 			for child := gaps.From; child < gaps.To; child++ {
 				p.consumeGap(child, at, end, v)
@@ -156,6 +156,12 @@ func (p *CYKPlus[T]) consume(node int32, at int, v T) {
 	}
 	for child := gaps.From; child < gaps.To; child++ {
 		ends := p.compressed[int(p.rules.Nodes[child].Symbol.ID())*(p.n+1)+at]
+		if p.builder != nil && ends.From < ends.To && p.rules.Leaf(child) {
+			if limit == p.limit { // the rule ends here, so only one end is of use
+				p.consumeGap(child, at, limit, v)
+			}
+			continue
+		}
 		for i := ends.From; i < ends.To && int(p.ends[i]) <= limit; i++ {
 			p.consumeGap(child, at, int(p.ends[i]), v)
 		}

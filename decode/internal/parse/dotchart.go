@@ -17,7 +17,7 @@ func (d *dotChart[T]) reset() { d.rows = nil }
 func (p *CYKPlus[T]) parseRowWithDots() {
 	var dots []dot[T]
 	keep := func(node int32, end int, v T) {
-		if gaps, words := p.rules.Gaps(node), p.rules.Keyed(node); end < p.limit && (gaps.From < gaps.To || words.From < words.To) {
+		if end < p.limit && !p.rules.Leaf(node) {
 			dots = append(dots, dot[T]{node, int16(p.table), int16(end), v})
 		}
 	}

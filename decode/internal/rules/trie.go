@@ -102,6 +102,12 @@ func (s *Set) Keyed(n int32) Range {
 	return Range{node.keyed, node.end}
 }
 
+// Leaf reports whether n has no children that matter to the sentence.
+func (s *Set) Leaf(n int32) bool {
+	node := s.expanded(n)
+	return node.gaps == node.end
+}
+
 // Child returns the child of n that symbol leads to, or -1.
 func (s *Set) Child(n int32, symbol grammar.Symbol) int32 {
 	node := s.expanded(n)

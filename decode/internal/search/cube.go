@@ -90,9 +90,7 @@ func (s *Searcher) successors(c *corner, visit func(*corner)) {
 		}
 		s.next = *c
 		s.next.moved, s.next.places = int16(gap+1), int32(len(s.places))
-		for _, id := range s.gapsOf(c) {
-			s.places = append(s.places, id)
-		}
+		s.places = append(s.places, s.gapsOf(c)...)
 		s.places[int(s.next.places)+gap]++
 		visit(&s.next)
 	}

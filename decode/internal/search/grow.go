@@ -57,7 +57,7 @@ func (s *Searcher) Grow(f *forest.Forest, opts Options) {
 		}
 	}
 	s.growers[forest.Goal].budget = max(s.growers[forest.Goal].budget, wanted)
-	s.nth(forest.Goal, 1) // the goal has one hypothesis, so this spends its whole beam
+	s.growTo(forest.Goal, 1) // the goal has one hypothesis, so this spends its whole beam
 	s.goal = s.growers[forest.Goal].list[0]
 	// A hypothesis may have gained a better arc after its parents used it.
 	for _, node := range f.Order {
@@ -70,8 +70,8 @@ func (s *Searcher) Grow(f *forest.Forest, opts Options) {
 	}
 }
 
-// nth returns a node's hypothesis of the given rank, if it has that many.
-func (s *Searcher) nth(node, rank int32) (int32, bool) {
+// growTo reports whether a node has a hypothesis of the given rank, after making it if need be.
+func (s *Searcher) growTo(node, rank int32) bool {
 	g := &s.growers[node]
 	if !g.started {
 		g.started = true
@@ -99,10 +99,7 @@ func (s *Searcher) nth(node, rank int32) (int32, bool) {
 			g.budget++
 		}
 	}
-	if int(rank) >= len(g.list) {
-		return 0, false
-	}
-	return g.list[rank], true
+	return int(rank) < len(g.list)
 }
 
 // pickSprout returns the hypotheses in a sprout's gaps, which must exist.
@@ -119,7 +116,7 @@ func (s *Searcher) pickSprout(p sprout) []int32 {
 func (s *Searcher) scoreSprout(g *grower, id int32) {
 	p, tails := s.sprouts[id], s.forest.Tails(s.sprouts[id].edge)
 	for i, tail := range tails {
-		if _, ok := s.nth(tail, s.ranks[int(p.ranks)+i]); !ok {
+		if !s.growTo(tail, s.ranks[int(p.ranks)+i]) {
 			return
 		}
 	}

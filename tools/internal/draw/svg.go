@@ -59,11 +59,11 @@ func (p *picture) text(x, y float64, colour, s, tip string) {
 	if tip != "" {
 		tip = "<title>" + escape(tip) + "</title>"
 	}
-	p.texts.WriteString(fmt.Sprintf(`<g>%s<text x="%.1f" y="%.1f" fill="%s">%s</text></g>`, tip, x, y, colour, escape(s)))
+	fmt.Fprintf(&p.texts, `<g>%s<text x="%.1f" y="%.1f" fill="%s">%s</text></g>`, tip, x, y, colour, escape(s))
 }
 
 func (p *picture) line(x1, y1, x2, y2 float64, colour string) {
-	p.lines.WriteString(fmt.Sprintf(`<path d="M%.1f %.1fL%.1f %.1f" stroke="%s"/>`, x1, y1, x2, y2, colour))
+	fmt.Fprintf(&p.lines, `<path d="M%.1f %.1fL%.1f %.1f" stroke="%s"/>`, x1, y1, x2, y2, colour)
 }
 
 // reserve takes room for something of the given width, and returns its centre.

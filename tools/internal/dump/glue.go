@@ -37,6 +37,7 @@ func (g *glue) editor(t int) func(*grammar.Rule) []*grammar.Rule {
 	closed := false
 	return func(r *grammar.Rule) []*grammar.Rule {
 		unary := len(r.Source) == 1 && r.Source[0].Kind() == grammar.Gap
+		r = g.leftBranching(r)
 		switch markers := g.Spec.Input.Markers; {
 		case unary && g.Spec.Tables[t].Unary == grammar.UnaryNever:
 			return nil
@@ -81,18 +82,25 @@ func (g *glue) withoutMarkers(r *grammar.Rule) (out []*grammar.Rule) {
 	return append(out, edited(r, source[1:], shorter))
 }
 
-// withMarkers makes a goal rule left-branching from <s>, and with closing adds
-// the rule that takes </s>.
+// leftBranching turns Travatar's S -> X S into S -> S X, since other toolkits
+// apply glue only from the first word.
+func (g *glue) leftBranching(r *grammar.Rule) *grammar.Rule {
+	goal := grammar.Gap.Of(g.goal)
+	if r.LHS == g.goal && len(r.Source) == 2 && r.Source[0].Kind() == grammar.Gap && r.Source[1] == goal &&
+		slices.Equal(r.Target, []grammar.Symbol{grammar.Gap.Of(0), grammar.Gap.Of(1)}) {
+		return edited(r, []grammar.Symbol{goal, r.Source[0]}, r.Target)
+	}
+	return r
+}
+
+// withMarkers makes a goal rule that does not extend the goal start from <s>,
+// and with closing adds the rule that takes </s>.
 func (g *glue) withMarkers(r *grammar.Rule, closing bool) (out []*grammar.Rule) {
 	goal, first := grammar.Gap.Of(g.goal), grammar.Gap.Of(0)
-	switch {
-	case len(r.Source) == 2 && r.Source[1] == goal && r.Source[0].Kind() == grammar.Gap && len(r.Target) == 2 && r.Target[0] == first:
-		out = append(out, edited(r, []grammar.Symbol{goal, r.Source[0]}, r.Target))
-	case r.Source[0] == goal:
-		out = append(out, r)
-	default:
-		out = append(out, edited(r, slices.Concat([]grammar.Symbol{begin()}, r.Source), slices.Concat([]grammar.Symbol{begin()}, r.Target)))
+	if r.Source[0] != goal {
+		r = edited(r, slices.Concat([]grammar.Symbol{begin()}, r.Source), slices.Concat([]grammar.Symbol{begin()}, r.Target))
 	}
+	out = append(out, r)
 	if closing {
 		out = append(out, &grammar.Rule{LHS: g.goal, Source: []grammar.Symbol{goal, end()}, Target: []grammar.Symbol{first, end()}})
 	}

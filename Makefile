@@ -1,0 +1,65 @@
+PREFIX  ?= /usr/local
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+# The reference models, for the acceptance tests and the benchmarks; see docs/benchmarks.md.
+MODELS  ?= ../shared/models
+FUZZTIME ?= 2m
+
+LINT_VERSION := v2.15.0
+LINT         := bin/golangci-lint-$(LINT_VERSION)
+BUILD        := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.release=$(VERSION)'
+PLATFORMS    := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
+
+.PHONY: build install demo test test-race test-cluster fuzz lint bench dist clean
+
+build:
+	$(BUILD) -o bin/cairn ./tools/cairn
+
+install: build
+	install -d '$(DESTDIR)$(PREFIX)/bin'
+	install bin/cairn '$(DESTDIR)$(PREFIX)/bin/cairn'
+
+demo: build
+	bin/cairn compile --force -o build/demo tools/examples/de-en/moses.ini
+	@bin/cairn decode build/demo < tools/examples/de-en/input.txt | paste -d '\n' tools/examples/de-en/input.txt - /dev/null
+
+test:
+	CAIRN_MODELS='$(abspath $(MODELS))' go test -timeout 20m ./...
+
+test-race:
+	go test -race -short ./...
+
+test-cluster: build
+	tools/cluster/test.sh
+
+fuzz:
+	@for package in $$(go list ./...); do \
+		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			echo "$$package $$target"; \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package || exit 1; \
+		done; \
+	done
+
+$(LINT):
+	GOBIN='$(CURDIR)/bin' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv bin/golangci-lint $@
+
+lint: $(LINT)
+	$(LINT) run ./...
+
+bench: build
+	$(BUILD) -tags ablation -o bin/cairn-ablation ./tools/cairn
+	go run ./tools/bench -models '$(MODELS)' -moses '$(MOSES)' -travatar '$(TRAVATAR)' $(BENCHFLAGS) $(SUITES)
+
+dist:
+	rm -rf dist
+	@set -e; for platform in $(PLATFORMS); do \
+		name=cairn-$(VERSION)-$$platform; os=$${platform%-*}; \
+		echo "$$name"; mkdir -p dist/$$name/tools; \
+		GOOS=$$os GOARCH=$${platform#*-} $(BUILD) -o dist/$$name/ ./tools/cairn; \
+		cp -R LICENSE README.md docs dist/$$name; cp -R tools/examples tools/cluster dist/$$name/tools; \
+		tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
+	done
+	cd dist && { sha256sum *.tar.gz 2>/dev/null || shasum -a 256 *.tar.gz; } > SHA256SUMS
+
+clean:
+	rm -rf bin build dist

@@ -1,0 +1,82 @@
+// Command bench measures the cairn binary on the reference models and prints
+// Markdown tables; docs/benchmarks.md gives the method. Run it with make bench.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// bench holds the settings of a run.
+type bench struct {
+	models, work, docs string
+	cairn, ablation    string
+	moses, travatar    string
+	repeats            int
+
+	y        float64            // the yardstick, in CPU seconds
+	compiled map[string]outcome // by model name
+}
+
+type suite struct {
+	name string
+	run  func(*bench)
+}
+
+func suites() []suite {
+	return []suite{
+		{"targets", (*bench).targets}, {"peers", (*bench).peers}, {"accuracy", (*bench).accuracy}, {"quantize", (*bench).quantize},
+		{"forms", (*bench).forms}, {"denero", (*bench).denero}, {"trees", (*bench).trees}, {"sennrich", (*bench).sennrich},
+		{"huck", (*bench).huck}, {"serve", (*bench).serve},
+	}
+}
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func main() {
+	log.SetFlags(log.Ltime)
+	b := &bench{compiled: map[string]outcome{}}
+	flag.StringVar(&b.models, "models", "", "directory of the reference models")
+	flag.StringVar(&b.work, "work", "build/bench", "directory for models, inputs and plots; needs 10 GB")
+	flag.StringVar(&b.docs, "docs", "", "directory of docs whose tables and plots to replace")
+	flag.StringVar(&b.cairn, "cairn", "bin/cairn", "the binary to measure")
+	flag.StringVar(&b.ablation, "ablation", "bin/cairn-ablation", "the same, built with -tags ablation")
+	flag.StringVar(&b.moses, "moses", "", "a Moses binary to run side by side")
+	flag.StringVar(&b.travatar, "travatar", "", "a Travatar binary to run side by side")
+	flag.IntVar(&b.repeats, "repeats", 3, "runs of each short measurement, of which the fastest counts")
+	flag.Parse()
+	if _, err := os.Stat(filepath.Join(b.models, "de-hiero")); err != nil {
+		log.Fatalf("the reference models are not in %q; set MODELS", b.models)
+	}
+	var names []string
+	for _, s := range suites() {
+		names = append(names, s.name)
+	}
+	for _, name := range flag.Args() {
+		if !slices.Contains(names, name) {
+			log.Fatalf("no suite %q; choose from %s", name, strings.Join(names, " "))
+		}
+	}
+	for _, path := range []*string{&b.models, &b.work} {
+		var err error
+		*path, err = filepath.Abs(*path)
+		check(err)
+	}
+	check(os.MkdirAll(b.work, 0o755))
+	for _, s := range suites() {
+		if flag.NArg() == 0 || slices.Contains(flag.Args(), s.name) {
+			b.yardstick()
+			fmt.Printf("\n## %s\n", s.name)
+			s.run(b)
+		}
+	}
+}

@@ -1,0 +1,101 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+)
+
+// huck reproduces the grid of Huck et al. (2013) on the first half of de-hiero's input.
+func (b *bench) huck() {
+	t := newTable("huck", "grammar | recombination | k | BLEU | mean score | words a second | memory | recombination factor")
+	figures := []*figure{
+		{name: "huck-score", y: "mean model score"}, {name: "huck-bleu", y: "BLEU"},
+		{name: "huck-speed", y: "words a second", logY: true}, {name: "huck-memory", y: "MB"},
+	}
+	for _, grammar := range [][2]string{{"deep", ""}, {"shallow-1", "--shallow 1"}} {
+		for _, scheme := range []string{"translation", "lm"} {
+			for k := 10; k <= 10_000; k *= 10 {
+				o := b.decode(b.model(hiero, grammar[1]), b.input(hiero)[:50], fmt.Sprintf("--search cube --count-recombined=false --recombine %s --pop-limit %d", scheme, k))
+				values := []float64{o.score(), b.bleu(hiero, o), o.stat("words") / o.cpu, o.mb}
+				t.add("%s | %s | %d | %.2f | %.3f | %.0f | %.0f MB | %.2f", grammar[0], scheme, k, values[1], values[0], values[2], values[3],
+					o.stat("derivations")/o.stat("after_recombination"))
+				for i, f := range figures {
+					f.add(grammar[0]+", "+scheme, float64(k), values[i])
+				}
+			}
+		}
+	}
+	for _, f := range figures {
+		f.title, f.x, f.logX = "de-hiero, cube pruning", "k-best generation size", true
+		b.save(f)
+	}
+	b.print(t)
+}
+
+// joinTrees puts consecutive trees under one root, to make trees of about the given length.
+func joinTrees(trees []string, words int) (out []string) {
+	length := func(tree string) int { return len(strings.Fields(tree)) - strings.Count(tree, "(") }
+	for first := range trees {
+		var children []string
+		for next := first; length(strings.Join(children, " ")) < words*9/10; next++ {
+			children = append(children, strings.TrimSuffix(strings.TrimPrefix(trees[next%len(trees)], "(ROOT "), ")"))
+		}
+		if tree := "(ROOT " + strings.Join(children, " ") + ")"; length(tree) <= words*11/10 && len(out)*words < 2000 {
+			out = append(out, tree)
+		}
+	}
+	return out
+}
+
+// trees compares incremental decoding with cube pruning (Huang and Mi 2010) on en-t2s.
+func (b *bench) trees() {
+	model, input := b.model(t2s, ""), b.input(t2s)
+	t := newTable("incremental", "search | beam or pop limit | time | gap | BLEU")
+	f := figure{name: "incremental-score", title: "en-t2s", x: "time for 100 trees (Y)", y: "mean model score", logX: true}
+	searches := []string{"incremental", "cube", "auto"}
+	for _, search := range searches {
+		for _, limit := range []int{10, 100, 1000, 5000} {
+			o := b.decode(model, input, fmt.Sprintf("--search %s --pop-limit %d", search, limit))
+			t.add("%s | %d | %.2f Y | %.4f | %.2f", search, limit, o.cpu/b.y, b.best(t2s)-o.score(), b.bleu(t2s, o))
+			f.add(search, o.cpu/b.y, o.score())
+		}
+	}
+	b.save(&f)
+	b.print(t)
+
+	t = newTable("length", "ms a word, at default limits | 10 words | 20 | 50 | 100 | 100 ÷ 10")
+	f = figure{name: "incremental-length", title: "en-t2s", x: "words in the tree", y: "ms a tree"}
+	for _, search := range searches {
+		var perWord []float64
+		for _, words := range []int{10, 20, 50, 100} {
+			trees := joinTrees(input, words)
+			o := b.timed(model, trees, "--search "+search)
+			ms := 1000 * o.stat("parse_s", "forest_s", "search_s")
+			perWord = append(perWord, ms/o.stat("words"))
+			f.add(search, o.stat("words")/float64(len(trees)), ms/float64(len(trees)))
+		}
+		t.add("%s | %.2f | %.2f | %.2f | %.2f | %.2f", search, perWord[0], perWord[1], perWord[2], perWord[3], perWord[3]/perWord[0])
+	}
+	b.save(&f)
+	b.print(t)
+}
+
+// sennrich reproduces Tables 2 and 3 of Sennrich (2014) on de-ghkm at scope 3, with one sentence of each length.
+func (b *bench) sennrich() {
+	t := newTable("cykplus", "parser | words | parse | total | memory")
+	times := figure{name: "cykplus-time", title: "de-ghkm, scope 3, no span limit", x: "words", y: "parse time (s)", logY: true}
+	memory := figure{name: "cykplus-memory", title: times.title, x: "words", y: "peak memory (MB)", logY: true}
+	for _, c := range [][3]string{
+		{"CYK+, dot chart", "dot-chart", "flat"}, {"recursive", "uncompressed", "flat"}, {"recursive, compressed", "", "flat"}, {"CKY on ALNF", "", "alnf"},
+	} {
+		for _, words := range []int{20, 40, 80} {
+			o := b.decodeWith(c[1], b.model(ghkm, scope3+" --form "+c[2]), b.long(words)[:1], "--max-span 0 --pop-limit 200")
+			t.add("%s | %d | %.2f s | %.2f s | %.0f MB", c[0], words, o.stat("parse_s"), o.cpu, o.mb)
+			times.add(c[0], float64(words), o.stat("parse_s"))
+			memory.add(c[0], float64(words), o.mb)
+		}
+	}
+	b.save(&times)
+	b.save(&memory)
+	b.print(t)
+}

@@ -1,0 +1,164 @@
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+const scope3 = "--max-scope 3"
+
+// headline is one of the three systems that Cairn is compared with a peer on.
+type headline struct {
+	name, system, flags string
+	time, gap           float64 // the targets
+}
+
+func headlines() []headline {
+	return []headline{{"de-hiero", hiero, "", 1.3, 0.01}, {"de-ghkm, scope 3", ghkm, scope3, 2.3, 0.04}, {"en-t2s", t2s, "", 1.0, 0.005}}
+}
+
+func (b *bench) targets() {
+	t := newTable("targets", "what | target | measured | met")
+	for _, h := range headlines() {
+		o := b.timed(b.model(h.system, h.flags), b.input(h.system), "")
+		y, gap := o.cpu/b.y, b.best(h.system)-o.score()
+		t.add("%s | ≤ %g Y at gap ≤ %g; ≤ 80 MB | %.2f Y at gap %.4f; %.0f MB | %s", h.name, h.time, h.gap, y, gap, o.mb, verdict(y <= h.time && gap <= h.gap && o.mb <= 80))
+	}
+	o := b.decode(b.model(ghkm, scope3), b.long(80), "--max-span 0 --pop-limit 200")
+	each := o.cpu / b.y / float64(len(b.long(80)))
+	t.add("de-ghkm, scope 3, 80 words, `--max-span 0 --pop-limit 200` | ≤ 1 Y a sentence; ≤ 200 MB | %.2f Y; %.0f MB | %s", each, o.mb, verdict(each <= 1 && o.mb <= 200))
+
+	model, input := b.model(hiero, ""), b.input(hiero)
+	var starts []float64
+	for _, h := range headlines() {
+		shortest := slices.MinFunc(b.input(h.system), func(a, b string) int { return len(a) - len(b) })
+		starts = append(starts, 1000*b.timed(b.model(h.system, h.flags), []string{shortest}, "").wall)
+	}
+	t.add("start to the end of the shortest sentence, for each of the three | ≤ 100 ms | %.0f, %.0f, %.0f ms | %s", starts[0], starts[1], starts[2], verdict(slices.Max(starts) <= 100))
+	one, two := b.timed(model, input, ""), b.timed(model, input, "--threads 2")
+	t.add("two threads, de-hiero | ≥ 1.8× one | %.2f× | %s", one.wall/two.wall, verdict(one.wall/two.wall >= 1.8))
+
+	small, bytes := b.compiled[model], b.summary(model, " bytes a rule")
+	t.add("compile de-hiero from plain text | ≤ 7 Y wall; ≤ 40 bytes a rule; ≤ 600 MB | %.1f Y; %.1f bytes; %.0f MB | %s",
+		small.wall/b.y, bytes, small.mb, verdict(small.wall/b.y <= 7 && bytes <= 40 && small.mb <= 600))
+	large := b.compile(b.configWith(hiero, "enlarged.ini", b.enlarged()), "enlarged", "")
+	big := b.compiled[large]
+	t.add("compile %.1fM unsorted rules | ≤ 10× that time; ≤ 600 MB | %.1f×; %.0f MB | %s",
+		b.summary(large, " read")/1e6, big.wall/small.wall, big.mb, verdict(big.wall <= 10*small.wall && big.mb <= 600))
+	one, o = b.timed(model, input, ""), b.timed(large, input, "")
+	same := map[bool]string{true: "same output", false: "other output"}[o.out == one.out]
+	t.add("decode from that model | same output; time and memory within 15%% | %s; time %+.0f%%, memory %+.0f%% | %s",
+		same, 100*(o.cpu/one.cpu-1), 100*(o.mb/one.mb-1), verdict(o.out == one.out && o.cpu <= 1.15*one.cpu && o.mb <= 1.15*one.mb))
+
+	resident := b.soak(model, 20_000)
+	t.add("20,000 sentences in one process (`--pop-limit 10`), memory after each fifth | flat | %s MB | %s",
+		series(resident), verdict(slices.Max(resident) <= 1.1*resident[0]))
+	b.print(t)
+}
+
+func series(values []float64) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprintf("%.0f", values), "[]"), " ", ", ")
+}
+
+// enlarged returns de-hiero with seven more copies of each rule, whose words have
+// a suffix and so match no input.
+func (b *bench) enlarged() string {
+	b.config(hiero)
+	return b.derived("enlarged.txt", b.work+"/de-hiero.txt", `awk '{
+		print
+		split($0, field, / [|][|][|] /); rest = substr($0, length(field[1] field[2]) + 6)
+		n = split(field[1] " ||| " field[2], token, " ")
+		for (copy = 1; copy < 8; copy++) {
+			line = ""
+			for (i = 1; i <= n; i++) line = line (i > 1 ? " " : "") token[i] (token[i] ~ /^(\[.*\]|[|][|][|])$/ ? "" : "_" copy)
+			print line rest
+		}
+	}' "$1" > "$2"`)
+}
+
+// residentMB returns a running process's resident memory, or NaN without /proc.
+func residentMB(p *os.Process) float64 {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Pid))
+	if found := regexp.MustCompile(`VmRSS:\s*(\d+)`).FindSubmatch(status); found != nil {
+		return number(string(found[1])) * 1024 / 1e6
+	}
+	return math.NaN()
+}
+
+// soak translates n sentences, each spliced from two, and samples the memory.
+func (b *bench) soak(model string, n int) (resident []float64) {
+	cmd := exec.Command(b.cairn, "decode", "--pop-limit", "10", model)
+	in, _ := cmd.StdinPipe()
+	out, _ := cmd.StdoutPipe()
+	check(cmd.Start())
+	go func(sentences []string) {
+		r := rand.New(rand.NewPCG(1, 1))
+		for range n {
+			front, back := strings.Fields(sentences[r.IntN(len(sentences))]), strings.Fields(sentences[r.IntN(len(sentences))])
+			_, err := fmt.Fprintln(in, strings.Join(append(front[:r.IntN(len(front))], back[r.IntN(len(back)):]...), " "))
+			check(err)
+		}
+	}(append(b.input(hiero), b.long(20)...))
+	for done, lines := 1, bufio.NewScanner(out); done <= n && lines.Scan(); done++ {
+		if done%(n/5) == 0 {
+			resident = append(resident, residentMB(cmd.Process))
+		}
+	}
+	check(in.Close())
+	check(cmd.Wait())
+	return resident
+}
+
+// accuracy compares auto with cube on sentences that played no part in choosing auto's constants.
+func (b *bench) accuracy() {
+	t := newTable("accuracy", "model | input | pop limit | auto less cube, mean score | sentences better | worse | auto's time ÷ cube's")
+	joined := slices.Concat(b.long(20), b.long(40))
+	for _, c := range []struct {
+		name, model, input string
+		sentences          []string
+	}{
+		{"de-hiero", b.model(hiero, ""), "long20, long40", joined}, {"de-ghkm, scope 3", b.model(ghkm, scope3), "long20, long40", joined},
+		{"bn-hiero", b.model("bn-hiero/joshua.config", ""), "input", b.input("bn-hiero/")},
+	} {
+		for _, limit := range []int{10, 100, 1000} {
+			auto, cube := b.decode(c.model, c.sentences, fmt.Sprint("--pop-limit ", limit)), b.decode(c.model, c.sentences, fmt.Sprint("--search cube --pop-limit ", limit))
+			better, worse := 0, 0
+			for i, theirs := range cube.field(3) {
+				if difference := number(auto.field(3)[i]) - number(theirs); difference > 0.002 {
+					better++
+				} else if difference < -0.002 {
+					worse++
+				}
+			}
+			t.add("%s | %s | %d | %+.4f | %d | %d | %.2f", c.name, c.input, limit, auto.score()-cube.score(), better, worse, auto.cpu/cube.cpu)
+		}
+	}
+	b.print(t)
+}
+
+func (b *bench) quantize() {
+	t := newTable("quantize", "de-hiero | bytes a rule | LM | mean score | translations changed | BLEU | memory")
+	var exact outcome
+	for _, flags := range []string{"", "--quantize"} {
+		model := b.model(hiero, flags)
+		o, changed := b.decode(model, b.input(hiero), ""), 0
+		if flags == "" {
+			exact = o
+		}
+		for i, text := range exact.field(1) {
+			if o.field(1)[i] != text {
+				changed++
+			}
+		}
+		t.add("%s | %.1f | %.1f MiB | %.4f | %d | %.2f | %.0f MB", map[string]string{"": "exact", "--quantize": "`--quantize`"}[flags],
+			b.summary(model, " bytes a rule"), b.summary(model, " MB of language"), o.score(), changed, b.bleu(hiero, o), o.mb)
+	}
+	b.print(t)
+}

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+func TestTheTunersCalls(t *testing.T) {
+	input, reference := workspace(t)
+	shown := ok(t, "", "-threads", "2", "-config", "de-en/moses.ini", "-inputtype", "0", "-show-weights")
+	if want := "LM0= 0.5\nUnknownWordPenalty0 UNTUNEABLE\nWordPenalty0= -0.5\nPhrasePenalty0= -0.1\nTranslationModel0= 0.1 0.3\nTranslationModel1= 0\n"; shown != want {
+		t.Errorf("got %s", shown)
+	}
+
+	// The tuner writes a new config in each round, and overrides weights besides.
+	tuned := "# iteration 2\n" + strings.Replace(read(t, "de-en/moses.ini"), "LM0= 0.5", "LM0= 0.01", 1)
+	write(t, "de-en/run2.moses.ini", tuned)
+	r := cairn(t, "", "-config", "de-en/run2.moses.ini", "-weight-overwrite", "WordPenalty0= 0.2 TranslationModel0= x -0.2",
+		"-n-best-list", "best100", "100", "distinct", "-input-file", "de-en/input.txt")
+	if models, _ := filepath.Glob(mosesCache + "/*"); r.status != 0 || r.err != "" || len(models) != 1 || r.out == reference {
+		t.Fatalf("got %+v and the models %v", r, models)
+	}
+	write(t, "de-en/same.ini", tuned+"WordPenalty0= 0.2\nTranslationModel0= 0.1 -0.2\n")
+	ok(t, "", "compile", "-o", "recompiled", "de-en/same.ini")
+	want := regexp.MustCompile(`UnknownWordPenalty0= \S+ `).ReplaceAllString(ok(t, input, "decode", "--nbest", "100", "--distinct", "recompiled"), "")
+	if got := read(t, "best100"); got != want || r.out != ok(t, input, "decode", "recompiled") {
+		t.Errorf("the adapter and a recompile differ:\n%.400s\n%.400s", got, want)
+	}
+
+	write(t, "de-en/rules", strings.Replace(read(t, "de-en/rules"), "dog", "fox", 1))
+	if got := ok(t, "hund\n", "-f", "de-en/moses.ini"); got != "fox\n" {
+		t.Errorf("after the table changed, got %q", got)
+	}
+}

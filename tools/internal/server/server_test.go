@@ -1,0 +1,108 @@
+package server
+
+import (
+	"context"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+
+	"cairn/decode"
+)
+
+func start(t *testing.T) (*Server, string) {
+	s, err := New(func() (*decode.Decoder, error) {
+		return decode.Open("../../../decode/testdata/format-1/flat", decode.Options{MaxWords: 60, MaxNBest: 10})
+	}, Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 3, Deadline: time.Minute})
+	if err != nil {
+		t.Fatal(err)
+	}
+	web := httptest.NewServer(s)
+	t.Cleanup(func() {
+		if web.Close(); s.Close() != nil {
+			t.Error("closing fails")
+		}
+	})
+	return s, web.URL
+}
+
+func call(ctx context.Context, method, url, body string) (int, string) {
+	req, _ := http.NewRequestWithContext(ctx, method, url, strings.NewReader(body))
+	resp, err := http.DefaultClient.Do(req)
+	if err != nil {
+		return 0, err.Error()
+	}
+	defer func() { _ = resp.Body.Close() }()
+	answer, _ := io.ReadAll(resp.Body)
+	return resp.StatusCode, string(answer)
+}
+
+func TestAnswers(t *testing.T) {
+	_, url := start(t)
+	long := strings.Repeat("a ", 61)
+	for _, c := range []struct {
+		request, body string
+		status        int
+		want          string
+	}{
+		{"POST /translate", `{"text": "ein apfel"}`, 200, `"text":"an apple","score":`},
+		{"POST /translate", `{"text": ""}`, 200, `"text":""`},
+		{"POST /translate", `{"text": "bank", "nbest": 2, "distinct": true}`, 200, `"text":"bench"`},
+		{"POST /translate", `{"sentences": ["hund", "` + long + `"]}`, 200, `{"id":1,"source":[],"translations":[],"error":"cannot translate`},
+		{"POST /translate", `{"text": "` + long + `"}`, 422, `{"error":"cannot translate`},
+		{"POST /translate", `{"text": "a", "nbest": 11}`, 400, `{"error":`},
+		{"POST /translate", `{"txt": "a"}`, 400, `unknown field`},
+		{"POST /translate", `{"text": "a"} {}`, 400, `more after`},
+		{"POST /translate", `{}`, 400, `give either`},
+		{"POST /translate", `{"sentences": ["a", "b", "c", "d"]}`, 413, `the limit is 3`},
+		{"POST /translate", `{"text": "` + strings.Repeat("a", 1000) + `"}`, 413, `larger than 1000`},
+		{"GET /translate", "", 405, `{"error":"use POST"}`},
+		{"GET /", "", 404, `{"error":`},
+		{"GET /healthz", "", 200, `{"status":"ok"}`},
+		{"GET /metrics", "", 200, `cairn_requests_total{code="413"} 2`},
+	} {
+		method, path, _ := strings.Cut(c.request, " ")
+		if status, got := call(t.Context(), method, url+path, c.body); status != c.status || !strings.Contains(got, c.want) {
+			t.Errorf("%s %.60s: got %d %.300s", c.request, c.body, status, got)
+		}
+	}
+}
+
+func await(t *testing.T, what string, done func() bool) {
+	t.Helper()
+	for start := time.Now(); !done(); time.Sleep(time.Millisecond) {
+		if time.Since(start) > 30*time.Second {
+			t.Fatalf("still waiting for %s", what)
+		}
+	}
+}
+
+func TestAFullQueueDeadlinesAndClientsThatLeave(t *testing.T) {
+	s, url := start(t)
+	const body = `{"text": "hund"}`
+	s.working <- struct{}{} // the one worker is busy
+	if status, got := call(t.Context(), "POST", url+"/translate", `{"text": "hund", "timeout_ms": 5}`); status != http.StatusGatewayTimeout {
+		t.Errorf("a late request gets %d %s", status, got)
+	}
+	await(t, "the queue to empty", func() bool { return len(s.admitted) == 0 })
+	leaving, leave := context.WithCancel(t.Context())
+	statuses := make(chan int)
+	for _, ctx := range []context.Context{leaving, t.Context()} {
+		go func() {
+			status, _ := call(ctx, "POST", url+"/translate", body)
+			statuses <- status
+		}()
+	}
+	await(t, "the queue to fill", func() bool { return len(s.admitted) == 2 })
+	if status, got := call(t.Context(), "POST", url+"/translate", body); status != http.StatusTooManyRequests {
+		t.Errorf("a request too many gets %d %s", status, got)
+	}
+	leave()
+	<-statuses
+	await(t, "the server to notice", func() bool { return len(s.admitted) == 1 })
+	if <-s.working; <-statuses != http.StatusOK {
+		t.Error("the request that waited failed")
+	}
+}
