@@ -132,10 +132,12 @@ func (c *compiler) chooseForm(scope int) error {
 	case c.Form == "alnf":
 	case c.wantsCoarse():
 		why = "a coarse grammar needs a normal form"
-	case scope > 2:
-		why = fmt.Sprintf("rules have scope up to %d, and only a normal form parses them in cubic time with shared work", scope)
+	case scope > 3:
+		why = fmt.Sprintf("rules have scope up to %d, and only a normal form parses them in cubic time", scope)
+	case scope > 1:
+		why = fmt.Sprintf("rules have scope up to %d, and anchoring them shares the work on their outer gaps", scope)
 	default:
-		form, why = index.Flat, fmt.Sprintf("rules have scope at most %d, so there is nothing to binarize", scope)
+		form, why = index.Flat, fmt.Sprintf("rules have scope at most %d, so a normal form would save nothing", scope)
 	}
 	c.meta.Form, c.summary.Form, c.summary.Why = form, form.String(), why
 	return nil
