@@ -57,7 +57,7 @@ func main() {
 	if _, err := os.Stat(filepath.Join(b.models, "de-hiero")); err != nil {
 		log.Fatalf("the reference models are not in %q; set MODELS", b.models)
 	}
-	var names []string
+	names := []string{"profile"}
 	for _, s := range suites() {
 		names = append(names, s.name)
 	}
@@ -78,5 +78,8 @@ func main() {
 			fmt.Printf("\n## %s\n", s.name)
 			s.run(b)
 		}
+	}
+	if slices.Contains(flag.Args(), "profile") {
+		b.profile()
 	}
 }

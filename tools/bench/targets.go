@@ -162,3 +162,13 @@ func (b *bench) quantize() {
 	}
 	b.print(t)
 }
+
+// profile refreshes the profile that guides the Go compiler.
+func (b *bench) profile() {
+	var profiles []string
+	for i, h := range append(headlines(), headline{system: ghkm}) {
+		profiles = append(profiles, fmt.Sprintf("%s/%d.prof", b.work, i))
+		b.decode(b.model(h.system, h.flags), b.input(h.system), "--cpu-profile "+profiles[i])
+	}
+	shell(`go tool pprof -proto "$@" > tools/cairn/default.pgo`, profiles...)
+}
