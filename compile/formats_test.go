@@ -178,7 +178,7 @@ func TestBadInputNamesFileLineAndCause(t *testing.T) {
 		"rules:3: [X] is not a gap":                                 m.edit("rules", "[X][X] noir", "[X] noir"),
 		"rules:2: the line is not UTF-8 (--encoding":                m.edit("rules", "chat", "ch\xe2t"),
 		"rules:1: the line has a NUL byte: this is a binary file":   m.with("rules", "\x05\x00\x00\x00\x01"),
-		"rules: the table is empty":                                 m.with("rules", "\n"),
+		"rules: the file is empty":                                  m.with("rules", "\n"),
 		"the archive is truncated or damaged":                       m.with("rules", gzipped(m["rules"])[:90]),
 		"rules:2: a side has 1002 symbols":                          m.edit("rules", "chat", strings.Repeat("chat ", 1001)),
 		"glue: a directory, perhaps a binary or packed table":       {"config": m["config"], "lm": arpa, "rules": m["rules"], "glue/Source.dat": ""},

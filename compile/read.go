@@ -90,7 +90,7 @@ func detect(in *text.Reader, within table.Dialect) (table.Dialect, bool, error) 
 	sample := in.Peek(table.SampleSize)
 	first := slices.IndexFunc(sample, func(l text.Line) bool { return !text.Blank(l.Text) })
 	if first < 0 {
-		return "", false, cmp.Or(in.Err(), text.FileError(in.Name, errors.New("the table is empty; check the step that made it")))
+		return "", false, cmp.Or(in.Err(), text.FileError(in.Name, errors.New("the file is empty; check the step that made it")))
 	}
 	dialect, sure, err := table.Detect(sample, within)
 	if err != nil {

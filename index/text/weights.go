@@ -1,10 +1,14 @@
 package text
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strings"
 )
+
+// ErrNoWeights is the error for an empty weights file.
+var ErrNoWeights = errors.New("the file has no weights; check the step that made it")
 
 // Weight is one feature's entry in a config or weights file.
 type Weight struct {
@@ -67,6 +71,9 @@ func ReadWeights(r *Reader) ([]Weight, error) {
 			return nil, err
 		}
 		out = append(out, weights...)
+	}
+	if len(out) == 0 && r.Err() == nil {
+		return nil, FileError(r.Name, ErrNoWeights)
 	}
 	return out, r.Err()
 }

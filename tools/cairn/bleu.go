@@ -33,6 +33,9 @@ func bleuCommand(s *streams) *cobra.Command {
 				if err != nil {
 					return err
 				}
+				for len(lines) > len(hypotheses) && text.Trim(lines[len(lines)-1]) == "" {
+					lines = lines[:len(lines)-1]
+				}
 				if len(lines) != len(hypotheses) {
 					return fmt.Errorf("%s: %d lines, but there are %d translations; give one reference for each", path, len(lines), len(hypotheses))
 				}

@@ -115,7 +115,11 @@ func (r *reader) weightsFile(s setting, name string) []text.Weight {
 		return nil
 	}
 	weights, err := text.ReadWeights(in)
-	r.check(err)
+	if errors.Is(err, text.ErrNoWeights) { // the config may have the weights itself
+		r.Warn(err)
+	} else {
+		r.check(err)
+	}
 	return weights
 }
 
