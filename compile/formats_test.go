@@ -221,3 +221,19 @@ func TestFlagsThatGoOn(t *testing.T) {
 		}
 	}
 }
+
+func TestRulesThatResembleGlueAreNotTakenForIt(t *testing.T) {
+	f := files{
+		"phrases": "a ||| A ||| 0.5\n<s> a ||| <s> A ||| 0.5\n", "x": "[X] ||| a ||| A ||| f=1\n", "s": "[S] ||| b c ||| B ||| f=1\n",
+		"one-label": moses()["rules"] + strings.ReplaceAll(moses()["glue"], "[S]", "[X]"),
+	}
+	for _, b := range []built{f.compile(t, Options{}, "phrases"), f.compile(t, Options{Dialect: "cdec"}, "x", "s")} {
+		if got := b.translate(t, "a a").Text; got != "A A" {
+			t.Errorf("%s: got %q", b.Dialect, got)
+		}
+	}
+	b := f.edit("one-label", "| 1 |", "| 1 1 |").edit("one-label", "2.718", "1 1").compile(t, Options{MaxScope: new(2)}, "one-label")
+	if got := b.translate(t, "le chat").Text; got != "the cat" || b.Kept != 6 {
+		t.Errorf("got %q and %+v", got, b.Summary)
+	}
+}

@@ -180,6 +180,9 @@ func (c *compiler) readTable(ctx context.Context, n int) error {
 	if err != nil {
 		return err
 	}
+	if facts.SourceLabels {
+		c.Warn(text.FileError(in.Name, errors.New("source-side labels are not kept: as in Moses' in-memory tables they never constrain a match, but rules that differ only in them share one table limit")))
+	}
 	if facts.Bad > 0 {
 		c.Warn(fmt.Errorf("%w; dropped, with %d more bad lines", facts.FirstBad, facts.Bad-1))
 	}
@@ -209,12 +212,13 @@ func (c *compiler) startLabels() map[string]bool {
 func (c *compiler) findGlue() (found bool) {
 	spec, starts := &c.system.Spec, c.startLabels()
 	for n, facts := range c.facts {
-		only := len(c.facts) > 1
+		some, only := facts.Frames, len(c.facts) > 1
 		for label := range facts.LHS {
-			only = only && (starts[label] || label == spec.Goal)
+			glue := starts[label] || label == spec.Goal
+			some, only = some || glue && facts.Joins[label], only && glue
 		}
 		t := &spec.Tables[n]
-		if t.Glue = t.Glue || only; t.Glue || facts.HasMarkers {
+		if t.Glue = t.Glue || some && only; t.Glue || some {
 			if found = true; c.system.Bare {
 				t.MaxSpan = 0 // glue must reach across the whole sentence
 			}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"cairn/binarize"
 	"cairn/compile/internal/quantize"
@@ -13,14 +14,19 @@ import (
 	"cairn/index/text"
 )
 
+// isGlue recognises glue rules, in a table of their own or among the others.
+func (c *compiler) isGlue(r *spool.Rule) bool {
+	lexical := func(s grammar.Symbol) bool { return s > grammar.Word.Of(grammar.End) }
+	return c.meta.Spec.Tables[r.Table].Glue || c.glueLabels[r.LHS] && grammar.Gap.Count(r.Source) <= 2 && !slices.ContainsFunc(r.Source, lexical)
+}
+
 // prepare applies scope pruning and the shallow rewrite to a spooled rule, and
 // calls emit for each rule that results.
 func (c *compiler) prepare(r *spool.Rule, emit func(*spool.Rule) error) (reason, error) {
-	glue := c.meta.Spec.Tables[r.Table].Glue
-	if why := c.scopeReason(r.Source); why != kept && !glue && !c.glueLabels[r.LHS] {
+	if why := c.scopeReason(r.Source); why != kept && !c.isGlue(r) {
 		return why, nil
 	}
-	if c.shallow != nil && !glue {
+	if c.shallow != nil && !c.meta.Spec.Tables[r.Table].Glue {
 		return kept, c.shallow.rewrite(r, emit)
 	}
 	return kept, emit(r)
@@ -47,7 +53,7 @@ func (s *surveyor) add(r *spool.Rule) error {
 	if !s.meta.Spec.Input.Tree {
 		s.sequences.Add(r.LHS, r.Source, r.Count)
 	}
-	if !s.meta.Spec.Tables[r.Table].Glue && !s.glueLabels[r.LHS] {
+	if !s.isGlue(r) {
 		s.scope = max(s.scope, grammar.Scope(r.Source))
 	}
 	if s.Quantize {

@@ -91,7 +91,8 @@ func (c *compiler) writeTries(w *index.Writer, keys keyCodec, runs []*store.Scra
 			}
 		}
 		rule := record[len(key)+rankSize:]
-		if c.TableLimit > 0 && rank > c.TableLimit && !c.meta.Spec.Tables[table].Glue {
+		unary := len(path) == 1 && path[0].Kind() == grammar.Gap
+		if c.TableLimit > 0 && rank > c.TableLimit && !unary && !c.meta.Spec.Tables[table].Glue {
 			if c.shallow == nil || !c.shallow.inner[index.RuleLHS(rule)] {
 				c.dropped[beyondTableLimit]++
 			}

@@ -74,6 +74,7 @@ func (d *Decoder) setLimits() error {
 	if o.Beam != nil && o.Search == "incremental" {
 		d.popLimit = *o.Beam
 	}
+	d.popLimit = min(d.popLimit, maxPopLimit)
 	d.config.Tables = slices.Clone(spec.Tables)
 	for i := range d.config.Tables {
 		t := &d.config.Tables[i]
@@ -86,6 +87,9 @@ func (d *Decoder) setLimits() error {
 	}
 	return nil
 }
+
+// exact reports whether no language model has a say, so that search needs no beam.
+func (d *Decoder) exact() bool { return d.opts.NoLM || d.unit == 0 }
 
 func readWeights(path string) ([]text.Weight, error) {
 	if path == "" {
@@ -110,9 +114,6 @@ func (d *Decoder) setWeights() error {
 		return err
 	}
 	for _, f := range d.opts.Weights {
-		if slices.ContainsFunc(f.Values, func(v float64) bool { return math.Abs(v) > math.MaxFloat32 }) {
-			return fmt.Errorf("%w: the weight of %s is not finite", ErrOption, f.Name)
-		}
 		given = append(given, text.Weight{Name: f.Name, Values: f.Values, File: "weights"})
 	}
 	weights, unknown, err := model.Weights(given)

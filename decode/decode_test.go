@@ -3,6 +3,7 @@ package decode_test
 import (
 	"context"
 	"errors"
+	"math"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -202,4 +203,30 @@ func FuzzTranslate(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestExtremeSettings(t *testing.T) {
+	model, sentence := compileFile(t, examples+"de-en/moses.ini", compile.Options{}), strings.Repeat("sie öffnet das schloss ", 8)
+	unweighted := open(t, model, decode.Options{Weights: []decode.Feature{{Name: "LM0", Values: []float64{0}}}})
+	r, err := unweighted.NBest(t.Context(), sentence, 100, false)
+	if must(t, err); r.Stats.Kept > r.Stats.Hypernodes || !near(r.Translations[99].Score, nbest(t, open(t, model, decode.Options{NoLM: true}), sentence, 100)[99].Score) {
+		t.Errorf("an LM of weight 0 splits hypotheses or changes scores: %+v", r.Stats)
+	}
+	if got := best(t, open(t, model, decode.Options{PopLimit: new(math.MaxInt)}), "ein apfel").Text; got != "an apple" {
+		t.Errorf("the largest pop limit gives %q", got)
+	}
+	if _, err := decode.Open(model, decode.Options{Weights: []decode.Feature{{Name: "LM0", Values: []float64{1e38}}}}); err == nil {
+		t.Error("a weight of 1e38 is accepted")
+	}
+	huge := open(t, compileFiles(t, cdec("[X] ||| a ||| b ||| f=3e38\n"), compile.Options{}), decode.Options{})
+	if _, err := huge.Translate(t.Context(), "a a"); !errors.Is(err, decode.ErrInput) {
+		t.Errorf("an overflow gives %v", err)
+	}
+}
+
+func TestUnaryRulesIgnoreTheTableLimit(t *testing.T) {
+	files := cdec("[A] ||| a ||| x ||| f=0\n[B] ||| [A] ||| [1] ||| f=0\n[X] ||| [A] ||| [1] ||| f=-1\n")
+	if got := best(t, open(t, compileFiles(t, files, compile.Options{TableLimit: 1}), decode.Options{TableLimit: new(1)}), "a").Text; got != "x" {
+		t.Errorf("got %q", got)
+	}
 }

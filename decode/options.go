@@ -17,6 +17,8 @@ const (
 	defaultMaxDepth  = 500
 	defaultMaxNBest  = 100_000
 	defaultTimeout   = 5 * time.Minute
+	// No node has memory for more pops, and multiples of this do not overflow.
+	maxPopLimit = 1 << 28
 	// Positions are 16 bits, with room to add a span to one.
 	maxWordsLimit = 16_000
 )

@@ -2,7 +2,9 @@ package decode
 
 import (
 	"cmp"
+	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"cairn/decode/internal/forest"
@@ -30,6 +32,9 @@ const (
 	widenings = 3
 )
 
+// maxScore leaves float32 room for the sums that a search makes.
+const maxScore = 1e30
+
 func infinity() float32 { return float32(math.Inf(1)) }
 
 // timed adds the time that step takes to a phase's total.
@@ -48,9 +53,9 @@ func (w *worker) margin() float32 {
 }
 
 // derivations returns up to n derivations of the sentence, or none if it has no parse.
-func (w *worker) derivations(n int, distinct bool) []search.Scored {
+func (w *worker) derivations(n int, distinct bool) ([]search.Scored, error) {
 	if w.empty() {
-		return nil
+		return nil, nil
 	}
 	var c forest.Chart
 	if margin := w.coarseMargin(n); margin < infinity() {
@@ -61,11 +66,13 @@ func (w *worker) derivations(n int, distinct bool) []search.Scored {
 	}
 	switch {
 	case len(c.Roots()) == 0:
-		return nil
-	case w.opts.NoLM || w.unit == 0:
-		return w.searchExactly(c, n, distinct)
+		return nil, nil
+	case slices.ContainsFunc(c.Roots(), func(root forest.Item) bool { return !(root.Inside < maxScore) }):
+		return nil, fmt.Errorf("%w: its score overflows; scale the features or weights down", ErrInput)
+	case w.exact():
+		return w.searchExactly(c, n, distinct), nil
 	}
-	return w.searchWithLM(c, n, distinct)
+	return w.searchWithLM(c, n, distinct), nil
 }
 
 // coarseMargin returns the threshold of the coarse pass, or infinity for none.

@@ -15,7 +15,11 @@ import (
 func (w *worker) translate(n int, distinct bool) (Result, error) {
 	r := Result{Source: append([]string{}, w.input.Tokens...), Warnings: w.hints()}
 	spellings := map[grammar.Symbol]string{}
-	for _, d := range w.derivations(n, distinct) {
+	derivations, err := w.derivations(n, distinct)
+	if err != nil {
+		return r, err
+	}
+	for _, d := range derivations {
 		t := &transcript{worker: w, spellings: spellings, values: map[int]float64{}, links: [][2]int{}}
 		root := t.walk(d.Derivation)
 		if t.err != nil {

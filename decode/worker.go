@@ -42,7 +42,7 @@ func newWorker(d *Decoder) *worker {
 	w := &worker{Decoder: d, model: d.config.Model}
 	w.rules, w.forest.Meter = rules.New(&d.config, &w.meter), &w.meter
 	models := d.config.Scorer.LMs
-	if d.opts.NoLM {
+	if d.exact() {
 		models = nil
 	}
 	w.searcher = search.New(w.rules, lm.New(models), &w.meter)

@@ -116,6 +116,9 @@ func (m *Meta) Vectors() map[string]Vector {
 	return out
 }
 
+// maxWeight keeps sums of scores within float32.
+const maxWeight = 1e15
+
 // Weights returns the compiled weights overlaid with the given ones, and those
 // of the given ones that name no feature.
 func (m *Meta) Weights(given []text.Weight) (weights []float64, unknown []text.Weight, err error) {
@@ -133,6 +136,9 @@ func (m *Meta) Weights(given []text.Weight) (weights []float64, unknown []text.W
 			return nil, nil, w.Errorf("%s is given %d weights but has %d values; give one weight for each", w.Name, len(w.Values), v.Length)
 		}
 		for i, value := range w.Values {
+			if math.Abs(value) > maxWeight {
+				return nil, nil, w.Errorf("the weight of %s is beyond ±%g; scale it down", w.Name, maxWeight)
+			}
 			if !math.IsNaN(value) {
 				weights[v.First+i] = value
 			}

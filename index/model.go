@@ -44,7 +44,7 @@ func (m *Model) load() error {
 		return m.Damaged(err)
 	}
 	for i := range m.Spec.LMs {
-		file, err := m.Store.Map(lmName(i))
+		file, err := m.Store.Map(i)
 		if err != nil {
 			return err
 		}

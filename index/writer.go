@@ -3,7 +3,6 @@ package index
 import (
 	"encoding/binary"
 	"slices"
-	"strconv"
 	"strings"
 
 	"cairn/index/grammar"
@@ -199,7 +198,7 @@ func (w *Writer) Finish(meta *Meta, words []string, sequences []Sequence, lms []
 	}
 	for i, lm := range lms {
 		if w.err == nil {
-			w.err = w.out.PutMapped(lmName(i), lm)
+			w.err = w.out.PutMapped(i, lm)
 		}
 	}
 	if w.err != nil {
@@ -219,5 +218,3 @@ func writePages[T string | Sequence](w *Writer, prefix byte, items []T, add func
 }
 
 func wordKey(buf []byte, word string) []byte { return append(append(buf[:0], keyWordID), word...) }
-
-func lmName(i int) string { return "lm" + strconv.Itoa(i) }

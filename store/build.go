@@ -101,9 +101,9 @@ func (b *Builder) closeTable() error {
 	return w.Close()
 }
 
-// PutMapped adds a file that readers map into memory under name.
-func (b *Builder) PutMapped(name string, data []byte) error {
-	f, err := b.writeFile(name+mappedSuffix, data, blockChecksums(data))
+// PutMapped adds language model number n, a file that readers map into memory.
+func (b *Builder) PutMapped(n int, data []byte) error {
+	f, err := b.writeFile(mappedName(n), data, blockChecksums(data))
 	b.files = append(b.files, f)
 	b.addToDigest([]byte(f.Name + f.SHA256))
 	return err

@@ -16,6 +16,8 @@ const (
 	checkedSize = 1 << checkedBits
 )
 
+func mappedName(n int) string { return fmt.Sprint("lm", n, mappedSuffix) }
+
 func blockChecksums(data []byte) []byte {
 	var out []byte
 	for block := range slices.Chunk(data, checkedSize) {
@@ -38,10 +40,10 @@ type Mapping struct {
 // InMemory returns a Mapping of data that needs no checking.
 func InMemory(data []byte) *Mapping { return &Mapping{Data: data} }
 
-// Map maps the file that PutMapped stored under name. Unlike the store's other
+// Map maps the file that PutMapped stored as number n. Unlike the store's other
 // methods it is not safe for concurrent use.
-func (s *Store) Map(name string) (*Mapping, error) {
-	name += mappedSuffix
+func (s *Store) Map(n int) (*Mapping, error) {
+	name := mappedName(n)
 	f := s.files[name]
 	if f == nil {
 		return nil, Damaged(s.dir, fmt.Errorf("%s is not in the manifest", name))

@@ -6,9 +6,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
-	"strings"
 
 	"github.com/cockroachdb/pebble/vfs"
 )
@@ -67,10 +67,15 @@ func (b *Builder) occupied() (bool, error) {
 	if !slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == manifestName }) {
 		return true, fmt.Errorf("%s: exists and is not a Cairn model, so it will not be replaced; choose another path", b.dest)
 	}
-	for _, e := range entries {
-		if name := e.Name(); name != manifestName && name != dbDir && !strings.HasSuffix(name, mappedSuffix) {
-			return true, fmt.Errorf("%s: holds %q, which is not part of a model; move it or choose another path", b.dest, name)
+	// By name rather than by the manifest, which may be what is damaged.
+	ours := regexp.MustCompile(`^(\.|cairn\.json|lm\d+\.map|db|db/(\d+\.sst|CURRENT|(MANIFEST|OPTIONS)-\d+|marker\.[\w.-]+))$`)
+	if err := fs.WalkDir(os.DirFS(b.dest), ".", func(name string, _ fs.DirEntry, err error) error {
+		if err == nil && !ours.MatchString(name) {
+			err = fmt.Errorf("%s: holds %q, which is not part of a model; move it or choose another path", b.dest, name)
 		}
+		return err
+	}); err != nil {
+		return true, err
 	}
 	if !b.force {
 		return true, fmt.Errorf("%s: a model is already there (--force replaces it)", b.dest)

@@ -15,7 +15,7 @@ func publish(dir, value string, force bool) error {
 	if err != nil {
 		return err
 	}
-	if err = errors.Join(b.Put([]byte("k"), []byte(value)), b.PutMapped("m", []byte(value))); err == nil {
+	if err = errors.Join(b.Put([]byte("k"), []byte(value)), b.PutMapped(0, []byte(value))); err == nil {
 		_, err = b.Publish(Origin{})
 	}
 	return errors.Join(err, b.Close())
@@ -31,7 +31,7 @@ func value(dir string) (string, error) {
 	record, _, err := c.Get([]byte("k"))
 	got := string(record)
 	c.Close()
-	if m, failed := s.Map("m"); failed != nil || !m.Intact(0) || string(m.Data) != got {
+	if m, failed := s.Map(0); failed != nil || !m.Intact(0) || string(m.Data) != got {
 		err = errors.Join(err, failed, errors.New("the parts differ"))
 	}
 	return got, errors.Join(err, s.Close())
@@ -46,16 +46,19 @@ func TestOnlyAModelIsReplacedAndOnlyByForce(t *testing.T) {
 		t.Errorf("without force: %v", err)
 	}
 	other := t.TempDir()
-	for _, d := range []string{dir, other} {
-		notes := filepath.Join(d, "notes")
+	for _, d := range []string{dir, filepath.Join(dir, dbDir), other} {
+		notes := filepath.Join(d, "notes.map")
 		if err := os.WriteFile(notes, []byte("mine"), 0o644); err != nil {
 			t.Fatal(err)
 		}
-		for _, dest := range []string{d, notes} {
+		for _, dest := range []string{strings.TrimSuffix(d, dbDir), notes} {
 			err := publish(dest, "two", true)
 			if kept, _ := os.ReadFile(notes); err == nil || string(kept) != "mine" {
 				t.Errorf("forcing %s gives %v and leaves %q", dest, err, kept)
 			}
+		}
+		if err := os.Remove(notes); err != nil {
+			t.Fatal(err)
 		}
 	}
 	if got, err := value(dir); got != "one" || err != nil {

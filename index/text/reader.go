@@ -134,6 +134,8 @@ func (r *Reader) read() bool {
 
 func (r *Reader) check(line []byte) error {
 	switch {
+	case len(line) > r.opts.MaxLine && bytes.IndexByte(line, '\r') >= 0:
+		return errors.New("lines end with carriage returns alone, which only a small file may; change them to line feeds")
 	case len(line) > r.opts.MaxLine:
 		return fmt.Errorf("the line is longer than %d bytes (--max-line raises the limit)", r.opts.MaxLine)
 	case bytes.IndexByte(line, 0) >= 0:

@@ -238,7 +238,8 @@ func TestShardsMergeByConcatenation(t *testing.T) {
 func TestPruneInPlaceAndCompressed(t *testing.T) {
 	workspace(t)
 	want := ok(t, "", "prune", "--max-scope", "3", "syntax/grammar")
-	ok(t, "", "prune", "--max-scope", "3", "-o", "syntax/grammar", "syntax/grammar")
+	must(t, os.Symlink("syntax/grammar", "link"))
+	ok(t, "", "prune", "--max-scope", "3", "-o", "link", "syntax/grammar")
 	ok(t, "", "prune", "--max-scope", "9", "-o", "rules.zst", "syntax/grammar")
 	if r := cairn(t, "oops", "prune", "--max-scope", "3", "-o", "syntax/grammar", "-"); r.status != 1 {
 		t.Errorf("got %+v", r)

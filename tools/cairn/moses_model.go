@@ -118,17 +118,12 @@ func prepareMosesModel(ctx context.Context, s *streams, call *mosesCall) (*moses
 }
 
 func upToDate(model *index.Model) error {
-	compiled, err := os.Stat(model.Store.Dir())
 	for _, source := range model.Store.Manifest.Sources {
-		if err != nil || source.Role == "config" || source.Role == "weights" {
-			continue
-		}
-		// Only a file that has been touched is worth reading through.
-		if info, _ := os.Stat(source.Path); (info == nil || info.Size() != source.Size || !info.ModTime().Before(compiled.ModTime())) && inspect.State(source) == "changed" {
-			err = fmt.Errorf("%s has changed", source.Path)
+		if source.Role != "config" && source.Role != "weights" && inspect.State(source) == "changed" {
+			return fmt.Errorf("%s has changed", source.Path)
 		}
 	}
-	return err
+	return nil
 }
 
 // weigh works out the weights as Moses would: nothing carries over from the call

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -54,18 +55,24 @@ func writeTo(s *streams, path string, write func(io.Writer) error) error {
 	if path == "" || path == "-" {
 		return write(s.out)
 	}
-	if filepath.Ext(path) == ".bz2" {
+	extension := filepath.Ext(path)
+	if extension == ".bz2" {
 		return usagef("cannot write bzip2; use .gz, .xz or .zst")
 	}
+	// These links stand for an open file and not a name.
+	device := path == "/dev/stdout" || path == "/dev/stderr" || strings.Contains(path, "/fd/")
+	if target, err := filepath.EvalSymlinks(path); err == nil && !device {
+		path = target
+	}
 	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".%s.%d.partial", filepath.Base(path), os.Getpid()))
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		temporary = path // a device or a pipe
+	if info, err := os.Stat(path); err == nil && (device || !info.Mode().IsRegular()) {
+		temporary = path
 	}
 	f, err := os.Create(temporary)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
 	}
-	err = errors.Join(writeCompressed(f, filepath.Ext(path), write), f.Close())
+	err = errors.Join(writeCompressed(f, extension, write), f.Close())
 	if temporary == path {
 		return err
 	}

@@ -36,7 +36,7 @@ func serveCommand(s *streams) *cobra.Command {
 			reload := make(chan os.Signal, 1)
 			signal.Notify(reload, syscall.SIGHUP)
 			defer signal.Stop(reload)
-			limits.Workers = flags.workers()
+			limits.Workers, limits.MaxEntries = flags.workers(), flags.MaxNBest
 			handler, err := server.New(func() (*decode.Decoder, error) { return flags.open(s, args[0]) }, limits)
 			if err != nil {
 				return err

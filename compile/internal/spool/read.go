@@ -22,21 +22,28 @@ type Facts struct {
 	// FirstBad is the fault of the first bad line.
 	FirstBad *text.Error
 	Dense    int // the most unnamed numbers on a rule
-	// LHS holds the left-hand sides; Starts, those of rules whose source is <s>.
-	LHS, Starts map[string]bool
-	HasMarkers  bool
+	// LHS holds the left-hand sides; Starts, those of rules whose source is <s>;
+	// Joins, those of rules that join their own label to another, as glue does.
+	LHS, Starts, Joins map[string]bool
+	// Frames says that a rule reaches from <s> to </s> over a gap.
+	Frames bool
+	// SourceLabels says that a rule had source-side labels, which are not kept.
+	SourceLabels bool
 }
 
-func newFacts() *Facts { return &Facts{LHS: map[string]bool{}, Starts: map[string]bool{}} }
+func newFacts() *Facts {
+	return &Facts{LHS: map[string]bool{}, Starts: map[string]bool{}, Joins: map[string]bool{}}
+}
 
 func (f *Facts) merge(other *Facts) {
 	f.Rules, f.Bad, f.EmptySource = f.Rules+other.Rules, f.Bad+other.Bad, f.EmptySource+other.EmptySource
-	f.Dense, f.HasMarkers = max(f.Dense, other.Dense), f.HasMarkers || other.HasMarkers
+	f.Dense, f.Frames, f.SourceLabels = max(f.Dense, other.Dense), f.Frames || other.Frames, f.SourceLabels || other.SourceLabels
 	if other.FirstBad != nil && (f.FirstBad == nil || other.FirstBad.Line < f.FirstBad.Line) {
 		f.FirstBad = other.FirstBad
 	}
 	maps.Copy(f.LHS, other.LHS)
 	maps.Copy(f.Starts, other.Starts)
+	maps.Copy(f.Joins, other.Joins)
 }
 
 // batch is a run of lines on their way to a worker.
@@ -133,14 +140,25 @@ func (w *worker) parse(n int, file string, b *batch, p *table.Parser, facts *Fac
 		if facts.Dense = max(facts.Dense, len(r.Dense)); r.LHS != lastLHS {
 			lastLHS, facts.LHS[w.labels.names[r.LHS]] = r.LHS, true
 		}
-		if first := r.Source[0]; first.Kind() == grammar.Word && w.words.names[first.ID()] == "<s>" {
-			if facts.HasMarkers = true; len(r.Source) == 1 {
-				facts.Starts[w.labels.names[r.LHS]] = true
-			}
-		}
+		facts.SourceLabels = p.SourceLabels
+		w.noteGlue(r, facts)
 		if err := w.write(n, r, p.Count); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (w *worker) noteGlue(r *grammar.Rule, facts *Facts) {
+	is := func(s grammar.Symbol, word string) bool {
+		return s.Kind() == grammar.Word && w.words.names[s.ID()] == word
+	}
+	switch first, last, own := r.Source[0], r.Source[len(r.Source)-1], grammar.Gap.Of(r.LHS); {
+	case len(r.Source) == 1 && is(first, "<s>"):
+		facts.Starts[w.labels.names[r.LHS]] = true
+	case len(r.Source) == 2 && (first == own || last == own) && grammar.Gap.Count(r.Source) == 2:
+		facts.Joins[w.labels.names[r.LHS]] = true
+	case len(r.Source) == 3 && is(first, "<s>") && r.Source[1].Kind() == grammar.Gap && is(last, "</s>"):
+		facts.Frames = true
+	}
 }

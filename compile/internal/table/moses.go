@@ -86,6 +86,7 @@ func (p *Parser) mosesString() error {
 			return err
 		}
 		if gap {
+			p.SourceLabels = p.SourceLabels || !bytes.HasPrefix(token, []byte("[X]["))
 			p.Rule.Source = append(p.Rule.Source, grammar.Gap.Of(0))
 		} else {
 			p.Rule.Source = append(p.Rule.Source, p.mosesWord(token, p.SourceFactors))

@@ -58,6 +58,9 @@ type Parser struct {
 	// seen in training, or 0 if the table does not say.
 	Rule  grammar.Rule
 	Count float64
+	// SourceLabels says that some Moses string rule so far gave a gap a source
+	// label other than X.
+	SourceLabels bool
 
 	fields, source, target, tokens [][]byte
 	gaps                           []int // scratch, one entry per source gap

@@ -60,6 +60,9 @@ func (s *Set) loadGroups(n int32) {
 	s.open(n, &stored)
 	table, words := int(s.Nodes[n].table), s.Nodes[n].words
 	limit, list := s.Tables[table].Limit, s.loading[:0]
+	if gaps := s.Gaps(int32(table)); gaps.From <= n && n < gaps.To {
+		limit = 0 // unary rules are exempt
+	}
 	for len(list) < limit || limit == 0 || s.Reweighted {
 		encoded := s.Reader.NextRule(&stored.List, table, &s.rule)
 		if encoded == nil {

@@ -163,6 +163,9 @@ func (d *dumper) features(t int, r *grammar.Rule) (dense, named []string) {
 			f.Name += fmt.Sprint("_", feature-v.First)
 		}
 		if d.to != Moses {
+			if d.fold != nil && strings.HasPrefix(f.Name, "#") { // its weight would read as a comment
+				f.Name = "_" + f.Name
+			}
 			named = append(named, f.Name+"="+number(v))
 			d.weigh(f.Name, f.Weight)
 			return

@@ -27,7 +27,9 @@ type Limits struct {
 	Queue    int // requests that may wait besides
 	MaxBody  int64
 	MaxBatch int
-	Deadline time.Duration // for a request, waiting included
+	// MaxEntries bounds sentences times n-best size, and so an answer's memory.
+	MaxEntries int
+	Deadline   time.Duration // for a request, waiting included
 }
 
 // Server is an http.Handler.
@@ -195,6 +197,8 @@ func (s *Server) translate(w http.ResponseWriter, r *http.Request) (int, answer)
 		return failure(http.StatusBadRequest, `give either "text", or "sentences" with at least one`)
 	case len(req.Sentences) > s.limits.MaxBatch:
 		return failure(http.StatusRequestEntityTooLarge, "the batch has %d sentences and the limit is %d", len(req.Sentences), s.limits.MaxBatch)
+	case len(req.Sentences) > 1 && req.NBest > max(s.limits.MaxEntries/len(req.Sentences), 1):
+		return failure(http.StatusRequestEntityTooLarge, "the batch asks for more than %d translations in all; send less at a time", s.limits.MaxEntries)
 	case req.Text != nil:
 		req.Sentences = []string{*req.Text}
 	}

@@ -15,7 +15,7 @@ import (
 func start(t *testing.T) (*Server, string) {
 	s, err := New(func() (*decode.Decoder, error) {
 		return decode.Open("../../../decode/testdata/format-1/flat", decode.Options{MaxWords: 60, MaxNBest: 10})
-	}, Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 3, Deadline: time.Minute})
+	}, Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 3, MaxEntries: 10, Deadline: time.Minute})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,10 +58,11 @@ func TestAnswers(t *testing.T) {
 		{"POST /translate", `{}`, 400, `give either`},
 		{"POST /translate", `{"sentences": ["a", "b", "c", "d"]}`, 413, `the limit is 3`},
 		{"POST /translate", `{"text": "` + strings.Repeat("a", 1000) + `"}`, 413, `larger than 1000`},
+		{"POST /translate", `{"sentences": ["a", "b"], "nbest": 6}`, 413, `more than 10 translations`},
 		{"GET /translate", "", 405, `{"error":"use POST"}`},
 		{"GET /", "", 404, `{"error":`},
 		{"GET /healthz", "", 200, `{"status":"ok"}`},
-		{"GET /metrics", "", 200, `cairn_requests_total{code="413"} 2`},
+		{"GET /metrics", "", 200, `cairn_requests_total{code="413"} 3`},
 	} {
 		method, path, _ := strings.Cut(c.request, " ")
 		if status, got := call(t.Context(), method, url+path, c.body); status != c.status || !strings.Contains(got, c.want) {
