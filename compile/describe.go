@@ -113,6 +113,12 @@ func (c *compiler) numberFeatures() ([]float64, error) {
 	for _, counter := range m.Spec.Counters {
 		need(counter.Feature, counter.Component+1)
 	}
+	// No config declares what a bare table is given, so its user may not know of it.
+	if c.system.Bare {
+		mustWeigh = slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+			return slices.ContainsFunc(m.Spec.Counters, func(c grammar.Counter) bool { return c.Feature == name && c.Of == grammar.UnknownToLM })
+		})
+	}
 	denseName := func(table, i int) (name string, component int) {
 		if t := m.Spec.Tables[table]; !t.Vector {
 			return t.Dense + strconv.Itoa(i), 0
@@ -122,7 +128,7 @@ func (c *compiler) numberFeatures() ([]float64, error) {
 	for t, facts := range c.facts {
 		for i := range facts.Dense {
 			name, component := denseName(t, i)
-			if need(name, component+1); !m.Spec.Tables[t].Glue && !slices.Contains(mustWeigh, name) {
+			if need(name, component+1); (c.system.Bare || !m.Spec.Tables[t].Glue) && !slices.Contains(mustWeigh, name) {
 				mustWeigh = append(mustWeigh, name)
 			}
 		}

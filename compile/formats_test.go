@@ -115,11 +115,12 @@ func TestBareTablesAreDetectedAndGlued(t *testing.T) {
 }
 
 func TestJoshuaOrCdec(t *testing.T) {
-	f := files{"rules": "[X] ||| a ||| low ||| -1\n[X] ||| a ||| high ||| 1\n", "j": "tm_pt_0 1\nOOVPenalty 1\n", "c": "PhraseModel_0 1\n"}
+	f := files{"rules": "[X] ||| a ||| low ||| -1\n[X] ||| a ||| high ||| 1\n", "j": "tm_pt_0 1\nOOVPenalty 1\n", "c": "PhraseModel_0 1\n", "free": "tm_pt_0 -1\n"}
 	for _, c := range []struct {
 		opts          Options
 		want, warning string
-	}{{Options{Weights: "j"}, "low", ""}, {Options{Weights: "c"}, "high", ""}, {Options{Dialect: "cdec"}, "high", "untuned"}, {Options{}, "low", "--dialect cdec"}} {
+	}{{Options{Weights: "j"}, "low", ""}, {Options{Weights: "c"}, "high", ""}, {Options{Dialect: "cdec"}, "low", "untuned"}, {Options{}, "low", "--dialect cdec"},
+		{Options{Weights: "free"}, "high", "no weight is given for [OOVPenalty WordPenalty tm_glue_0]"}} {
 		if b := f.compile(t, c.opts, "rules"); b.translate(t, "a").Text != c.want || !strings.Contains(b.warnings, c.warning) {
 			t.Errorf("%+v: want %s and the warning %q, got %q", c.opts, c.want, c.warning, b.warnings)
 		}
@@ -200,6 +201,9 @@ func TestBadInputNamesFileLineAndCause(t *testing.T) {
 		`weights:5: "Glue" is not a weight`:                         cdec().edit("weights", "Glue -1", "Glue"),
 		"no rule has the goal label T":                              travatar().edit("config", "[lm_file]", "[root_symbol]\nT\n[lm_file]"),
 		"rules:1: the is neither a quoted word nor a gap":           travatar().edit("rules", `"the"`, "the"),
+		"config:7: another feature is already called TM0":           m.edit("config", "name=TM1", "name=TM0"),
+		"config:8: the argument factr is not supported":             m.edit("config", "path=lm", "factr=1 path=lm"),
+		"lm:1: this is one of IRSTLM's own formats":                 m.with("lm", "iARPA\n"+arpa),
 		"config:1: no line has three fields":                        {"config": "hello\n"},
 	} {
 		if b := f.compile(t, Options{}); b.err == nil || !strings.Contains(b.err.Error(), want) {
@@ -219,6 +223,13 @@ func TestFlagsThatGoOn(t *testing.T) {
 		if !strings.Contains(b.warnings, want) {
 			t.Errorf("the warnings lack %q:\n%s", want, b.warnings)
 		}
+	}
+}
+
+func TestARuleCutShortIsPointedOut(t *testing.T) {
+	f := joshua()
+	if b := f.with("rules", f["rules"]+"[X] ||| chien ||| do").compile(t, Options{}); !strings.Contains(b.warnings, "rules:4: this rule, and 0 more, do not have the table's usual 2") {
+		t.Errorf("got %v and the warnings %q", b.err, b.warnings)
 	}
 }
 

@@ -45,7 +45,7 @@ func Prune(ctx context.Context, out io.Writer, path string, opts Options) (summa
 		why := opts.scopeReason(parser.Rule.Source)
 		if fault != nil && !errors.Is(fault, table.ErrEmptySource) {
 			if why = malformed; !opts.SkipBadRules {
-				return summary, fmt.Errorf("%w (--skip-bad-rules drops such lines)", in.At(fault))
+				return summary, table.Refusal(in.At(fault))
 			} else if dropped[malformed] == 0 {
 				opts.Warn(fmt.Errorf("%w; dropped, like any other bad line", in.At(fault)))
 			}

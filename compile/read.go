@@ -42,7 +42,7 @@ func (c *compiler) loadSystem(ctx context.Context, inputs []string) error {
 			return err
 		}
 		if !sure {
-			dialect = c.joshuaOrCdec(in.Name, tables)
+			dialect = c.joshuaOrCdec(in, tables)
 		}
 		if len(tables) > 0 && dialect.Toolkit() != tables[0].Format.Dialect.Toolkit() {
 			return text.FileError(in.Name, fmt.Errorf("a %s table cannot be combined with a %s one (--dialect overrides detection)", dialect, tables[0].Format.Dialect))
@@ -52,7 +52,7 @@ func (c *compiler) loadSystem(ctx context.Context, inputs []string) error {
 	if c.Weights == "" {
 		c.Warn(errors.New("no --weights given, so the model has untuned default weights"))
 	}
-	c.system = config.Bare(tables, c.Weights != "")
+	c.system = config.Bare(tables, c.weights)
 	c.system.SetLMs(c.LMs)
 	return nil
 }
@@ -74,13 +74,14 @@ func (c *compiler) loadConfig(ctx context.Context, in *text.Reader, inputs int) 
 
 // joshuaOrCdec settles the dialect of a table that reads as either. It matters
 // because Joshua negates unnamed scores and cdec does not.
-func (c *compiler) joshuaOrCdec(name string, earlier []config.Table) table.Dialect {
+func (c *compiler) joshuaOrCdec(in *text.Reader, earlier []config.Table) table.Dialect {
 	if len(earlier) > 0 && earlier[0].Format.Dialect == table.Cdec {
 		return table.Cdec
 	}
 	dialect := config.DialectOf(c.weights)
-	if dialect == "" && len(earlier) == 0 {
-		c.Warn(text.FileError(name, errors.New("read as a Joshua table, whose unnamed scores are negated; use --dialect cdec if it is cdec's")))
+	unnamed := table.UsualScores(in.Peek(table.SampleSize), table.Format{Dialect: table.Joshua, MaxSymbols: c.MaxSymbols})
+	if dialect == "" && len(earlier) == 0 && unnamed > 0 {
+		c.Warn(text.FileError(in.Name, errors.New("read as a Joshua table, whose unnamed scores are negated; use --dialect cdec if it is cdec's")))
 	}
 	return cmp.Or(dialect, table.Joshua)
 }
@@ -173,12 +174,16 @@ func (c *compiler) readTable(ctx context.Context, n int) error {
 	} else if format.Dialect.Tree() != c.system.Spec.Input.Tree {
 		return text.FileError(in.Name, errors.New("tables of tree rules and of string rules cannot be combined"))
 	}
-	if spec.Vector && format.Scores == 0 {
-		format.Scores = table.UsualScores(in.Peek(table.SampleSize), format)
+	if format.Usual = table.UsualScores(in.Peek(table.SampleSize), format); spec.Vector && format.Scores == 0 {
+		format.Scores = format.Usual
 	}
 	facts, err := c.spool.Read(ctx, n, in, format, c.SkipBadRules)
 	if err != nil {
 		return err
+	}
+	if facts.Unusual > 0 {
+		c.Warn(&text.Error{File: in.Name, Line: facts.FirstUnusual, Err: fmt.Errorf(
+			"this rule, and %d more, do not have the table's usual %d unnamed scores; missing ones count as 0, so check for lines cut short", facts.Unusual-1, format.Usual)})
 	}
 	if facts.SourceLabels {
 		c.Warn(text.FileError(in.Name, errors.New("source-side labels are not kept: as in Moses' in-memory tables they never constrain a match, but rules that differ only in them share one table limit")))

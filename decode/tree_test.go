@@ -198,7 +198,7 @@ S ( S' ( x0:A x1:B ) x2:C ) ||| x1 x0 x2 ||| f=1
 		}
 	}
 	for line, want := range map[string]string{
-		"a b c": "plain text", "(S (A a)": "leaves 1 nodes open", "(S a))": "closes more", "(A a) (B b)": "2 trees",
+		"a b c": "plain text", "(S (A a)": "opens more", "(S (A ()) (B b))": "-LRB-", "(S a))": "closes more", "(A a) (B b)": "2 trees",
 		"(S a) b": "outside the tree", "(S ((A a)))": "no label", "<tree> a </tree>": "no label", "(A(A(A(A(A(A a))))))": "deeper than 5",
 	} {
 		if _, err := right.Translate(t.Context(), line); !errors.Is(err, decode.ErrInput) || !strings.Contains(err.Error(), want) {

@@ -64,7 +64,7 @@ func (b *Builder) occupied() (bool, error) {
 	if err == nil && len(entries) == 0 {
 		return true, nil
 	}
-	if !slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == manifestName }) {
+	if !slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == manifestName || e.Name() == dbDir }) {
 		return true, fmt.Errorf("%s: exists and is not a Cairn model, so it will not be replaced; choose another path", b.dest)
 	}
 	// By name rather than by the manifest, which may be what is damaged.

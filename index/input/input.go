@@ -61,7 +61,8 @@ func unwrapSegment(line string) (string, error) {
 	if strings.Contains(line[:end], " grammar") {
 		return "", errors.New("per-sentence grammars are not supported; compile them into the model and drop the grammar attribute")
 	}
-	return strings.TrimSuffix(line[end+1:], "</seg>"), nil
+	line, _, _ = strings.Cut(line[end+1:], "</seg>") // a reference may follow
+	return line, nil
 }
 
 func spell(token string, spec *grammar.Input) string {

@@ -37,6 +37,7 @@ type treeBuilder struct {
 	open     []*Tree // open[0] collects the roots
 	words    []string
 	maxDepth int
+	hollow   bool // whether there was a ()
 }
 
 func (b *treeBuilder) push(label string) error {
@@ -68,6 +69,7 @@ func (b *treeBuilder) pop() error {
 	}
 	t := b.open[len(b.open)-1]
 	if b.open = b.open[:len(b.open)-1]; len(t.Children) == 0 {
+		b.hollow = b.hollow || t.Label == ""
 		return nil
 	}
 	if t.Label == "" {
@@ -95,8 +97,10 @@ func parseTree(line string, maxDepth int) (*Tree, []string, error) {
 	roots := b.open[0].Children
 	switch {
 	case err != nil:
+	case b.hollow && len(b.words) > 0:
+		return nil, nil, errors.New("the tree has an empty (); write brackets that are words as -LRB- and -RRB-")
 	case len(b.open) > 1:
-		err = fmt.Errorf("the tree leaves %d nodes open", len(b.open)-1)
+		err = errors.New("the tree opens more nodes than it closes")
 	case len(roots) > 1:
 		err = fmt.Errorf("the line has %d trees", len(roots))
 	case len(roots) == 0:

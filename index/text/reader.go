@@ -16,6 +16,9 @@ const DefaultMaxLine = 1 << 20
 
 const byteOrderMark = "\xef\xbb\xbf"
 
+// ErrEncoding is the fault of a line that is not UTF-8.
+var ErrEncoding = errors.New("the line is not UTF-8 (--encoding names the file's encoding, such as latin1; --encoding bytes takes bytes as they are)")
+
 // Options configures a Reader.
 type Options struct {
 	// Encoding is that of a file with no byte-order mark; "" means UTF-8.
@@ -139,9 +142,9 @@ func (r *Reader) check(line []byte) error {
 	case len(line) > r.opts.MaxLine:
 		return fmt.Errorf("the line is longer than %d bytes (--max-line raises the limit)", r.opts.MaxLine)
 	case bytes.IndexByte(line, 0) >= 0:
-		return errors.New("the line has a NUL byte: this is a binary file where text is needed, or UTF-16 without a byte-order mark (--encoding utf-16le reads that)")
+		return errors.New("the line has a NUL byte: this is a binary file or tar archive where text is needed, or UTF-16 without a byte-order mark (--encoding utf-16le reads that)")
 	case r.opts.Encoding != RawEncoding && !utf8.Valid(line):
-		return fmt.Errorf("the line is not UTF-8 (--encoding names the file's encoding, such as latin1; --encoding %s takes bytes as they are)", RawEncoding)
+		return ErrEncoding
 	}
 	return nil
 }

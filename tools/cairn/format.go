@@ -68,8 +68,11 @@ func (p printer) success(id int, r decode.Result) string {
 }
 
 func (p printer) failure(id int, cause error) string {
-	if p.format == "json" {
+	switch p.format {
+	case "json":
 		return jsonLine(server.FailedLine(id, cause))
+	case "nbest":
+		return nbestLine(id, decode.Translation{})
 	}
 	return "\n"
 }

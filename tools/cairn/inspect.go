@@ -40,7 +40,7 @@ func inspectCommand(s *streams) *cobra.Command {
 			show := func(dir string, bare bool) error {
 				return withModel(dir, func(m *index.Model) error {
 					if cmd.Flags().Changed("source") {
-						return listRules(s.out, m, source, asJSON)
+						return listRules(s, m, source, asJSON)
 					}
 					report, err := inspect.Describe(cmd.Context(), m, bare)
 					if err != nil {
@@ -86,14 +86,16 @@ func writeJSON[T inspect.Report | []string](w io.Writer, v T) error {
 	return e.Encode(v)
 }
 
-func listRules(w io.Writer, m *index.Model, source string, asJSON bool) error {
+func listRules(s *streams, m *index.Model, source string, asJSON bool) error {
 	lines, err := dump.Matching(m, source)
 	switch {
 	case err != nil:
 	case asJSON:
-		err = writeJSON(w, lines)
+		err = writeJSON(s.out, lines)
 	case len(lines) > 0:
-		_, err = fmt.Fprintln(w, strings.Join(lines, "\n"))
+		_, err = fmt.Fprintln(s.out, strings.Join(lines, "\n"))
+	default:
+		s.notef("no rule has that source side")
 	}
 	return err
 }

@@ -12,9 +12,9 @@ import (
 )
 
 // Bare returns the system that a toolkit's training would set up around tables,
-// which are in dialects of that toolkit. If weighted is false, the weights are
+// which are in dialects of that toolkit. If there are no weights, it gets
 // untuned ones that give usable translations.
-func Bare(tables []Table, weighted bool) *System {
+func Bare(tables []Table, weights []text.Weight) *System {
 	var s System
 	untuned := map[string]float64{}
 	switch dialect := tables[0].Format.Dialect; dialect.Toolkit() {
@@ -44,7 +44,10 @@ func Bare(tables []Table, weighted bool) *System {
 		}
 		s.count("WordPenalty", grammar.TargetWords, -math.Log10E, 0)
 		s.passThrough("X")
-		untuned["WordPenalty"], untuned["Glue"], untuned["LanguageModel_OOV"], untuned["PassThrough"] = 0, 0, 0, -100
+		untuned = map[string]float64{
+			"WordPenalty": 0, "Glue": 0, "LanguageModel_OOV": 0, "PassThrough": -100, "EgivenFCoherent": -1, "EgivenF": -1, "FgivenE": -1,
+			"MaxLexEgivenF": -1, "MaxLexFgivenE": -1, "SampleCountF": 0, "CountEF": 0, "IsSingletonF": 0, "IsSingletonFE": 0,
+		}
 	default:
 		s = travatarSystem()
 		for _, t := range tables {
@@ -52,10 +55,17 @@ func Bare(tables []Table, weighted bool) *System {
 		}
 		untuned = map[string]float64{"egfp": 0.05, "egfl": 0.05, "fgep": 0.05, "fgel": 0.05, "lm": 0.3, "w": 0.3, "p": -0.15, "unk": -1, "lmunk": 0, "glue": 0}
 	}
-	if s.Bare = true; !weighted {
+	copying := s.Spec.Fallback.Rules[0].Feature
+	if weights != nil && s.Spec.Fallback.When == grammar.Always && !slices.ContainsFunc(weights, func(w text.Weight) bool { return w.Name == copying }) {
+		s.Spec.Fallback.When = grammar.Unlabelled // free copy rules would beat every real one
+	}
+	if s.Bare = true; weights == nil {
 		s.Default = func(name string, _ bool) float64 {
 			if w, ok := untuned[name]; ok {
 				return w
+			}
+			if strings.HasPrefix(name, "PhraseModel_") { // cdec's scores are costs
+				return -1
 			}
 			if tables[0].Format.Dialect != table.PPDB || strings.HasPrefix(name, "lm_") || name == "OOVPenalty" {
 				return 1

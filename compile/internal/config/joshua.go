@@ -88,6 +88,8 @@ func (r *reader) joshua(lines []setting) {
 			if truth(s.value) {
 				r.Spec.Fallback.Suffix = "_OOV"
 			}
+		case "lmfile", "tmfile", "gluefile":
+			r.fail(s, "%s is from a config too old to read; write tm = and lm = lines instead", s.key)
 		case "oovlist":
 			oovList = s
 		default:
@@ -105,6 +107,9 @@ func (r *reader) joshua(lines []setting) {
 	}
 	for _, s := range functions {
 		penalty = cmp.Or(r.joshuaFunction(s), penalty)
+	}
+	if penalty == "" {
+		r.Warn(r.at(setting{}, "copying a word costs nothing, as in Joshua; to change that, add feature-function = OOVPenalty and its weight"))
 	}
 	r.Spec.Fallback.Rules = []grammar.FallbackRule{{Label: label, Feature: penalty, Value: joshuaOOVPenalty}}
 	switch fields := text.Fields(oovList.value); {

@@ -3,6 +3,7 @@ package config
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -22,6 +23,10 @@ const mosesIgnored = `stack s beam-threshold b rule-limit translation-option-thr
 	use-persistent-cache minphr-memory minlexr-memory parsing-algorithm s2t-parsing-algorithm print-id
 	output-hypo-score report-segmentation alignment-output-file start-translation-id description`
 
+// mosesArguments lists the arguments of features that are read or that change no score.
+const mosesArguments = `name tuneable path num-features table-limit input-factor output-factor factor order oov-feature
+	lazyken load cache-size verbosity filterable dub`
+
 const mosesUnknownPenalty = -100
 
 // mosesReader reads a moses.ini.
@@ -30,7 +35,8 @@ type mosesReader struct {
 	keys      map[string]section
 	algorithm int
 	named     map[string]int // features seen, by type
-	unknown   string         // the name of the UnknownWordPenalty feature
+	names     map[string]bool
+	unknown   string // the name of the UnknownWordPenalty feature
 }
 
 func mosesSystem() System {
@@ -62,7 +68,7 @@ func (r *reader) moses(lines []setting) {
 		value, _, _ := strings.Cut(lines[i].value, "#")
 		lines[i].value = text.Trim(value)
 	}
-	m := &mosesReader{reader: r, keys: map[string]section{}, named: map[string]int{}}
+	m := &mosesReader{reader: r, keys: map[string]section{}, named: map[string]int{}, names: map[string]bool{}}
 	for _, s := range r.sections(lines) {
 		s.values = append(m.keys[s.key].values, s.values...)
 		m.keys[s.key] = s
@@ -120,7 +126,7 @@ func (m *mosesReader) option(s section) {
 	case "feature", "weight", "weight-file", "mapping", "max-chart-span", "non-terminals", "unknown-lhs",
 		"ttable-file", "ttable-limit", "lmodel-file", "weight-t", "weight-l", "weight-w", "weight-u", "weight-p":
 	default:
-		if !among(s.key, mosesIgnored) && value != "false" && value != "0" {
+		if !among(s.key, mosesIgnored) && value != "false" && value != "pass-through" && (value == "" || strings.Trim(value, "0 ") != "") {
 			m.unsupported(s.setting, "["+s.key+"]")
 		}
 	}
@@ -134,7 +140,17 @@ func leadingFactors(list string) int {
 func (m *mosesReader) feature(s setting) {
 	kind, args := options(s.value, regexp.MustCompile(`\s([\w-]+)=`))
 	name := cmp.Or(args["name"], fmt.Sprint(kind, m.named[kind]))
-	m.named[kind]++
+	if m.named[kind]++; m.names[name] {
+		m.fail(s, "another feature is already called %s; give each its own name=", name)
+	}
+	m.names[name] = true
+	defer func() { // after any error about the feature itself
+		for _, arg := range slices.Sorted(maps.Keys(args)) {
+			if !among(arg, mosesArguments) {
+				m.unsupported(s, "the argument "+arg)
+			}
+		}
+	}()
 	if tuneable, ok := args["tuneable"]; ok && !truth(tuneable) || !ok && kind == "UnknownWordPenalty" {
 		m.Spec.Untuneable = append(m.Spec.Untuneable, name)
 	}

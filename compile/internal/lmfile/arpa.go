@@ -69,6 +69,9 @@ func (a *arpa) read() error {
 		if !a.Scan() {
 			return cmp.Or(a.Err(), text.FileError(a.Name, fmt.Errorf(`no \data\ line, so this is neither an ARPA file nor a KenLM binary; convert the model to ARPA`)))
 		}
+		if first := text.Trim(a.Text); a.Number == 1 && (string(first) == "iARPA" || bytes.HasPrefix(first, []byte("qARPA"))) {
+			return a.Errorf("this is one of IRSTLM's own formats, whose numbers are not ARPA's; convert it with compile-lm --text=yes")
+		}
 	}
 	a.model.AddWord("<unk>", ngram.Entry{Prob: absentProb})
 	countLine, heading := regexp.MustCompile(`^ngram\s*(\d+)\s*=\s*(\d+)$`), regexp.MustCompile(`^\\(\d+)-grams:$`)

@@ -51,7 +51,7 @@ func TestARPAAsToolsWriteIt(t *testing.T) {
 	}{
 		"clean":                     {clean, "a b", ab},
 		"an unknown word":           {clean, "c", unknown},
-		"text before the header":    {"Built by a toolkit \xff\niARPA\n\n" + clean, "a b", ab},
+		"text before the header":    {"Built by a toolkit \xff\n# on a Monday\n\n" + clean, "a b", ab},
 		"spaces for tabs":           {edit("\t", " "), "a b", ab},
 		"padded counts":             {edit("ngram 1=", "ngram  1=   "), "a b", ab},
 		"no blank lines":            {edit("\n\n", "\n"), "a b", ab},

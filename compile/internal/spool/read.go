@@ -1,9 +1,9 @@
 package spool
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"sync"
 
@@ -21,7 +21,11 @@ type Facts struct {
 	Rules, Bad, EmptySource int64
 	// FirstBad is the fault of the first bad line.
 	FirstBad *text.Error
-	Dense    int // the most unnamed numbers on a rule
+	// Unusual counts the rules without the format's usual number of scores, of
+	// which the first is on line FirstUnusual.
+	Unusual      int64
+	FirstUnusual int
+	Dense        int // the most unnamed numbers on a rule
 	// LHS holds the left-hand sides; Starts, those of rules whose source is <s>;
 	// Joins, those of rules that join their own label to another, as glue does.
 	LHS, Starts, Joins map[string]bool
@@ -41,6 +45,10 @@ func (f *Facts) merge(other *Facts) {
 	if other.FirstBad != nil && (f.FirstBad == nil || other.FirstBad.Line < f.FirstBad.Line) {
 		f.FirstBad = other.FirstBad
 	}
+	if other.Unusual > 0 && (f.Unusual == 0 || other.FirstUnusual < f.FirstUnusual) {
+		f.FirstUnusual = other.FirstUnusual
+	}
+	f.Unusual += other.Unusual
 	maps.Copy(f.LHS, other.LHS)
 	maps.Copy(f.Starts, other.Starts)
 	maps.Copy(f.Joins, other.Joins)
@@ -90,7 +98,7 @@ func (s *Spool) Read(ctx context.Context, n int, in *text.Reader, format table.F
 		return nil, err
 	}
 	if total.Bad > 0 && !skipBad {
-		return nil, fmt.Errorf("%w (--skip-bad-rules drops such lines)", total.FirstBad)
+		return nil, table.Refusal(total.FirstBad)
 	}
 	return total, in.Err()
 }
@@ -136,7 +144,9 @@ func (w *worker) parse(n int, file string, b *batch, p *table.Parser, facts *Fac
 			continue
 		}
 		r := &p.Rule
-		facts.Rules++
+		if facts.Rules++; len(r.Dense) != p.Usual && p.Usual > 0 {
+			facts.Unusual, facts.FirstUnusual = facts.Unusual+1, cmp.Or(facts.FirstUnusual, l.number)
+		}
 		if facts.Dense = max(facts.Dense, len(r.Dense)); r.LHS != lastLHS {
 			lastLHS, facts.LHS[w.labels.names[r.LHS]] = r.LHS, true
 		}

@@ -16,6 +16,15 @@ const DefaultMaxSymbols = 1000
 // ErrEmptySource is the error for a rule that has no source symbols.
 var ErrEmptySource = errors.New("the source side is empty")
 
+// Refusal adds the remedy to the error for a bad line. A wrong encoding has its
+// own, and skipping its lines would drop every rule that is not ASCII.
+func Refusal(fault error) error {
+	if errors.Is(fault, text.ErrEncoding) {
+		return fault
+	}
+	return fmt.Errorf("%w (--skip-bad-rules drops such lines)", fault)
+}
+
 // Names gives ids to the strings in rules. The strings are only borrowed.
 type Names interface {
 	Word(spelling []byte) uint32
@@ -40,6 +49,8 @@ type Format struct {
 	Dialect Dialect
 	// Scores is the number of unnamed scores on each line; 0 accepts any number.
 	Scores int
+	// Usual is the number that most lines have, which other lines may depart from.
+	Usual int
 	// SparsePrefix is put before the name of a Moses sparse feature.
 	SparsePrefix string
 	// FactorDelimiter, if not "", splits words into factors. A source word keeps

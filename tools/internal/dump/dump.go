@@ -131,6 +131,9 @@ func Matching(m *index.Model, pattern string) ([]string, error) {
 	if len(tokens) == 0 {
 		return nil, errors.New("the source side to look for is empty")
 	}
+	if last := len(tokens) - 1; strings.Contains(pattern, "][") && tokens[last] == "[X]" {
+		tokens = tokens[:last] // the left-hand side of a source pasted from a Moses table
+	}
 	var words []grammar.Symbol
 	for _, token := range tokens {
 		if id, ok := d.reader.WordID(token); ok {

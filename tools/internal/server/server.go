@@ -2,6 +2,7 @@
 package server
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -11,6 +12,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+	"unicode/utf8"
 
 	"cairn/decode"
 )
@@ -173,14 +175,21 @@ func (s *Server) admit(w http.ResponseWriter, r *http.Request) {
 func (s *Server) read(w http.ResponseWriter, r *http.Request) (req request, err error) {
 	control := http.NewResponseController(w)
 	_ = control.SetReadDeadline(time.Now().Add(transferTimeout))
-	d := json.NewDecoder(http.MaxBytesReader(w, r.Body, s.limits.MaxBody))
+	// Reading to the end also lets net/http notice when the client leaves.
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, s.limits.MaxBody))
+	if err != nil {
+		return req, err
+	}
+	if !utf8.Valid(body) {
+		return req, errors.New("it is not UTF-8")
+	}
+	d := json.NewDecoder(bytes.NewReader(body))
 	d.DisallowUnknownFields()
 	if err := d.Decode(&req); err != nil {
 		return req, err
 	}
-	// Reading to the end also lets net/http notice when the client leaves.
 	if _, err := d.Token(); err != io.EOF {
-		return req, errors.Join(errors.New("there is more after the object"), err)
+		return req, errors.New("there is more after the object")
 	}
 	_ = control.SetReadDeadline(time.Time{})
 	return req, nil

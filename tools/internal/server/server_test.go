@@ -59,6 +59,7 @@ func TestAnswers(t *testing.T) {
 		{"POST /translate", `{"sentences": ["a", "b", "c", "d"]}`, 413, `the limit is 3`},
 		{"POST /translate", `{"text": "` + strings.Repeat("a", 1000) + `"}`, 413, `larger than 1000`},
 		{"POST /translate", `{"sentences": ["a", "b"], "nbest": 6}`, 413, `more than 10 translations`},
+		{"POST /translate", "{\"text\": \"k\xe4se\"}", 400, `not UTF-8`},
 		{"GET /translate", "", 405, `{"error":"use POST"}`},
 		{"GET /", "", 404, `{"error":`},
 		{"GET /healthz", "", 200, `{"status":"ok"}`},
