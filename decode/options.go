@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	defaultCacheSize = 12 << 20
+	defaultCacheSize = 8 << 20
 	defaultBeam      = 1000
 	defaultMaxWords  = 500
 	defaultMaxDepth  = 500
@@ -53,7 +53,7 @@ type Options struct {
 	WeightsFile string
 	Weights     []Feature
 
-	// CacheSize bounds the bytes of grammar kept in memory; the default is 12 MiB.
+	// CacheSize bounds the bytes of grammar kept in memory; the default is 8 MiB.
 	CacheSize int64
 	// MaxWords and MaxDepth limit a sentence and a tree; the defaults are 500.
 	MaxWords, MaxDepth int

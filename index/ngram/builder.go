@@ -1,9 +1,11 @@
 package ngram
 
 import (
+	"cmp"
 	"encoding/binary"
 	"iter"
 	"math"
+	"slices"
 
 	"cairn/index/grammar"
 )
@@ -126,21 +128,31 @@ func (b *Builder) ensure(words []uint32) *slot {
 	return b.find(key)
 }
 
-// Bytes returns the model's file. ids gives the model's id for each vocabulary
-// id. If quantize is not nil, values above the unigrams take 8 bits, from the
-// codebooks that it makes.
+// Bytes returns the model's file, after which nothing may be added. ids gives the
+// model's id for each vocabulary id. If quantize is not nil, values above the
+// unigrams take 8 bits, from the codebooks that it makes.
 func (b *Builder) Bytes(ids []uint32, quantize func(iter.Seq[float32]) grammar.Codebook) []byte {
-	le := binary.LittleEndian
-	size, slots := slotSize, b.used+b.used*2/5+1
+	b.table = slices.DeleteFunc(b.table, func(s slot) bool { return s.head == 0 })
+	slices.SortFunc(b.table, func(x, y slot) int { return cmp.Compare(x.head, y.head) })
+	size, mask, homes := slotSize, ^uint64(flagMask), len(b.table)+len(b.table)/6
 	if quantize != nil {
-		size = quantizedSize
+		size, mask = quantizedSize, mask&^codesMask
 	}
-	tableAt := headerSize + len(b.unigrams)*slotSize
+	// Each n-gram takes its home slot, or else the one after its predecessor's.
+	place := func(s slot, next int) int { return max(home(s.head&mask, homes), next) }
+	slots := 0
+	for _, s := range b.table {
+		slots = place(s, slots) + 1
+	}
+	slots = max(slots, homes)
+
+	le, tableAt := binary.LittleEndian, headerSize+len(b.unigrams)*slotSize
 	out := make([]byte, tableAt+slots*size, tableAt+slots*size+4*len(ids))
 	for i, v := range []int{b.Order, size, len(b.unigrams), len(ids)} {
 		le.PutUint32(out[4*i:], uint32(v))
 	}
 	le.PutUint64(out[16:], uint64(slots))
+	le.PutUint64(out[24:], uint64(homes))
 	putFloats := func(at int, values ...float32) {
 		for i, v := range values {
 			le.PutUint32(out[at+4*i:], math.Float32bits(v))
@@ -157,14 +169,9 @@ func (b *Builder) Bytes(ids []uint32, quantize func(iter.Seq[float32]) grammar.C
 		le.PutUint64(out[headerSize+i*slotSize:], s.head)
 		putFloats(headerSize+i*slotSize+8, s.prob, s.backoff)
 	}
+	i := -1
 	for _, s := range b.table {
-		if s.head == 0 {
-			continue
-		}
-		i := home(s.head, slots)
-		for le.Uint64(out[tableAt+i*size:]) != 0 {
-			i = (i + 1) % slots
-		}
+		i = place(s, i+1)
 		if quantize == nil {
 			putFloats(tableAt+i*size+8, s.prob, s.backoff)
 		} else {
@@ -181,7 +188,7 @@ func (b *Builder) Bytes(ids []uint32, quantize func(iter.Seq[float32]) grammar.C
 func (b *Builder) values(of func(slot) float32) iter.Seq[float32] {
 	return func(yield func(float32) bool) {
 		for _, s := range b.table {
-			if s.head != 0 && !yield(of(s)) {
+			if !yield(of(s)) {
 				return
 			}
 		}

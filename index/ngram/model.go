@@ -49,7 +49,7 @@ func home(key uint64, slots int) int {
 type Model struct {
 	file            *store.Mapping
 	order           int
-	unigrams, slots int
+	unigrams, homes int
 	words           int
 	tableAt, idsAt  int
 	slotSize        int
@@ -65,18 +65,18 @@ func Open(file *store.Mapping) (*Model, error) {
 	}
 	field := func(i int) int { return int(binary.LittleEndian.Uint32(data[4*i:])) }
 	m := &Model{file: file, order: field(0), slotSize: field(1), unigrams: field(2), words: field(3), keyMask: ^uint64(flagMask)}
-	slots := binary.LittleEndian.Uint64(data[16:])
+	slots, homes := binary.LittleEndian.Uint64(data[16:]), binary.LittleEndian.Uint64(data[24:])
 	if m.slotSize == quantizedSize {
 		m.keyMask &^= codesMask
 	} else if m.slotSize != slotSize {
 		return nil, bad
 	}
-	if m.order < 1 || m.order > MaxOrder || m.unigrams == 0 || slots == 0 || slots > uint64(len(data)) {
+	if m.order < 1 || m.order > MaxOrder || m.unigrams == 0 || homes > slots || slots > uint64(len(data)) {
 		return nil, bad
 	}
-	m.slots = int(slots)
+	m.homes = int(homes)
 	m.tableAt = headerSize + m.unigrams*slotSize
-	m.idsAt = m.tableAt + m.slots*m.slotSize
+	m.idsAt = m.tableAt + int(slots)*m.slotSize
 	if m.idsAt+4*m.words != len(data) {
 		return nil, bad
 	}
@@ -102,21 +102,16 @@ func (m *Model) float(at int) float32 {
 	return math.Float32frombits(binary.LittleEndian.Uint32(m.file.Data[at:]))
 }
 
-// find returns the offset and first eight bytes of key's slot, or 0, 0.
+// find returns the offset and first eight bytes of key's slot, or 0, 0. Keys are
+// in ascending order, so a miss ends as early as a hit and the table can be
+// nearly full.
 func (m *Model) find(key uint64) (at int, head uint64) {
-	slot := home(key, m.slots)
-	for range m.slots {
-		if at = m.tableAt + slot*m.slotSize; !m.file.Intact(at) {
-			break
-		}
-		if head = binary.LittleEndian.Uint64(m.file.Data[at:]); head == 0 {
-			break
-		}
-		if (head^key)&m.keyMask == 0 {
+	key &= m.keyMask
+	for at = m.tableAt + home(key, m.homes)*m.slotSize; at < m.idsAt && m.file.Intact(at); at += m.slotSize {
+		if head = binary.LittleEndian.Uint64(m.file.Data[at:]); head&m.keyMask == key {
 			return at, head
-		}
-		if slot++; slot == m.slots {
-			slot = 0
+		} else if head == 0 || head > key {
+			break
 		}
 	}
 	return 0, 0

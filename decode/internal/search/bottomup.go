@@ -58,7 +58,7 @@ func (s *Searcher) fillBatch(nodes []int32, limit int, fill func(nodes []int32))
 	} else if nodes[0] == forest.Goal {
 		s.pops = max(limit, s.opts.KBest)
 	}
-	first := len(s.hypotheses)
+	first, firstArc, firstTail := len(s.hypotheses), len(s.arcs), len(s.tails)
 	s.queue, s.found = s.queue[:0], s.found[:0]
 	s.best, s.slack = float32(math.Inf(-1)), max(s.opts.Margin-s.forest.Nodes[nodes[0]].Deficit, 0)
 	s.classes.Reset()
@@ -76,6 +76,9 @@ func (s *Searcher) fillBatch(nodes []int32, limit int, fill func(nodes []int32))
 		}
 		return cmp.Compare(b.score, a.score)
 	})
+	if s.opts.KBest <= 1 {
+		s.compactArcs(kept, firstArc, firstTail)
+	}
 	s.hypotheses = s.hypotheses[:first]
 	for _, h := range kept {
 		if s.lists[h.node].To == 0 {
@@ -91,6 +94,20 @@ func (s *Searcher) fillBatch(nodes []int32, limit int, fill func(nodes []int32))
 		}
 		s.yields = append(s.yields[:first], s.yields[old:]...)
 	}
+}
+
+// compactArcs drops the batch's arcs but for the one of each kept hypothesis.
+// Most are dead by now, and they would be the search's largest use of memory.
+func (s *Searcher) compactArcs(kept []found, firstArc, firstTail int) {
+	arcs, tails := len(s.arcs), len(s.tails)
+	for i := range kept {
+		a := s.arcs[kept[i].arc]
+		at := firstTail + len(s.tails) - tails
+		s.tails = append(s.tails, s.tailsOf(&a)...)
+		a.tails, kept[i].arc = int32(at), int32(firstArc+i)
+		s.arcs = append(s.arcs, a)
+	}
+	s.arcs, s.tails = append(s.arcs[:firstArc], s.arcs[arcs:]...), append(s.tails[:firstTail], s.tails[tails:]...)
 }
 
 // more reports whether the queue's best entry should be popped.
