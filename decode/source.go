@@ -71,7 +71,7 @@ func (w *worker) load(s input.Sentence) {
 	}
 	w.rules.Reset(words)
 	for at := range words {
-		copies := rules.Range{From: int32(len(w.rules.Groups))}
+		var copies rules.Range
 		if w.needsCopy(at) {
 			copies.From = int32(len(w.rules.Groups))
 			target := slices.DeleteFunc([]grammar.Symbol{w.copyOf(at)}, func(s grammar.Symbol) bool { return s == grammar.Close })

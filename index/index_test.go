@@ -10,7 +10,10 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/vmihailenco/msgpack/v5"
+
 	"cairn/index/grammar"
+	"cairn/index/ngram"
 	"cairn/store"
 )
 
@@ -29,7 +32,7 @@ func testMeta() *Meta {
 }
 
 // build writes rules, which must be sorted by source, and opens the result.
-func build(t *testing.T, rules []grammar.Rule, words []string) *Model {
+func build(t testing.TB, rules []grammar.Rule, words []string) *Model {
 	dir, meta := filepath.Join(t.TempDir(), "model"), testMeta()
 	out, err := store.Create(dir, store.BuildOptions{})
 	must(t, err)
@@ -171,6 +174,46 @@ func FuzzRecord(f *testing.F) {
 			if edges > len(data) {
 				t.Fatal("the edges do not end")
 			}
+		}
+	})
+}
+
+// FuzzPages reads arbitrary bytes as a page of words and as one of sequences.
+func FuzzPages(f *testing.F) {
+	m := build(f, nil, nil)
+	f.Add([]byte("\x01a\x02bc"), uint8(1))
+	f.Add([]byte{0, 0, 0, 0, 0, 0, 0, 3}, uint8(0))
+	f.Fuzz(func(t *testing.T, page []byte, n uint8) {
+		m.cache.put(keyWords<<32, page)
+		m.cache.put(keySequences<<32, page)
+		r, symbol := m.NewReader(), uint32(len(m.Labels))+uint32(n%pageLength)
+		defer r.Close()
+		if word, s := r.Word(uint32(n%pageLength)), r.Sequence(symbol); max(s.Left, s.Right) >= symbol || r.Err() == nil && len(page) == 0 {
+			t.Fatalf("got %q and %+v, which would recurse without end or is made of nothing", word, s)
+		}
+	})
+}
+
+// FuzzMeta checks that a description which passes its check is safe to score with.
+func FuzzMeta(f *testing.F) {
+	meta := testMeta()
+	meta.Spec.Counters = []grammar.Counter{{Feature: "c", Of: grammar.Rules, Value: 1}}
+	seed, err := msgpack.Marshal(meta)
+	must(f, err)
+	f.Add(seed)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		var m Meta
+		if msgpack.Unmarshal(data, &m) != nil || m.check() != nil {
+			return
+		}
+		weights, _, _ := m.Weights(nil)
+		s, err := NewScorer(&m, make([]*ngram.Model, len(m.Spec.LMs)), weights)
+		for table := 0; err == nil && table < len(m.Tables); table++ {
+			s.Features(table, 1, &grammar.Rule{Dense: make([]float32, len(m.Tables[table].Dense))}, false, func(feature int, _ float64) {
+				if feature < 0 || feature >= len(weights) {
+					t.Fatalf("feature %d has no weight", feature)
+				}
+			})
 		}
 	})
 }

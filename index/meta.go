@@ -156,6 +156,9 @@ func (m *Meta) check() error {
 	for _, t := range m.Tables {
 		ok = ok && !slices.ContainsFunc(t.Dense, func(f uint32) bool { return int(f) >= len(m.Features) })
 	}
+	for _, c := range m.Spec.Counters {
+		ok = ok && c.Component >= 0 && (c.Of != grammar.UnknownToLM || 0 <= c.Arg && c.Arg < len(m.Spec.LMs))
+	}
 	if !ok {
 		return errRecord
 	}

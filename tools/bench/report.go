@@ -98,6 +98,13 @@ func (b *bench) save(f *figure) {
 		dir = filepath.Join(b.docs, "img")
 	}
 	check(os.MkdirAll(dir, 0o755))
-	check(p.Save(20*vg.Centimeter, 10*vg.Centimeter, filepath.Join(dir, f.name+".svg")))
+	picture, err := p.WriterTo(20*vg.Centimeter, 10*vg.Centimeter, "svg")
+	check(err)
+	var svg strings.Builder
+	_, err = picture.WriteTo(&svg)
+	check(err)
+	// The layout assumes these widths, and few viewers have the first font.
+	portable := strings.ReplaceAll(svg.String(), "font-family:Liberation Serif", "font-family:Liberation Serif,Times New Roman,Times,serif")
+	check(os.WriteFile(filepath.Join(dir, f.name+".svg"), []byte(portable), 0o644))
 	fmt.Printf("\nplot: %s\n", filepath.Join(dir, f.name+".svg"))
 }

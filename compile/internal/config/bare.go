@@ -132,7 +132,7 @@ func (s *System) addGlue(labels []string) {
 			goal += "'"
 		}
 	}
-	// In these templates G stands for the goal and L for each label in turn.
+	// In these templates {G} stands for the goal and {L} for each label in turn.
 	rules := func(once, each string) Table {
 		out := strings.NewReplacer("{G}", goal).Replace(once)
 		for _, label := range labels {

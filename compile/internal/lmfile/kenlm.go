@@ -84,8 +84,7 @@ func readKenLM(data []byte, maxOrder int) (*ngram.Builder, error) {
 	return &k.model, nil
 }
 
-// words reads the spellings that end the file, of which there are c1, or one
-// more if the ARPA file had no <unk>.
+// words reads the spellings that end the file.
 func (k *kenlm) words(want uint64) ([][]byte, bool) {
 	rest := k.data[k.at:]
 	if k.short || !bytes.HasPrefix(rest, []byte("<unk>\x00")) || uint64(bytes.Count(rest, []byte{0})) != want {

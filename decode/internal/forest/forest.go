@@ -12,9 +12,8 @@ type Forest struct {
 	Edges []Edge
 	// Order lists the nodes bottom-up, and cell by cell.
 	Order []int32
-	// Margin bounds what was pruned: every derivation that scores less than
-	// this below the best one, before the LM, is in the forest unless a cap on
-	// a cell's edges cut it.
+	// Margin bounds what was pruned: every derivation whose estimate is within
+	// this of the best is in the forest, unless a cap on a cell's edges cut it.
 	Margin float32
 
 	tails []int32

@@ -24,7 +24,7 @@ type Rule struct {
 
 	encoded     []byte // nil for a rule made up for this sentence
 	target      Range
-	table       int16 // or, for a rule that is made up, Structural or a fallback's number
+	table       int16 // or, for a rule that is made up, structural or a fallback's number
 	sourceWords uint16
 }
 
