@@ -13,14 +13,22 @@ func (b *bench) huck() {
 		{name: "huck-speed", y: "words a second", logY: true}, {name: "huck-memory", y: "MB"},
 	}
 	for _, grammar := range [][2]string{{"deep", ""}, {"shallow-1", "--shallow 1"}} {
-		for _, scheme := range []string{"translation", "lm"} {
-			for k := 10; k <= 10_000; k *= 10 {
-				o := b.decode(b.model(hiero, grammar[1]), b.input(hiero)[:50], fmt.Sprintf("--search cube --count-recombined=false --recombine %s --pop-limit %d", scheme, k))
+		for _, scheme := range []struct {
+			name, flags string
+			sizes       []int
+		}{
+			{"T", "--recombine translation --count-recombined=false", []int{10, 100, 1000, 10_000}},
+			// As in the paper, this one runs out of time and memory early.
+			{"LM", "--count-recombined=false", []int{10, 30, 100}},
+			{"LM, counted", "", []int{10, 100, 1000, 10_000}},
+		} {
+			for _, k := range scheme.sizes {
+				o := b.decode(b.model(hiero, grammar[1]), b.input(hiero)[:50], fmt.Sprintf("--search cube %s --pop-limit %d", scheme.flags, k))
 				values := []float64{o.score(), b.bleu(hiero, o), o.stat("words") / o.cpu, o.mb}
-				t.add("%s | %s | %d | %.2f | %.3f | %.0f | %.0f MB | %.2f", grammar[0], scheme, k, values[1], values[0], values[2], values[3],
+				t.add("%s | %s | %d | %.2f | %.3f | %.0f | %.0f MB | %.2f", grammar[0], scheme.name, k, values[1], values[0], values[2], values[3],
 					o.stat("derivations")/o.stat("after_recombination"))
 				for i, f := range figures {
-					f.add(grammar[0]+", "+scheme, float64(k), values[i])
+					f.add(grammar[0]+", "+scheme.name, float64(k), values[i])
 				}
 			}
 		}
