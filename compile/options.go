@@ -172,4 +172,3 @@ func (o *Options) recorded() map[string]string {
 	}
 	return out
 }
-

@@ -147,4 +147,3 @@ func (c *compiler) chooseForm(scope int) error {
 	c.meta.Form, c.summary.Form, c.summary.Why = form, form.String(), why
 	return nil
 }
-

@@ -105,4 +105,3 @@ func (c *compiler) writeTries(w *index.Writer, keys keyCodec, runs []*store.Scra
 	}
 	return endTablesBefore(len(c.meta.Tables))
 }
-
