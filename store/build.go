@@ -20,6 +20,8 @@ import (
 )
 
 const (
+	// On de-hiero, 8 KiB blocks read no faster, and leaving out compression takes a
+	// third more disk for a gain that is within the noise.
 	blockSize    = 2 << 10
 	maxTableSize = 256 << 20
 )

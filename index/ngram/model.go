@@ -130,7 +130,8 @@ type Match struct {
 }
 
 // Lookup matches word after context, whose most recent word comes first. It
-// sets backoffs[k-1] to the back-off of the matching k-gram.
+// sets backoffs[k-1] to the back-off of the matching k-gram. Most matches are
+// short, so touching every order's slot in advance costs more than it saves.
 func (m *Model) Lookup(context []uint32, word uint32, backoffs *[MaxOrder]float32) Match {
 	key := uint64(m.id(word))
 	at := headerSize + int(key)*slotSize
