@@ -138,16 +138,18 @@ func (m *mosesModel) weigh(model *index.Model, config mosesConfig, s *streams) e
 	for _, w := range unknown {
 		s.warn(w.Unused())
 	}
-	for i, w := range weights {
-		f := model.Features[i]
-		if n := len(m.weights); n == 0 || m.weights[n-1].Name != f.Name {
-			m.weights = append(m.weights, decode.Feature{Name: f.Name})
+	if err != nil {
+		return err
+	}
+	vectors := model.Vectors()
+	for i, f := range model.Features {
+		if v := vectors[f.Name]; v.First == i {
+			m.weights = append(m.weights, decode.Feature{Name: f.Name, Values: weights[i : i+v.Length]})
 		}
-		last := &m.weights[len(m.weights)-1]
-		if last.Values = append(last.Values, w); !f.Sparse {
+		if !f.Sparse {
 			m.dense = len(m.weights)
 		}
 	}
 	m.untuneable = model.Spec.Untuneable
-	return err
+	return nil
 }

@@ -125,15 +125,12 @@ func Describe(ctx context.Context, m *index.Model, bare bool) (r Report, err err
 	}
 	slices.Sort(r.Labels)
 	r.Labels = slices.Compact(r.Labels)
+	vectors := m.Vectors()
+	weights, _, _ := m.Weights(nil) // with nothing to overlay, it cannot fail
 	for i, f := range m.Features {
-		if bare && !features[i] {
-			continue
+		if v := vectors[f.Name]; v.First == i && (!bare || features[i]) {
+			r.Features = append(r.Features, Feature{f.Name, weights[i : i+v.Length]})
 		}
-		if n := len(r.Features); n == 0 || r.Features[n-1].Name != f.Name {
-			r.Features = append(r.Features, Feature{Name: f.Name})
-		}
-		last := &r.Features[len(r.Features)-1]
-		last.Weights = append(last.Weights, f.Weight)
 	}
 	if err := reader.Err(); err != nil {
 		return r, err
