@@ -11,6 +11,7 @@ import (
 
 	"cairn/binarize"
 	"cairn/compile/internal/config"
+	"cairn/compile/internal/extsort"
 	"cairn/compile/internal/source"
 	"cairn/compile/internal/spool"
 	"cairn/index"
@@ -62,6 +63,7 @@ type compiler struct {
 	Options
 	files *source.Set
 	out   *store.Builder
+	space *extsort.Space
 
 	system  *config.System
 	opened  []*text.Reader // by table: those opened to find out what they are
@@ -108,6 +110,8 @@ func Compile(ctx context.Context, dest string, inputs []string, opts Options) (s
 		return summary, err
 	}
 	defer func() { err = errors.Join(err, c.out.Close()) }()
+	c.space = extsort.NewSpace(c.Memory/2, c.Threads, c.out.Scratch)
+	defer c.space.Wait()
 	if err := c.loadSystem(ctx, inputs); err != nil {
 		return summary, err
 	}

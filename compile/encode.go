@@ -8,7 +8,6 @@ import (
 	"cairn/compile/internal/spool"
 	"cairn/index"
 	"cairn/index/grammar"
-	"cairn/store"
 )
 
 // A sort record is a rule's table, its path in the trie, a zero, its rank and
@@ -55,7 +54,7 @@ type encoder struct {
 	*compiler
 	keys   keyCodec
 	sorter *extsort.Sorter
-	runs   []*store.Scratch
+	runs   []extsort.File
 
 	dropped         tally
 	encoded, coarse int64

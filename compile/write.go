@@ -9,7 +9,6 @@ import (
 	"cairn/compile/internal/spool"
 	"cairn/index"
 	"cairn/index/grammar"
-	"cairn/store"
 )
 
 // sortAndWrite sorts the rules into runs and merges the runs into the trie.
@@ -18,8 +17,7 @@ func (c *compiler) sortAndWrite(ctx context.Context) error {
 	keys := keyCodec{symbols: uint32(len(c.meta.Labels) + c.summary.Symbols)}
 	workers := make([]*encoder, c.spool.Workers())
 	for i := range workers {
-		// The other half of the budget is for the vocabulary, the LM and the collector.
-		sorter := extsort.New(c.Memory/2/int64(len(workers)), c.out.Scratch)
+		sorter := c.space.NewSorter()
 		workers[i] = &encoder{compiler: c, keys: keys, sorter: sorter, unary: map[[2]uint32]bool{}, anchors: map[anchor]struct{}{}}
 	}
 	all := workers[0]
@@ -63,7 +61,7 @@ func (c *compiler) sortAndWrite(ctx context.Context) error {
 	return w.Finish(&c.meta, c.words, sequences, c.lmFiles)
 }
 
-func (c *compiler) writeTries(w *index.Writer, keys keyCodec, runs []*store.Scratch, total int64) error {
+func (c *compiler) writeTries(w *index.Writer, keys keyCodec, runs []extsort.File, total int64) error {
 	var (
 		path        []grammar.Symbol
 		key         []byte
@@ -77,7 +75,9 @@ func (c *compiler) writeTries(w *index.Writer, keys keyCodec, runs []*store.Scra
 		}
 		return err
 	}
-	err := extsort.Merge(runs, func(record []byte) error {
+	merged := extsort.Merge(runs)
+	for merged.Next() {
+		record := merged.Record
 		if done++; done%(1<<16) == 0 {
 			c.Progress("writing", done, total)
 		}
@@ -95,12 +95,14 @@ func (c *compiler) writeTries(w *index.Writer, keys keyCodec, runs []*store.Scra
 			if c.shallow == nil || !c.shallow.inner[index.RuleLHS(rule)] {
 				c.dropped[beyondTableLimit]++
 			}
-			return nil
+			continue
 		}
 		c.meta.Tables[table].Rules++
-		return w.Add(path, rule)
-	})
-	if err != nil {
+		if err := w.Add(path, rule); err != nil {
+			return err
+		}
+	}
+	if err := merged.Close(); err != nil {
 		return err
 	}
 	return endTablesBefore(len(c.meta.Tables))

@@ -43,6 +43,9 @@ func (s *Scratch) Write(p []byte) (int, error) {
 // Reader returns a reader of everything written so far.
 func (s *Scratch) Reader() io.Reader { return io.NewSectionReader(s.file, 0, s.size) }
 
+// ReadAt implements io.ReaderAt.
+func (s *Scratch) ReadAt(p []byte, offset int64) (int, error) { return s.file.ReadAt(p, offset) }
+
 // Remove closes and deletes the file.
 func (s *Scratch) Remove() error { return errors.Join(s.file.Close(), os.Remove(s.file.Name())) }
 

@@ -1,195 +1,209 @@
 // Package extsort sorts more byte strings than fit in memory.
+//
+// A Sorter collects records in a buffer. A full buffer is sorted and written to
+// a temporary file, called a run, while the next one fills. A Merger then reads
+// all the runs as one sorted stream:
+//
+//	space := extsort.NewSpace(memory, threads, createFile)
+//	defer space.Wait()
+//	sorter := space.NewSorter()
+//	err := sorter.Add(record) // for each record
+//	runs, err := sorter.Runs()
+//	merged := extsort.Merge(runs)
+//	for merged.Next() {
+//		use(merged.Record)
+//	}
+//	err = merged.Close()
 package extsort
 
 import (
-	"bufio"
-	"bytes"
 	"cmp"
-	"encoding/binary"
-	"errors"
 	"io"
-	"slices"
-
-	"cairn/store"
+	"sync"
 )
 
 const (
-	maxFanIn   = 128
-	fileBuffer = 64 << 10
-	entrySize  = 24
+	// maxFanIn is the number of runs of one generation that are merged into a
+	// single run of the next. It bounds the number of open files.
+	maxFanIn = 128
+	// maxBuffer keeps positions in a buffer within 32 bits.
+	maxBuffer = 1 << 30
 )
 
-// entry carries a record's first bytes, which decide nearly every comparison
-// without a cache miss.
-type entry struct {
-	high, low  uint64
-	start, end uint32
+// File is a temporary file that is written once and then read.
+type File interface {
+	io.Writer
+	io.ReaderAt
+	// Reader returns a reader of everything written so far.
+	Reader() io.Reader
+	// Remove closes and deletes the file.
+	Remove() error
 }
 
-// Sorter turns the records of one goroutine into sorted runs on disk.
+// Space is the memory and the temporary files that the sorts of one job share.
+// The sorters take turns with its buffers, so a job of many sorts allocates once.
+type Space struct {
+	create     func() (File, error)
+	threads    int
+	bufferSize int
+	free       chan *buffer
+	spills     sync.WaitGroup
+}
+
+// NewSpace returns a space of memory bytes. At most threads of its sorters may
+// be taking records at one time. create makes its files, from any goroutine.
+func NewSpace[F File](memory int64, threads int, create func() (F, error)) *Space {
+	buffers := threads
+	if threads > 1 {
+		buffers++ // so that one can fill while every thread is sorting
+	}
+	s := &Space{
+		create:  func() (File, error) { return create() },
+		threads: threads,
+		free:    make(chan *buffer, buffers),
+	}
+	for range buffers {
+		s.free <- &buffer{}
+	}
+	s.SetMemory(memory)
+	return s
+}
+
+// SetMemory changes the size of the space. No sorter may be taking records.
+func (s *Space) SetMemory(memory int64) {
+	size := int(min(memory/int64(cap(s.free)), maxBuffer))
+	if size >= s.bufferSize && size < s.bufferSize+s.bufferSize/4 {
+		return // too little gain to pay for new buffers
+	}
+	s.bufferSize = size
+	for range cap(s.free) {
+		<-s.free
+		s.free <- &buffer{}
+	}
+}
+
+// Threads returns the number of sorters that may take records at one time.
+func (s *Space) Threads() int { return s.threads }
+
+// Create makes a temporary file.
+func (s *Space) Create() (File, error) { return s.create() }
+
+// Wait waits until nothing is being written. A job that gives up must call it
+// before it removes its files.
+func (s *Space) Wait() { s.spills.Wait() }
+
+// Sorter turns the records of one goroutine into runs.
 type Sorter struct {
-	create  func() (*store.Scratch, error)
-	memory  int
-	data    []byte
-	entries []entry
-	runs    []*store.Scratch
+	space   *Space
+	filling *buffer
+	spills  sync.WaitGroup
+
+	mu sync.Mutex
+	// generations[0] holds the runs made from buffers, generations[1] those made
+	// by merging maxFanIn of these, and so on.
+	generations [][]File
+	err         error
 }
 
-// New returns a sorter that holds at most memory bytes and makes its files with create.
-func New(memory int64, create func() (*store.Scratch, error)) *Sorter {
-	return &Sorter{create: create, memory: int(min(memory, 1<<30))}
-}
+// NewSorter returns a sorter. It holds a buffer from its first Add until Runs.
+func (s *Space) NewSorter() *Sorter { return &Sorter{space: s} }
 
 // Add adds a copy of record.
 func (s *Sorter) Add(record []byte) error {
-	if s.data == nil {
-		// Untouched pages cost nothing, and growing by append would need double.
-		s.data, s.entries = make([]byte, 0, s.memory*2/3), make([]entry, 0, s.memory/3/entrySize)
-	}
-	if len(s.data)+len(record) > cap(s.data) || len(s.entries) == cap(s.entries) {
-		if err := s.spill(); err != nil {
+	if s.filling == nil || !s.filling.fits(record) {
+		s.spill()
+		s.filling = <-s.space.free
+		s.filling.reset(s.space.bufferSize)
+		if err := s.failure(); err != nil {
 			return err
 		}
 	}
-	var prefix [16]byte
-	copy(prefix[:], record)
-	s.entries = append(s.entries, entry{binary.BigEndian.Uint64(prefix[:]), binary.BigEndian.Uint64(prefix[8:]),
-		uint32(len(s.data)), uint32(len(s.data) + len(record))})
-	s.data = append(s.data, record...)
+	s.filling.add(record)
 	return nil
 }
 
-func (s *Sorter) spill() error {
-	if len(s.entries) == 0 {
-		return nil
+// Runs ends the input and returns the runs.
+func (s *Sorter) Runs() ([]File, error) {
+	s.spill()
+	s.spills.Wait()
+	var runs []File
+	for _, generation := range s.generations {
+		runs = append(runs, generation...)
 	}
-	slices.SortFunc(s.entries, func(a, b entry) int {
-		if a.high != b.high {
-			return cmp.Compare(a.high, b.high)
-		}
-		if a.low != b.low {
-			return cmp.Compare(a.low, b.low)
-		}
-		return bytes.Compare(s.data[a.start:a.end], s.data[b.start:b.end])
+	return runs, s.err
+}
+
+func (s *Sorter) failure() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.err
+}
+
+// spill starts turning the buffer into a run, after which the buffer is free.
+func (s *Sorter) spill() {
+	full := s.filling
+	if full == nil {
+		return
+	}
+	s.filling = nil
+	s.spills.Add(1)
+	s.space.spills.Go(func() {
+		defer s.spills.Done()
+		err := s.writeRun(full)
+		s.mu.Lock()
+		s.err = cmp.Or(s.err, err)
+		s.mu.Unlock()
+		s.space.free <- full
 	})
-	run, err := s.create()
+}
+
+func (s *Sorter) writeRun(full *buffer) error {
+	run, err := s.space.create()
 	if err != nil {
 		return err
 	}
-	w := NewWriter(run)
-	for _, e := range s.entries {
-		if err := w.Write(s.data[e.start:e.end]); err != nil {
+	if err := full.writeSorted(NewWriter(run)); err != nil {
+		return err
+	}
+	for generation := 0; ; generation++ {
+		crowd := s.keep(run, generation)
+		if crowd == nil {
+			return nil
+		}
+		if run, err = s.combine(crowd); err != nil {
 			return err
 		}
 	}
-	s.runs, s.data, s.entries = append(s.runs, run), s.data[:0], s.entries[:0]
-	if err := w.Flush(); err != nil || len(s.runs) < maxFanIn {
-		return err
-	}
-	return s.compact()
 }
 
-// compact merges the runs into one, which bounds the number of open files.
-func (s *Sorter) compact() error {
-	merged, err := s.create()
+// keep files a run. If that fills its generation, keep takes all of the
+// generation's runs out again and returns them.
+func (s *Sorter) keep(run File, generation int) (crowd []File) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if generation == len(s.generations) {
+		s.generations = append(s.generations, nil)
+	}
+	s.generations[generation] = append(s.generations[generation], run)
+	if len(s.generations[generation]) == maxFanIn {
+		crowd = s.generations[generation]
+		s.generations[generation] = nil
+	}
+	return crowd
+}
+
+// combine merges runs into one.
+func (s *Sorter) combine(runs []File) (File, error) {
+	combined, err := s.space.create()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	w := NewWriter(merged)
-	if err := Merge(s.runs, w.Write); err != nil {
-		return err
-	}
-	s.runs = append(s.runs[:0], merged)
-	return w.Flush()
-}
-
-// Runs ends the input, frees the sorter's memory and returns its runs.
-func (s *Sorter) Runs() ([]*store.Scratch, error) {
-	err := s.spill()
-	s.data, s.entries = nil, nil
-	return s.runs, err
-}
-
-// Merge calls emit for each record of the runs, in order, and removes the runs.
-func Merge(runs []*store.Scratch, emit func(record []byte) error) error {
-	var heap []*Reader
-	for _, run := range runs {
-		if r := NewReader(run); r.Next() {
-			heap = append(heap, r)
-		} else if r.Err != nil {
-			return r.Err
+	out := NewWriter(combined)
+	merged := Merge(runs)
+	for merged.Next() {
+		if err := out.Write(merged.Record); err != nil {
+			return nil, err
 		}
 	}
-	slices.SortFunc(heap, func(a, b *Reader) int { return bytes.Compare(a.Record, b.Record) })
-	for len(heap) > 0 {
-		if err := emit(heap[0].Record); err != nil {
-			return err
-		}
-		if !heap[0].Next() {
-			if heap[0].Err != nil {
-				return heap[0].Err
-			}
-			heap[0], heap = heap[len(heap)-1], heap[:len(heap)-1]
-		}
-		siftDown(heap)
-	}
-	var err error
-	for _, run := range runs {
-		err = errors.Join(err, run.Remove())
-	}
-	return err
-}
-
-func siftDown(heap []*Reader) {
-	less := func(i, j int) bool { return bytes.Compare(heap[i].Record, heap[j].Record) < 0 }
-	for i, child := 0, 1; child < len(heap); i, child = child, 2*child+1 {
-		if child+1 < len(heap) && less(child+1, child) {
-			child++
-		}
-		if !less(child, i) {
-			return
-		}
-		heap[i], heap[child] = heap[child], heap[i]
-	}
-}
-
-// Writer writes records to a scratch file.
-type Writer struct{ out *bufio.Writer }
-
-// NewWriter returns a writer to file, which must be flushed.
-func NewWriter(file *store.Scratch) Writer { return Writer{bufio.NewWriterSize(file, fileBuffer)} }
-
-// Write adds one record.
-func (w Writer) Write(record []byte) error {
-	_, _ = w.out.Write(binary.AppendUvarint(w.out.AvailableBuffer(), uint64(len(record)))) // the next write repeats the error
-	_, err := w.out.Write(record)
-	return err
-}
-
-// Flush writes what is buffered.
-func (w Writer) Flush() error { return w.out.Flush() }
-
-// Reader reads what a Writer wrote.
-type Reader struct {
-	Record []byte
-	Err    error
-	in     *bufio.Reader
-}
-
-// NewReader returns a reader from the start of file.
-func NewReader(file *store.Scratch) *Reader {
-	return &Reader{in: bufio.NewReaderSize(file.Reader(), fileBuffer)}
-}
-
-// Next reads the next record, and reports whether there was one.
-func (r *Reader) Next() bool {
-	n, err := binary.ReadUvarint(r.in)
-	if errors.Is(err, io.EOF) {
-		return false
-	}
-	if r.Err = err; err == nil {
-		r.Record = slices.Grow(r.Record[:0], int(n))[:n]
-		_, r.Err = io.ReadFull(r.in, r.Record)
-	}
-	return r.Err == nil
+	return combined, cmp.Or(merged.Close(), out.Flush())
 }

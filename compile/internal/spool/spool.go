@@ -22,7 +22,7 @@ type Spool struct{ workers []*worker }
 type worker struct {
 	names
 	file   *store.Scratch
-	out    extsort.Writer
+	out    *extsort.Writer
 	record []byte
 }
 
