@@ -25,6 +25,9 @@ type Options struct {
 	Encoding string
 	// MaxLine is the longest line accepted, in bytes; 0 means DefaultMaxLine.
 	MaxLine int
+	// KeepInnerMarks drops a byte-order mark only at the start of the file.
+	// Otherwise it is dropped at the start of any line, as files get joined.
+	KeepInnerMarks bool
 }
 
 // Error is a fault at a place in a file.
@@ -126,7 +129,9 @@ func (r *Reader) read() bool {
 		r.in = bufio.NewReader(bytes.NewReader(bytes.ReplaceAll(raw, []byte("\r"), []byte("\n"))))
 		return r.read()
 	}
-	raw = bytes.TrimPrefix(raw, []byte(byteOrderMark)) // on any line, as files get joined
+	if r.Number == 0 || !r.opts.KeepInnerMarks {
+		raw = bytes.TrimPrefix(raw, []byte(byteOrderMark))
+	}
 	if r.err = err; err != nil && (err != io.EOF || len(raw) == 0) {
 		return false
 	}

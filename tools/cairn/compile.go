@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"runtime/debug"
 	"strings"
 	"time"
 
@@ -42,8 +41,7 @@ func compileCommand(s *streams) *cobra.Command {
 			if output == "" {
 				return usagef("say where the model goes with -o MODEL")
 			}
-			// The budget covers the sort; this keeps the collector's slack within it too.
-			defer debug.SetMemoryLimit(debug.SetMemoryLimit(max(o.Memory, 256<<20)))
+			defer limitMemory(o.Memory)()
 			done := report(s, &o)
 			summary, err := compile.Compile(cmd.Context(), output, args, o)
 			if done(); err == nil {

@@ -57,10 +57,7 @@ func (d *decoderFlags) open(s *streams, dir string) (*decode.Decoder, error) {
 	}
 	opts := d.Options
 	opts.SkipRecombined, opts.Warn = !d.countRecombined, s.warn
-	if os.Getenv("GOGC") == "" {
-		// The heap is mostly arenas without pointers, so collecting often is cheap.
-		debug.SetGCPercent(25)
-	}
+	collectOften()
 	if d.memory > 0 {
 		if debug.SetMemoryLimit(int64(d.memory)); opts.CacheSize == 0 {
 			opts.CacheSize = max(int64(d.memory)/4, 1)

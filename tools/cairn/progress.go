@@ -12,28 +12,41 @@ import (
 	"cairn/compile"
 )
 
-// progress shows a compile's stages on a terminal, and nothing in a pipe.
+// progress shows a job's stages on a terminal, and nothing in a pipe.
 type progress struct {
 	*streams
+	terminal bool
+
 	mu    sync.Mutex
 	stage string
 	bar   *progressbar.ProgressBar
 }
 
+// newProgress returns a progress display, which must be cleared before anything
+// else is printed.
+func newProgress(s *streams) *progress {
+	f, isFile := s.err.(*os.File)
+	return &progress{streams: s, terminal: isFile && term.IsTerminal(int(f.Fd()))}
+}
+
 // report connects opts to s. The caller must call done before it prints.
 func report(s *streams, opts *compile.Options) (done func()) {
-	p := &progress{streams: s}
-	opts.Stdin, opts.Warn = s.in, func(err error) {
-		p.clear()
-		s.warn(err)
-	}
-	if f, ok := s.err.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
-		opts.Progress = p.update
-	}
+	p := newProgress(s)
+	opts.Stdin = s.in
+	opts.Warn = p.warn
+	opts.Progress = p.update
 	return p.clear
 }
 
+func (p *progress) warn(err error) {
+	p.clear()
+	p.streams.warn(err)
+}
+
 func (p *progress) update(stage string, done, total int64) {
+	if !p.terminal {
+		return
+	}
 	if stage != p.stage {
 		p.clear()
 	}

@@ -1,17 +1,9 @@
 package main
 
 import (
-	"errors"
-	"fmt"
 	"io"
-	"os"
-	"path/filepath"
-	"strings"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 	"github.com/spf13/cobra"
-	"github.com/ulikunitz/xz"
 
 	"cairn/compile"
 )
@@ -47,55 +39,4 @@ func pruneCommand(s *streams) *cobra.Command {
 	readingFlags(cmd, &o)
 	scopeFlags(cmd, &o)
 	return cmd
-}
-
-// writeTo gives write the named file, or standard output for "" and "-". A
-// regular file appears only when whole, so it may be the input as well.
-func writeTo(s *streams, path string, write func(io.Writer) error) error {
-	if path == "" || path == "-" {
-		return write(s.out)
-	}
-	extension := filepath.Ext(path)
-	if extension == ".bz2" {
-		return usagef("cannot write bzip2; use .gz, .xz or .zst")
-	}
-	// These links stand for an open file and not a name.
-	device := path == "/dev/stdout" || path == "/dev/stderr" || strings.Contains(path, "/fd/")
-	if target, err := filepath.EvalSymlinks(path); err == nil && !device {
-		path = target
-	}
-	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".%s.%d.partial", filepath.Base(path), os.Getpid()))
-	if info, err := os.Stat(path); err == nil && (device || !info.Mode().IsRegular()) {
-		temporary = path
-	}
-	f, err := os.Create(temporary)
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
-	}
-	err = errors.Join(writeCompressed(f, extension, write), f.Close())
-	if temporary == path {
-		return err
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(temporary))
-	}
-	return os.Rename(temporary, path)
-}
-
-func writeCompressed(f io.Writer, extension string, write func(io.Writer) error) (err error) {
-	var w io.WriteCloser
-	switch extension {
-	case ".gz":
-		w = gzip.NewWriter(f)
-	case ".xz":
-		w, err = xz.NewWriter(f)
-	case ".zst":
-		w, err = zstd.NewWriter(f)
-	default:
-		return write(f)
-	}
-	if err != nil {
-		return err
-	}
-	return errors.Join(write(w), w.Close())
 }

@@ -40,6 +40,11 @@ type File interface {
 	Remove() error
 }
 
+// Share returns the memory for the space of a job that has a budget, and holds
+// some bytes besides. That is half of the rest, since the other half goes to
+// file buffers, caches and the collector; but never less than a sixteenth.
+func Share(budget, held int64) int64 { return max((budget-held)/2, budget/16) }
+
 // Space is the memory and the temporary files that the sorts of one job share.
 // The sorters take turns with its buffers, so a job of many sorts allocates once.
 type Space struct {

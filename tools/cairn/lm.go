@@ -1,0 +1,80 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"cairn/compile/corpus"
+)
+
+func lmCommand(s *streams) *cobra.Command {
+	var (
+		o      corpus.LMOptions
+		output string
+		force  bool
+	)
+	cmd := &cobra.Command{
+		Use:   "lm [flags] -o OUT TEXT...",
+		Short: "Estimate a language model from text",
+		Long: "Lm estimates an interpolated modified Kneser-Ney model, with the numbers of KenLM's lmplz, and writes it as ARPA.\n" +
+			"Each line of a text is a tokenised sentence. Any text may be compressed; \"-\" is standard input.",
+		Example: "  cairn lm -o lm.arpa.gz corpus.en news.en.gz\n  cairn lm --order 4 --prune 0,0,1 -o lm.arpa corpus.en",
+		Args:    arguments(1, -1, `one or more texts, or "-" for standard input`),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if output == "" {
+				return usagef(`say where the model goes with -o OUT, or -o - for standard output`)
+			}
+			if o.Order == 0 {
+				return usagef("the order is 0, not from 1 to 16")
+			}
+			if err := refuseToReplace(output, force); err != nil {
+				return err
+			}
+			if o.TempDir == "" {
+				o.TempDir = directoryBeside(output)
+			}
+			defer limitMemory(o.Memory)()
+			start := time.Now()
+			p := newProgress(s)
+			o.Stdin = s.in
+			o.Warn = p.warn
+			o.Progress = p.update
+			var summary corpus.LMSummary
+			err := writeTo(s, output, func(w io.Writer) (err error) {
+				summary, err = corpus.EstimateLM(cmd.Context(), w, args, o)
+				return err
+			})
+			p.clear()
+			if err == nil {
+				s.notef("text    %d sentences, %d words\nn-grams %s\ntime    %.1f s",
+					summary.Sentences, summary.Words, countsByOrder(summary.NGrams), time.Since(start).Seconds())
+			}
+			return err
+		},
+	}
+	f := cmd.Flags()
+	f.StringVarP(&output, "output", "o", "", "ARPA file to write, compressed if it ends in .gz, .xz or .zst")
+	f.IntVar(&o.Order, "order", 5, "length of the longest n-grams, from 1 to 16")
+	f.IntSliceVar(&o.Prune, "prune", nil, "for each order, the count at or below which an n-gram is left out; the last serves all higher orders")
+	f.StringVar(&o.Encoding, "encoding", "", "encoding of files with no byte-order mark, such as latin1, or bytes for none (default UTF-8)")
+	f.IntVar(&o.MaxLine, "max-line", 0, "longest line, in bytes (default 1048576)")
+	o.Memory = 512 << 20
+	f.Var((*size)(&o.Memory), "memory", "memory budget")
+	f.IntVar(&o.Threads, "threads", 0, "threads (default: all cores)")
+	f.StringVar(&o.TempDir, "temp-dir", "", "directory for temporary files (default: that of OUT)")
+	f.BoolVar(&force, "force", false, "replace an existing file")
+	return cmd
+}
+
+// countsByOrder spells counts of n-grams as "7 1-grams, 12 2-grams".
+func countsByOrder(counts []int64) string {
+	var parts []string
+	for i, count := range counts {
+		parts = append(parts, fmt.Sprintf("%d %d-grams", count, i+1))
+	}
+	return strings.Join(parts, ", ")
+}

@@ -1,0 +1,121 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"regexp"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+)
+
+// isStream reports whether path stands for something that is written to where it
+// is: standard output, an open descriptor, a pipe or a device.
+func isStream(path string) bool {
+	descriptor := regexp.MustCompile(`^(/dev/std(out|err)|/(dev|proc/[^/]+)/fd/\d+)$`)
+	if path == "" || path == "-" || descriptor.MatchString(filepath.Clean(path)) {
+		return true
+	}
+	info, err := os.Stat(path)
+	return err == nil && !info.Mode().IsRegular()
+}
+
+// directoryBeside returns the directory of an output file, or "" for a stream.
+func directoryBeside(path string) string {
+	if isStream(path) {
+		return ""
+	}
+	return filepath.Dir(path)
+}
+
+// refuseToReplace fails if path is a file with something in it, unless force is set.
+func refuseToReplace(path string, force bool) error {
+	if force || isStream(path) {
+		return nil
+	}
+	if info, err := os.Stat(path); err == nil && info.Size() > 0 {
+		return fmt.Errorf("%s: a file is already there (--force replaces it)", path)
+	}
+	return nil
+}
+
+// writeTo gives write the named file, or standard output for "" and "-". A
+// regular file appears only when whole, so it may be the input as well.
+func writeTo(s *streams, path string, write func(io.Writer) error) error {
+	if path == "" || path == "-" {
+		return write(s.out)
+	}
+	extension := filepath.Ext(path)
+	if extension == ".bz2" {
+		return usagef("cannot write bzip2; use .gz, .xz or .zst")
+	}
+	compressed := func(w io.Writer) error { return writeCompressed(w, extension, write) }
+	if !isStream(path) {
+		return replaceFile(path, compressed)
+	}
+	// Appending spares a file that the shell has opened with >>.
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+	}
+	return errors.Join(compressed(f), f.Close())
+}
+
+// replaceFile writes a file beside path, and renames it once it is safely on
+// disk. A file that it replaces hands on its permissions.
+func replaceFile(path string, write func(io.Writer) error) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	mode := fs.FileMode(0o666)
+	old, statErr := os.Stat(path)
+	if statErr == nil {
+		mode = old.Mode().Perm()
+	}
+	partial := filepath.Join(filepath.Dir(path), fmt.Sprintf(".%s.%08x.partial", filepath.Base(path), rand.Uint32()))
+	f, err := os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+	}
+	if statErr == nil {
+		_ = f.Chmod(mode) // undoes the umask, on file systems that have modes
+	}
+	if err = write(f); err == nil {
+		err = f.Sync()
+	}
+	if err = errors.Join(err, f.Close()); err == nil {
+		err = os.Rename(partial, path)
+	}
+	if err != nil {
+		return errors.Join(err, os.Remove(partial))
+	}
+	if dir, err := os.Open(filepath.Dir(path)); err == nil {
+		_ = dir.Sync() // not every system can sync a directory
+		_ = dir.Close()
+	}
+	return nil
+}
+
+func writeCompressed(f io.Writer, extension string, write func(io.Writer) error) (err error) {
+	var w io.WriteCloser
+	switch extension {
+	case ".gz":
+		w = gzip.NewWriter(f)
+	case ".xz":
+		w, err = xz.NewWriter(f)
+	case ".zst":
+		w, err = zstd.NewWriter(f)
+	default:
+		return write(f)
+	}
+	if err != nil {
+		return err
+	}
+	return errors.Join(write(w), w.Close())
+}
