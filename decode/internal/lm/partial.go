@@ -2,10 +2,13 @@ package lm
 
 // Partial is what is known of a group of fragments: some first words and some
 // last words that they all share (Heafield, Koehn and Lavie 2013).
-type Partial struct{ prefix, context int32 }
+type Partial struct {
+	prefix  Prefix
+	context Context
+}
 
 // Partial returns all the boundary words of s.
-func (s State) Partial() Partial { return Partial{s.Left >> 1, s.Right} }
+func (s State) Partial() Partial { return Partial{s.Left.prefix(), s.Right} }
 
 // Revealed returns the number of first and of last words in p.
 func (m *Machine) Revealed(p Partial) (first, last int32) {
@@ -16,22 +19,24 @@ func (m *Machine) Revealed(p Partial) (first, last int32) {
 func (m *Machine) Common(a, b Partial) Partial {
 	for a.prefix != b.prefix {
 		if m.prefixes[a.prefix].length < m.prefixes[b.prefix].length {
-			a.prefix, b.prefix = b.prefix, a.prefix
+			b.prefix = m.prefixes[b.prefix].shorter
+		} else {
+			a.prefix = m.prefixes[a.prefix].shorter
 		}
-		a.prefix = m.prefixes[a.prefix].shorter
 	}
 	for a.context != b.context {
 		if m.contexts[a.context].length < m.contexts[b.context].length {
-			a.context, b.context = b.context, a.context
+			b.context = m.contexts[b.context].shorter
+		} else {
+			a.context = m.contexts[a.context].shorter
 		}
-		a.context = m.contexts[a.context].shorter
 	}
 	return a
 }
 
 // FirstWords identifies the first n words of s, or all of its prefix if that is shorter.
-func (m *Machine) FirstWords(s State, n int32) int32 {
-	id := s.Left >> 1
+func (m *Machine) FirstWords(s State, n int32) Prefix {
+	id := s.Left.prefix()
 	for m.prefixes[id].length > n {
 		id = m.prefixes[id].shorter
 	}
@@ -39,7 +44,7 @@ func (m *Machine) FirstWords(s State, n int32) int32 {
 }
 
 // LastWords identifies the last n words of s, or all of its context if that is shorter.
-func (m *Machine) LastWords(s State, n int32) int32 {
+func (m *Machine) LastWords(s State, n int32) Context {
 	id := s.Right
 	for m.contexts[id].length > n {
 		id = m.contexts[id].shorter
@@ -49,8 +54,7 @@ func (m *Machine) LastWords(s State, n int32) int32 {
 
 // AppendPartial is Append for a fragment of which only p is known.
 func (m *Machine) AppendPartial(f *Fragment, p Partial) {
-	if f.Left |= 1; f.Right != 0 {
-		m.rescore(f, p.prefix)
-	}
+	f.Left.close()
+	m.Append(f, State{Left: open(p.prefix)})
 	f.Right = p.context
 }

@@ -185,9 +185,9 @@ func (s *Searcher) split(tree int32) rules.Range {
 		for _, id := range members {
 			key := id
 			if state := s.hypotheses[id].state; try < 2 && (first <= last) == (try == 0) {
-				key = s.lm.FirstWords(state, first+1)
+				key = int32(s.lm.FirstWords(state, first+1))
 			} else if try < 2 {
-				key = s.lm.LastWords(state, last+1)
+				key = int32(s.lm.LastWords(state, last+1))
 			}
 			part, added := s.keys.Intern(uint64(key), parts)
 			if s.labels = append(s.labels, part); added {

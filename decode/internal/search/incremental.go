@@ -52,7 +52,7 @@ func (s *Searcher) Incremental(f *forest.Forest, opts Options) {
 	for i := range s.bins {
 		s.bins[i] = bin{s.bins[i].queue[:0], s.bins[i].predictions[:0]}
 	}
-	axiom, _ := s.record(0, hypothesis{state: lm.State{Left: s.pushFrame(grammar.Node.Of(forest.Goal), 0)}}, arc{edge: none}, nil)
+	axiom, _ := s.record(0, hypothesis{state: lm.State{Left: lm.Left(s.pushFrame(grammar.Node.Of(forest.Goal), 0))}}, arc{edge: none}, nil)
 	s.predict(axiom, 0, opts.Margin)
 	for covered := 1; covered <= size; covered++ {
 		first := int32(len(s.hypotheses))
@@ -74,7 +74,7 @@ func (s *Searcher) Incremental(f *forest.Forest, opts Options) {
 
 func (s *Searcher) outlook(id int32) float32 {
 	h := &s.hypotheses[id]
-	return h.score + s.frames[h.state.Left].future
+	return h.score + s.frames[int32(h.state.Left)].future
 }
 
 // fillBin makes a bin's hypotheses, and returns the best outlook among them.
@@ -104,7 +104,7 @@ func (s *Searcher) fillBin(b *bin, last bool) float32 {
 // predict queues the best rule of each edge, within slack, into the node on top
 // of a hypothesis's stack.
 func (s *Searcher) predict(id int32, covered int, slack float32) {
-	node := &s.forest.Nodes[s.frames[s.hypotheses[id].state.Left].symbol.ID()]
+	node := &s.forest.Nodes[s.frames[int32(s.hypotheses[id].state.Left)].symbol.ID()]
 	for edge := node.Edges.From; edge < node.Edges.To && s.forest.Edges[edge].Loss <= slack; edge++ {
 		after := covered + int(node.Size)
 		for _, tail := range s.forest.Tails(edge) {
@@ -121,7 +121,7 @@ func (s *Searcher) predict(id int32, covered int, slack float32) {
 func (s *Searcher) advance(p prediction) (id int32, added bool) {
 	s.meter.Tick(16)
 	from, target, tails := s.hypotheses[p.from], s.rules.Target(p.rule), s.forest.Tails(p.edge)
-	f, words := lm.Fragment{State: lm.State{Left: 1, Right: from.state.Right}}, emptyYield()
+	f, words := lm.Fragment{State: lm.State{Left: lm.Closed, Right: from.state.Right}}, emptyYield()
 	scan := func(word grammar.Symbol) {
 		s.lm.Word(&f, word.ID())
 		words = words.then(wordYield(word))
@@ -129,7 +129,7 @@ func (s *Searcher) advance(p prediction) (id int32, added bool) {
 	for ; len(target) > 0 && target[0].Kind() == grammar.Word; target = target[1:] {
 		scan(target[0])
 	}
-	stack := s.frames[from.state.Left].below
+	stack := s.frames[int32(from.state.Left)].below
 	for _, symbol := range slices.Backward(target) {
 		if symbol.Kind() == grammar.Gap {
 			symbol = grammar.Node.Of(uint32(tails[symbol.ID()]))
@@ -139,7 +139,7 @@ func (s *Searcher) advance(p prediction) (id int32, added bool) {
 	for ; s.frames[stack].symbol.Kind() == grammar.Word; stack = s.frames[stack].below {
 		scan(s.frames[stack].symbol)
 	}
-	state := lm.State{Left: stack, Right: f.Right}
+	state := lm.State{Left: lm.Left(stack), Right: f.Right}
 	if stack == 0 {
 		state.Right = 0
 	}
@@ -160,7 +160,7 @@ func (s *Searcher) pushFrame(symbol grammar.Symbol, below int32) int32 {
 		s.frames[id].future = s.forest.Nodes[symbol.ID()].Inside + s.frames[below].future
 		return id
 	}
-	run, rest := lm.Fragment{State: lm.State{Left: 1}}, id
+	run, rest := lm.Fragment{State: lm.State{Left: lm.Closed}}, id
 	for ; s.frames[rest].symbol.Kind() == grammar.Word; rest = s.frames[rest].below {
 		s.lm.Word(&run, s.frames[rest].symbol.ID())
 	}
