@@ -14,6 +14,7 @@ import (
 	"cairn/compile/internal/extsort"
 	"cairn/compile/internal/source"
 	"cairn/compile/internal/spool"
+	"cairn/compile/internal/vocab"
 	"cairn/index"
 	"cairn/index/ngram"
 	"cairn/index/text"
@@ -65,18 +66,16 @@ type compiler struct {
 	out   *store.Builder
 	space *extsort.Space
 
-	system  *config.System
-	opened  []*text.Reader // by table: those opened to find out what they are
-	weights []text.Weight  // from Options.Weights
-	lms     []*ngram.Builder
-	spool   *spool.Spool
-	facts   []*spool.Facts // by table
+	system   *config.System
+	opened   []*text.Reader // by table: those opened to find out what they are
+	weights  []text.Weight  // from Options.Weights
+	lmInputs []*source.File
+	spool    *spool.Spool
+	facts    []*spool.Facts // by table
 
-	meta    index.Meta
-	words   []string
-	wordIDs map[string]uint32
-	lmFiles [][]byte
-	scorer  *index.Scorer
+	meta  index.Meta
+	words *vocab.Table
+	lms   []*ngram.Model
 
 	glueLabels []bool // by label
 	shallow    *shallow
@@ -116,7 +115,7 @@ func Compile(ctx context.Context, dest string, inputs []string, opts Options) (s
 		return summary, err
 	}
 	for _, stage := range []func(context.Context) error{
-		c.readLMs, c.readTables, c.describe, c.readFilter, c.survey, c.sortAndWrite,
+		c.openLMs, c.readTables, c.describe, c.storeLMs, c.readFilter, c.survey, c.sortAndWrite,
 	} {
 		if err := stage(ctx); err != nil {
 			return summary, err

@@ -14,6 +14,10 @@ import (
 	"sync/atomic"
 	"syscall"
 	"testing"
+
+	"cairn/index/grammar"
+	"cairn/index/ngram"
+	"cairn/store"
 )
 
 func example(t *testing.T) files {
@@ -179,4 +183,38 @@ func TestRankUnary(t *testing.T) {
 	if ranks[1] != ranks[2] || ranks[0] <= ranks[1] || ranks[3] <= ranks[0] || slices.Contains(ranks[:4], ranks[4]) {
 		t.Errorf("got %v", ranks)
 	}
+}
+
+func TestLMReplacesOneThatIsAbsent(t *testing.T) {
+	rules := "[X] ||| le ||| the ||| 1\n"
+	for _, f := range []files{
+		moses().edit("config", "path=lm", "path=absent"),
+		{"config": "tm = thrax -owner pt -maxspan 5 -path rules\nfeature-function = LanguageModel -lm_file absent\n", "rules": rules},
+		{"config": "formalism=scfg\ngrammar=rules\nfeature_function=KLanguageModel absent\n", "rules": rules},
+		{"config": "[tm_file]\nrules\n[lm_file]\nabsent\n", "rules": `X ( "le" ) ||| "the" ||| p=1` + "\n"},
+	} {
+		f = f.with("other", arpa)
+		if err := f.compile(t, Options{}).err; err == nil || !strings.Contains(err.Error(), "absent is neither") {
+			t.Errorf("without a replacement: got %v", err)
+		}
+		if b := f.compile(t, Options{LMs: []string{"other"}}); b.err != nil || b.LMBytes == 0 {
+			t.Errorf("%s: got %v", f["config"], b.err)
+		}
+	}
+}
+
+// This is how a program reaches a language model without package index.
+func TestALanguageModelOpensThroughTheStore(t *testing.T) {
+	b := moses().compile(t, Options{})
+	must(t, b.err)
+	s, err := store.Open(b.model, 1<<20)
+	must(t, err)
+	file, err := s.Map(0)
+	must(t, err)
+	lm, err := ngram.Open(file)
+	must(t, err)
+	if got := lm.Score([]grammar.Symbol{grammar.Word.Of(grammar.Begin), grammar.Word.Of(grammar.End)}); got != -1.5 || s.Err() != nil {
+		t.Errorf("got %g, %v", got, s.Err())
+	}
+	must(t, s.Close())
 }

@@ -3,59 +3,33 @@ package compile
 import (
 	"context"
 	"fmt"
-	"iter"
 	"slices"
 	"strconv"
 
-	"cairn/compile/internal/quantize"
 	"cairn/index"
 	"cairn/index/grammar"
-	"cairn/index/ngram"
-	"cairn/store"
 )
 
-// describe gives every word, label and feature its final id, and sets up scoring.
+// describe gives every word, label and feature of the rules its final id.
 func (c *compiler) describe(context.Context) error {
-	m := &c.meta
-	m.Spec, m.Quantized = c.system.Spec, c.Quantize
+	c.meta.Spec = c.system.Spec
+	c.meta.Quantized = c.Quantize
 	if err := c.numberLabels(); err != nil {
 		return err
 	}
-	weights, err := c.numberFeatures()
-	if err != nil {
+	if err := c.numberFeatures(); err != nil {
 		return err
 	}
-	var lmWords [][]string
-	for _, lm := range c.lms {
-		lmWords = append(lmWords, lm.Words)
-	}
-	c.words, c.wordIDs = c.spool.Vocabulary(lmWords)
-	vectors := m.Vectors()
-	c.spool.Number(
-		func(word string) uint32 { return c.wordIDs[word] },
-		c.label,
-		func(feature string) uint32 { return uint32(vectors[feature].First) })
+	c.words = c.spool.Vocabulary()
+	vectors := c.meta.Vectors()
+	c.spool.Number(c.word, c.label, func(feature string) uint32 { return uint32(vectors[feature].First) })
+	return nil
+}
 
-	var codebook func(iter.Seq[float32]) grammar.Codebook
-	if c.Quantize {
-		codebook = quantize.Of
-	}
-	var models []*ngram.Model
-	for _, lm := range c.lms {
-		ids := make([]uint32, len(c.words))
-		for id, word := range lm.Words {
-			ids[c.wordIDs[word]] = uint32(id)
-		}
-		file := lm.Bytes(ids, codebook)
-		model, err := ngram.Open(store.InMemory(file))
-		if err != nil {
-			return err
-		}
-		c.lmFiles, models = append(c.lmFiles, file), append(models, model)
-	}
-	c.lms = nil
-	c.scorer, err = index.NewScorer(m, models, weights)
-	return err
+// word returns the id of a spelling, which is that of <unk> if it has none.
+func (c *compiler) word(spelling string) uint32 {
+	id, _ := c.words.ID([]byte(spelling))
+	return id
 }
 
 func (c *compiler) label(name string) uint32 {
@@ -93,7 +67,7 @@ func (c *compiler) numberLabels() error {
 }
 
 // numberFeatures lays out the features, language models first, and weighs them.
-func (c *compiler) numberFeatures() ([]float64, error) {
+func (c *compiler) numberFeatures() error {
 	m := &c.meta
 	var names []string
 	lengths := map[string]int{}
@@ -154,11 +128,11 @@ func (c *compiler) numberFeatures() ([]float64, error) {
 }
 
 // weigh sets the features' weights, and warns if a name in expected gets none.
-func (c *compiler) weigh(expected []string) ([]float64, error) {
+func (c *compiler) weigh(expected []string) error {
 	given := slices.Concat(c.system.Weights, c.weights)
 	weights, unknown, err := c.meta.Weights(given)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for _, w := range unknown {
 		c.Warn(w.Unused())
@@ -172,5 +146,5 @@ func (c *compiler) weigh(expected []string) ([]float64, error) {
 	if len(expected) > 0 && (!c.system.Bare || c.Weights != "") {
 		c.Warn(fmt.Errorf("no weight is given for %v, so %g is used", expected, c.system.Default(expected[0], false)))
 	}
-	return weights, nil
+	return nil
 }

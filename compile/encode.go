@@ -52,6 +52,7 @@ func (k keyCodec) read(record []byte, dst []grammar.Symbol) (table int, path []g
 // encoder scores, transforms and sorts one worker's rules.
 type encoder struct {
 	*compiler
+	scorer *index.Scorer
 	keys   keyCodec
 	sorter *extsort.Sorter
 	runs   []extsort.File

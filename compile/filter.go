@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"cairn/compile/internal/vocab"
 	"cairn/index/grammar"
 	"cairn/index/input"
 	"cairn/index/text"
@@ -23,15 +24,15 @@ func (c *compiler) readFilter(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	f := &filter{words: make([]bool, len(c.words)), pairs: map[[2]grammar.Symbol]bool{}}
+	f := &filter{words: make([]bool, c.words.Len()), pairs: map[[2]grammar.Symbol]bool{}}
 	for in.ScanValid() {
 		sentence, err := input.Read(string(in.Text), &c.meta.Spec.Input, input.Limits{})
 		if err != nil {
 			return in.At(err)
 		}
 		previous := grammar.Word.Of(grammar.Begin)
-		for _, word := range append(sentence.Words, c.words[grammar.End]) {
-			next := grammar.Word.Of(c.wordIDs[word])
+		for _, word := range append(sentence.Words, vocab.End) {
+			next := grammar.Word.Of(c.word(word))
 			f.words[previous.ID()], f.words[next.ID()], f.pairs[[2]grammar.Symbol{previous, next}] = true, true, true
 			previous = next
 		}

@@ -191,7 +191,7 @@ func TestBadInputNamesFileLineAndCause(t *testing.T) {
 		"lm:3: the header declares 99999999999 2-grams but the":     m.edit("lm", "2=2", "2=99999999999"),
 		`lm:14: the word "dog" is not among the unigrams`:           m.edit("lm", "the cat", "the dog"),
 		`lm:14: the n-gram "<s> the" is listed twice`:               m.edit("lm", "the cat", "<s> the"),
-		`lm:15: the file ends without \end\`:                        m.edit("lm", "\\end\\\n", ""),
+		`lm:13: the file ends without \end\`:                        m.edit("lm", "-0.25\tthe cat\n\n\\end\\\n", ""),
 		`lm: no \data\ line`:                                        m.with("lm", "IRSTLM blmt 3"),
 		"rules:3: the target's [X,2] is not linked":                 joshua().edit("rules", "black [X,1]", "black [X,2]"),
 		"rules:3: source gap 1 is repeated":                         joshua().edit("rules", "black [X,1]", "[X,1] [X,1]"),

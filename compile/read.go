@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"cairn/compile/internal/config"
-	"cairn/compile/internal/lmfile"
 	"cairn/compile/internal/source"
 	"cairn/compile/internal/spool"
 	"cairn/compile/internal/table"
@@ -64,7 +63,7 @@ func (c *compiler) loadConfig(ctx context.Context, in *text.Reader, inputs int) 
 	c.files.SetRole("config")
 	c.system, err = config.Read(in, config.Env{
 		Open: func(role, path string) (*text.Reader, error) { return c.files.Lines(ctx, role, path) },
-		Warn: c.Warn, IgnoreUnsupported: c.IgnoreUnsupported,
+		Warn: c.Warn, IgnoreUnsupported: c.IgnoreUnsupported, ReplacedLMs: len(c.LMs),
 	})
 	if err == nil {
 		c.system.SetLMs(c.LMs)
@@ -98,21 +97,6 @@ func detect(in *text.Reader, within table.Dialect) (table.Dialect, bool, error) 
 		return "", false, &text.Error{File: in.Name, Line: sample[first].Number, Err: cmp.Or(sample[first].Fault, err)}
 	}
 	return dialect, sure, nil
-}
-
-func (c *compiler) readLMs(ctx context.Context) error {
-	for _, lm := range c.system.LMs {
-		f, err := c.files.Open(ctx, "language model", lm.Path)
-		if err != nil {
-			return err
-		}
-		model, err := lmfile.Read(f.Name, f, lmfile.Options{Text: c.files.Text, MaxOrder: lm.MaxOrder, Warn: c.Warn})
-		if err != nil {
-			return err
-		}
-		c.lms = append(c.lms, model)
-	}
-	return nil
 }
 
 // readTables spools every table, then the glue that the tables turn out to lack.

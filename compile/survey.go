@@ -88,8 +88,8 @@ func (c *compiler) survey(ctx context.Context) error {
 		all.sequences.Merge(&w.sequences)
 		all.scope = max(all.scope, w.scope)
 		for feature, h := range w.values {
-			for v, n := range h {
-				all.histogram(uint32(feature))[v] += n
+			if h != nil {
+				all.histogram(uint32(feature)).Merge(h)
 			}
 		}
 	}

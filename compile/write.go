@@ -16,9 +16,16 @@ func (c *compiler) sortAndWrite(ctx context.Context) error {
 	c.Progress("sorting", 0, -1)
 	keys := keyCodec{symbols: uint32(len(c.meta.Labels) + c.summary.Symbols)}
 	workers := make([]*encoder, c.spool.Workers())
+	weights, _, _ := c.meta.Weights(nil) // with nothing to overlay, it cannot fail
+	scorer, err := index.NewScorer(&c.meta, c.lms, weights)
+	if err != nil {
+		return err
+	}
 	for i := range workers {
-		sorter := c.space.NewSorter()
-		workers[i] = &encoder{compiler: c, keys: keys, sorter: sorter, unary: map[[2]uint32]bool{}, anchors: map[anchor]struct{}{}}
+		workers[i] = &encoder{
+			compiler: c, scorer: scorer.Private(), keys: keys, sorter: c.space.NewSorter(),
+			unary: map[[2]uint32]bool{}, anchors: map[anchor]struct{}{},
+		}
 	}
 	all := workers[0]
 	if c.shallow != nil {
@@ -49,6 +56,7 @@ func (c *compiler) sortAndWrite(ctx context.Context) error {
 	}
 	c.meta.UnaryRank = rankUnary(len(c.meta.Labels), all.unary)
 
+	c.space.SetMemory(0) // nothing more is sorted
 	w := index.NewWriter(c.out)
 	if err := c.writeTries(w, keys, all.runs, all.encoded); err != nil {
 		return err
@@ -58,7 +66,9 @@ func (c *compiler) sortAndWrite(ctx context.Context) error {
 		rule := c.plan.Rules[i]
 		sequences = append(sequences, index.Sequence{Left: rule.Left, Right: rule.Right, Coarse: c.subset == nil || c.subset[len(c.meta.Labels)+i]})
 	}
-	return w.Finish(&c.meta, c.words, sequences, c.lmFiles)
+	words := c.words.Words()
+	c.words = nil // its hash table can go
+	return w.Finish(&c.meta, words, sequences, nil)
 }
 
 func (c *compiler) writeTries(w *index.Writer, keys keyCodec, runs []extsort.File, total int64) error {

@@ -49,7 +49,7 @@ func Open(dir string, opts Options) (*Decoder, error) {
 	if err := opts.complete(); err != nil {
 		return nil, err
 	}
-	model, err := index.Open(dir, opts.CacheSize)
+	model, err := index.OpenLazily(dir, opts.CacheSize)
 	if err != nil {
 		return nil, err
 	}
@@ -116,17 +116,15 @@ func (d *Decoder) setWeights() error {
 	for _, f := range d.opts.Weights {
 		given = append(given, text.Weight{Name: f.Name, Values: f.Values, File: "weights"})
 	}
-	weights, unknown, err := model.Weights(given)
+	scorer, unknown, err := model.Scorer(given)
 	if err != nil {
 		return err
 	}
 	for _, w := range unknown {
 		d.opts.Warn(w.Unused())
 	}
-	d.config.Reweighted = !slices.EqualFunc(weights, model.Features, func(w float64, f index.Feature) bool { return w == f.Weight })
-	if d.config.Scorer, err = index.NewScorer(&model.Meta, model.LMs, weights); err != nil {
-		return model.Damaged(err)
-	}
+	d.config.Scorer = scorer
+	d.config.Reweighted = scorer.Reweighted()
 	for _, lm := range d.config.Scorer.LMs {
 		d.unit += float32(math.Abs(lm.Weight))
 	}
@@ -146,8 +144,8 @@ func (d *Decoder) Weights() []Feature {
 	d.open.RLock()
 	defer d.open.RUnlock()
 	var out []Feature
-	for i := 0; d.config.Model != nil && i < len(d.config.Model.Features); i++ {
-		out = appendValue(out, d.config.Model.Features[i].Name, d.config.Scorer.Weights[i])
+	for i := 0; d.config.Model != nil && i < d.config.Model.FeatureCount(); i++ {
+		out = appendValue(out, d.config.Model.Feature(i).Name, d.config.Scorer.Weight(i))
 	}
 	return out
 }

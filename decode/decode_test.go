@@ -191,7 +191,7 @@ func TestAForcedCompileDoesNotDisturbAnOpenDecoder(t *testing.T) {
 func FuzzTranslate(f *testing.F) {
 	var decoders []*decode.Decoder
 	for _, name := range []string{"flat", "alnf", "tree"} {
-		decoders = append(decoders, open(f, filepath.Join(fixtures, name), decode.Options{MaxWords: 12}))
+		decoders = append(decoders, open(f, filepath.Join(format1, name), decode.Options{MaxWords: 12}))
 	}
 	for _, seed := range []string{"der hund schläft .", "(IP (NP Bùshí) (VP x))", `<tree label="NP"> huìtán </tree>`, "<seg> | ||| [x] a[b] <s>", "(())"} {
 		f.Add(seed)

@@ -15,9 +15,12 @@ import (
 	"cairn/store"
 )
 
-// fixtures holds models in format version 1. They must never be regenerated:
-// every later release has to open them as they are.
-const fixtures = "testdata/format-1"
+// These hold models of each format version. They must never be regenerated: every
+// later release has to open them as they are.
+const (
+	format1 = "testdata/format-1"
+	format2 = "testdata/format-2"
+)
 
 // transcript translates the sentences that are recorded for a fixture.
 func transcript(t *testing.T, model string, recorded []string) (out []string, err error) {
@@ -45,20 +48,32 @@ func verify(model string) error {
 	return errors.Join(s.Verify(), s.Close())
 }
 
-func TestFormat1Opens(t *testing.T) {
-	for _, name := range []string{"flat", "alnf", "lnf-shallow-quantized", "tree"} {
-		model := filepath.Join(fixtures, name)
+func TestEveryFormatOpens(t *testing.T) {
+	for _, model := range []string{
+		format1 + "/flat", format1 + "/alnf", format1 + "/lnf-shallow-quantized", format1 + "/tree",
+		format2 + "/flat", format2 + "/alnf", format2 + "/hashed", format2 + "/sparse-quantized", format2 + "/tree",
+	} {
 		want := lines(t, model+".tsv")
 		got, err := transcript(t, model, want)
 		if must(t, errors.Join(err, verify(model))); !slices.Equal(got, want) {
-			t.Errorf("%s: got\n%s", name, strings.Join(got, "\n"))
+			t.Errorf("%s: got\n%s", model, strings.Join(got, "\n"))
 		}
 	}
 }
 
 func TestDamageGivesTheRightOutputOrSaysToRecompile(t *testing.T) {
-	model, want := t.TempDir(), lines(t, fixtures+"/tree.tsv")
-	must(t, os.CopyFS(model, os.DirFS(fixtures+"/tree")))
+	for _, fixture := range []string{format1 + "/tree", format2 + "/tree"} {
+		t.Run(fixture, func(t *testing.T) {
+			t.Parallel()
+			damageEveryByte(t, fixture)
+		})
+	}
+}
+
+func damageEveryByte(t *testing.T, fixture string) {
+	model := t.TempDir()
+	want := lines(t, fixture+".tsv")
+	must(t, os.CopyFS(model, os.DirFS(fixture)))
 	check := func(what string) {
 		t.Helper()
 		if got, err := transcript(t, model, want); err == nil && !slices.Equal(got, want) || err != nil && !strings.Contains(err.Error(), "recompile") {
@@ -110,7 +125,7 @@ func TestDamageFoundWhileTranslating(t *testing.T) {
 	model := compileFiles(t, s.files(), compile.Options{})
 	want, err := transcript(t, model, recorded)
 	must(t, err)
-	for _, pattern := range []string{"db/*.sst", "*.map"} {
+	for _, pattern := range []string{"db/*.sst", "*.ngrams"} {
 		paths, _ := filepath.Glob(filepath.Join(model, pattern))
 		data, err := os.ReadFile(paths[0])
 		must(t, err)
@@ -128,6 +143,22 @@ func TestDamageFoundWhileTranslating(t *testing.T) {
 		if must(t, os.WriteFile(paths[0], data, 0o644)); noticed == 0 {
 			t.Errorf("no flip in %s was ever read", pattern)
 		}
+	}
+}
+
+func TestALanguageModelThatIsOverwrittenInPlaceIsNoticed(t *testing.T) {
+	compileWith := func(prob float64) string {
+		s := system{toolkit: "cdec", span: 5, lms: []backoffLM{{1, map[string]gram{"<unk>": {}, "t": {prob: prob}}}}}
+		s.rules = []rule{{lhs: "X", source: []string{"s"}, target: []string{"t"}}}
+		return compileFiles(t, s.files(), compile.Options{})
+	}
+	model := compileWith(-1)
+	other, err := os.ReadFile(filepath.Join(compileWith(-2), "lm0.ngrams"))
+	must(t, err)
+	d := open(t, model, decode.Options{})
+	must(t, os.WriteFile(filepath.Join(model, "lm0.ngrams"), other, 0o644))
+	if _, err := d.Translate(t.Context(), "s"); !errors.Is(err, decode.ErrDamaged) {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -11,12 +11,11 @@ import (
 )
 
 const (
-	defaultCacheSize = 8 << 20
-	defaultBeam      = 1000
-	defaultMaxWords  = 500
-	defaultMaxDepth  = 500
-	defaultMaxNBest  = 100_000
-	defaultTimeout   = 5 * time.Minute
+	defaultBeam     = 1000
+	defaultMaxWords = 500
+	defaultMaxDepth = 500
+	defaultMaxNBest = 100_000
+	defaultTimeout  = 5 * time.Minute
 	// No node has memory for more pops, and multiples of this do not overflow.
 	maxPopLimit = 1 << 28
 	// Positions are 16 bits, with room to add a span to one.
@@ -53,7 +52,8 @@ type Options struct {
 	WeightsFile string
 	Weights     []Feature
 
-	// CacheSize bounds the bytes of grammar kept in memory; the default is 8 MiB.
+	// CacheSize bounds the bytes of rules and n-grams kept in memory. The default is
+	// 8 MiB for the rules and 12 MiB for the language models.
 	CacheSize int64
 	// MaxWords and MaxDepth limit a sentence and a tree; the defaults are 500.
 	MaxWords, MaxDepth int
@@ -88,7 +88,7 @@ func (o *Options) complete() error {
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrOption, err)
 	}
-	o.CacheSize, o.Timeout = cmp.Or(o.CacheSize, defaultCacheSize), cmp.Or(o.Timeout, defaultTimeout)
+	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
 	o.MaxWords, o.MaxDepth, o.MaxNBest = cmp.Or(o.MaxWords, defaultMaxWords), cmp.Or(o.MaxDepth, defaultMaxDepth), cmp.Or(o.MaxNBest, defaultMaxNBest)
 	if o.Warn == nil {
 		o.Warn = func(error) {}

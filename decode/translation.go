@@ -144,8 +144,8 @@ func (t *transcript) finish(root *Derivation) Translation {
 	out := Translation{Text: strings.Join(t.words, " "), Alignment: t.links, Derivation: root, Features: []Feature{}}
 	slices.SortFunc(out.Alignment, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
 	add := func(feature int) {
-		out.Features = appendValue(out.Features, t.model.Features[feature].Name, t.values[feature])
-		out.Score += float64(t.config.Scorer.Weights[feature] * t.values[feature])
+		out.Features = appendValue(out.Features, t.model.Feature(feature).Name, t.values[feature])
+		out.Score += float64(t.config.Scorer.Weight(feature) * t.values[feature])
 	}
 	dense := 0
 	for ; dense < len(t.model.Features) && !t.model.Features[dense].Sparse; dense++ {

@@ -41,9 +41,9 @@ type worker struct {
 func newWorker(d *Decoder) *worker {
 	w := &worker{Decoder: d, model: d.config.Model}
 	w.rules, w.forest.Meter = rules.New(&d.config, &w.meter), &w.meter
-	models := d.config.Scorer.LMs
-	if d.exact() {
-		models = nil
+	var models []index.WeightedLM
+	if !d.exact() {
+		models = d.config.Scorer.Private().LMs
 	}
 	w.searcher = search.New(w.rules, lm.New(models), &w.meter)
 	return w

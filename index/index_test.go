@@ -178,14 +178,18 @@ func FuzzRecord(f *testing.F) {
 	})
 }
 
-// FuzzPages reads arbitrary bytes as a page of words and as one of sequences.
+// FuzzPages reads arbitrary bytes as a page of words, of sequences and of features.
 func FuzzPages(f *testing.F) {
 	m := build(f, nil, nil)
+	f.Add(featurePage([]Feature{{Name: "a", Codebook: grammar.Codebook{1}}}), uint8(0))
 	f.Add([]byte("\x01a\x02bc"), uint8(1))
 	f.Add([]byte{0, 0, 0, 0, 0, 0, 0, 3}, uint8(0))
 	f.Fuzz(func(t *testing.T, page []byte, n uint8) {
 		m.cache.put(keyWords<<32, page)
 		m.cache.put(keySequences<<32, page)
+		if e, ok := readFeatureEntry(page, int(n)); ok && len(e.name)+len(e.codebook) >= len(page) {
+			t.Fatalf("the feature %+v is larger than its page", e)
+		}
 		r, symbol := m.NewReader(), uint32(len(m.Labels))+uint32(n%pageLength)
 		defer r.Close()
 		if word, s := r.Word(uint32(n%pageLength)), r.Sequence(symbol); max(s.Left, s.Right) >= symbol || r.Err() == nil && len(page) == 0 {

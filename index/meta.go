@@ -19,12 +19,13 @@ import (
 const (
 	keyTrie      = 'n' // + id: a trie node with its small subtrees, or a page of rules
 	keySequences = 's' // + page: binary rules of the sequence symbols
+	keyFeatures  = 't' // alone: the number of paged features; + page: some of them
 	keyWords     = 'v' // + page: the spellings of consecutive ids
 	keyWordID    = 'w' // + spelling: the word's id
 	keyMeta      = 'z'
 )
 
-const pageLength = 128 // entries in a page of words or sequences
+const pageLength = 128 // entries in a page of words, sequences or features
 
 func numberedKey(buf *[5]byte, prefix byte, n uint32) []byte {
 	buf[0] = prefix
@@ -48,9 +49,11 @@ func (f Form) String() string { return [...]string{"flat", "lnf", "alnf"}[f] }
 
 // Meta describes a model. It is the only record that is read whole at start.
 type Meta struct {
-	Spec     grammar.Spec
-	Form     Form
-	Tables   []Table // parallel to Spec.Tables
+	Spec   grammar.Spec
+	Form   Form
+	Tables []Table // parallel to Spec.Tables
+	// Features lists the features by id, the dense ones first. OpenLazily may leave
+	// out the sparse ones; Feature and FeatureCount always know them all.
 	Features []Feature
 	Labels   []string // sorted; a label's id is its position
 	// UnaryRank orders labels so that no unary rule leads to a lower rank; the
@@ -65,6 +68,8 @@ type Meta struct {
 	// Shallow is the depth limit that the rules were rewritten for, or 0.
 	Shallow   int
 	Quantized bool
+
+	paged *pagedFeatures // those that follow Features, or nil
 }
 
 // Excluded marks a label that the coarse grammar leaves out.
@@ -132,19 +137,27 @@ func (m *Meta) Weights(given []text.Weight) (weights []float64, unknown []text.W
 			unknown = append(unknown, w)
 			continue
 		}
-		if len(w.Values) != v.Length {
-			return nil, nil, w.Errorf("%s is given %d weights but has %d values; give one weight for each", w.Name, len(w.Values), v.Length)
-		}
-		for i, value := range w.Values {
-			if math.Abs(value) > maxWeight {
-				return nil, nil, w.Errorf("the weight of %s is beyond ±%g; scale it down", w.Name, maxWeight)
-			}
-			if !math.IsNaN(value) {
-				weights[v.First+i] = value
-			}
+		if err := overlay(weights[v.First:v.First+v.Length], w); err != nil {
+			return nil, nil, err
 		}
 	}
 	return weights, unknown, nil
+}
+
+// overlay replaces the weights of one feature with the given ones.
+func overlay(weights []float64, given text.Weight) error {
+	if len(given.Values) != len(weights) {
+		return given.Errorf("%s is given %d weights but has %d values; give one weight for each", given.Name, len(given.Values), len(weights))
+	}
+	for i, value := range given.Values {
+		if math.Abs(value) > maxWeight {
+			return given.Errorf("the weight of %s is beyond ±%g; scale it down", given.Name, maxWeight)
+		}
+		if !math.IsNaN(value) {
+			weights[i] = value
+		}
+	}
+	return nil
 }
 
 // check verifies the references between the parts of m.

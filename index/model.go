@@ -1,11 +1,9 @@
 package index
 
 import (
-	"bytes"
-	"encoding/binary"
 	"errors"
+	"sync/atomic"
 
-	"cairn/index/grammar"
 	"cairn/index/ngram"
 	"cairn/store"
 )
@@ -16,25 +14,68 @@ type Model struct {
 	LMs   []*ngram.Model
 	Store *store.Store
 
-	cache *cache
+	cache   *cache
+	failure atomic.Pointer[error] // the first that no Reader met
 }
 
-// Open opens the model in dir. cacheSize bounds, in bytes, what is kept of it
-// in memory besides the mapped language models.
+// The caches' sizes when none is given.
+const (
+	defaultRuleCache = 8 << 20
+	defaultLMCache   = 12 << 20
+)
+
+// Open opens the model in dir. cacheSize bounds, in bytes, what is kept in memory
+// of its rules and language models.
 func Open(dir string, cacheSize int64) (*Model, error) {
-	// Pebble's share keeps its index blocks; ours keeps records, which are finer.
-	s, err := store.Open(dir, cacheSize/4)
+	m, err := OpenLazily(dir, max(cacheSize, 1))
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{Store: s, cache: newCache(cacheSize - cacheSize/4)}
-	if err := m.load(); err != nil {
+	if err := m.loadPagedFeatures(); err != nil {
+		return nil, errors.Join(err, m.Close())
+	}
+	return m, nil
+}
+
+// OpenLazily is Open, but where there are many sparse features it leaves them on
+// disk and out of Features. A cacheSize of 0 picks sizes that suit a decoder.
+func OpenLazily(dir string, cacheSize int64) (*Model, error) {
+	// Pebble's share keeps its index blocks; ours keeps records, which are finer.
+	pebbleCache := int64(defaultRuleCache / 4)
+	if cacheSize > 0 {
+		pebbleCache = cacheSize / 8
+	}
+	s, err := store.Open(dir, pebbleCache)
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{Store: s}
+	ruleCache, lmCache := splitCache(cacheSize, s.Manifest)
+	m.cache = newCache(ruleCache - pebbleCache)
+	if err := m.load(lmCache); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	return m, nil
 }
 
-func (m *Model) load() error {
+// splitCache divides a cache between the rules and the language models, in the
+// proportion of their defaults. What the language models cannot use goes to the rules.
+func splitCache(total int64, manifest store.Manifest) (rules, lms int64) {
+	if total == 0 {
+		return defaultRuleCache, defaultLMCache
+	}
+	var usable int64
+	for _, f := range manifest.Files {
+		if f.Mapped() && manifest.Version > 1 { // those of version 1 have no cache
+			usable += 4 * f.Size
+		}
+	}
+	const lmShare = float64(defaultLMCache) / (defaultLMCache + defaultRuleCache)
+	lms = min(int64(lmShare*float64(total)), usable)
+	return total - lms, lms
+}
+
+func (m *Model) load(lmCache int64) error {
 	c := m.Store.Cursor()
 	defer c.Close()
 	if err := store.GetValue(c, []byte{keyMeta}, &m.Meta); err != nil {
@@ -43,18 +84,34 @@ func (m *Model) load() error {
 	if err := m.check(); err != nil {
 		return m.Damaged(err)
 	}
+	if err := m.openPagedFeatures(c); err != nil {
+		return err
+	}
 	for i := range m.Spec.LMs {
 		file, err := m.Store.Map(i)
 		if err != nil {
 			return err
 		}
-		lm, err := ngram.Open(file)
+		lm, err := ngram.OpenCached(file, lmCache/int64(len(m.Spec.LMs)))
 		if err != nil {
 			return m.Damaged(err)
 		}
 		m.LMs = append(m.LMs, lm)
 	}
 	return nil
+}
+
+// Err reports damage that was found in a language model or among the features.
+func (m *Model) Err() error {
+	if failure := m.failure.Load(); failure != nil {
+		return *failure
+	}
+	return m.Store.Err()
+}
+
+func (m *Model) fail(cause error) {
+	err := m.Damaged(cause)
+	m.failure.CompareAndSwap(nil, &err)
 }
 
 // Sizes is a model's bytes on disk, part by part.
@@ -89,130 +146,3 @@ func (m *Model) Damaged(cause error) error { return store.Damaged(m.Store.Dir(),
 
 // Close releases the model. Its readers must be closed first.
 func (m *Model) Close() error { return m.Store.Close() }
-
-// Reader loads parts of a model for one goroutine. After a failure its methods
-// yield empty results, and Err says why.
-type Reader struct {
-	// Hits and Misses count the records found in the cache and read from disk.
-	Hits, Misses int
-
-	model  *Model
-	cursor *store.Cursor
-	key    [5]byte
-	word   []byte
-	err    error
-}
-
-// NewReader returns a reader, which the caller must Close.
-func (m *Model) NewReader() *Reader { return &Reader{model: m, cursor: m.Store.Cursor()} }
-
-// Close releases the reader and resets it; it may be used again.
-func (r *Reader) Close() {
-	r.cursor.Close()
-	r.Hits, r.Misses, r.err = 0, 0, nil
-}
-
-// Err returns the reader's first failure, or damage found in a language model.
-func (r *Reader) Err() error {
-	if r.err != nil {
-		return r.err
-	}
-	return r.model.Store.Err()
-}
-
-func (r *Reader) fail(err error) {
-	if r.err == nil {
-		r.err = r.model.Damaged(err)
-	}
-}
-
-func (r *Reader) record(prefix byte, n uint32) []byte {
-	id := uint64(prefix)<<32 | uint64(n)
-	if record, ok := r.model.cache.get(id); ok {
-		r.Hits++
-		return record
-	}
-	r.Misses++
-	record, ok, err := r.cursor.Get(numberedKey(&r.key, prefix, n))
-	if err == nil && !ok {
-		err = errors.New("a record is missing")
-	}
-	if err != nil {
-		r.fail(err)
-		return nil
-	}
-	record = bytes.Clone(record)
-	r.model.cache.put(id, record)
-	return record
-}
-
-// Node starts reading the node at ref into n. From then on ref holds the node's
-// record in memory.
-func (r *Reader) Node(ref *Ref, n *Node) {
-	if ref.data == nil {
-		ref.data = r.record(keyTrie, ref.record)
-	}
-	if n.reset(ref.data); n.u.Short {
-		r.fail(errRecord)
-	}
-}
-
-// NextRule decodes the first rule of a table's list into rule and removes it
-// from the list. It returns the rule's encoding, which stays valid, or nil at
-// the end of the list.
-func (r *Reader) NextRule(list *List, table int, rule *grammar.Rule) []byte {
-	if len(list.inline) == 0 && list.pages > 0 {
-		list.inline = r.record(keyTrie, list.first)
-		list.first++
-		list.pages--
-	}
-	if len(list.inline) == 0 {
-		return nil
-	}
-	n, err := r.model.ReadRule(list.inline, table, rule)
-	if err != nil {
-		r.fail(err)
-		return nil
-	}
-	encoded := list.inline[:n]
-	list.inline = list.inline[n:]
-	return encoded
-}
-
-// WordID returns the vocabulary id of word.
-func (r *Reader) WordID(word string) (uint32, bool) {
-	r.word = wordKey(r.word, word)
-	record, ok, err := r.cursor.Get(r.word)
-	if err != nil {
-		r.fail(err)
-	}
-	u := Unpacker{Data: record}
-	return u.Ordered(), ok
-}
-
-// Word returns the spelling of a vocabulary id.
-func (r *Reader) Word(id uint32) string {
-	u := Unpacker{Data: r.record(keyWords, id/pageLength)}
-	for range id % pageLength {
-		u.Bytes(uint64(u.Ordered()))
-	}
-	word := u.Bytes(uint64(u.Ordered()))
-	if u.Short {
-		r.fail(errRecord)
-	}
-	return string(word)
-}
-
-// Sequence returns the binary rule of a sequence symbol.
-func (r *Reader) Sequence(symbol uint32) Sequence {
-	n := symbol - uint32(len(r.model.Labels))
-	page, at := r.record(keySequences, n/pageLength), int(n%pageLength)*8
-	if at+8 <= len(page) {
-		right := binary.BigEndian.Uint32(page[at+4:])
-		if s := (Sequence{binary.BigEndian.Uint32(page[at:]), right >> 1, right&1 != 0}); max(s.Left, s.Right) < symbol {
-			return s
-		}
-	}
-	r.fail(errRecord)
-	return Sequence{}
-}

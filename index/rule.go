@@ -129,7 +129,7 @@ func (m *Meta) ReadRule(data []byte, table int, r *grammar.Rule) (int, error) {
 	}
 	for range sparse {
 		feature := u.Ordered()
-		if int(feature) >= len(m.Features) {
+		if int(feature) >= m.FeatureCount() {
 			return 0, errRecord
 		}
 		r.Sparse = append(r.Sparse, grammar.Value{Feature: feature, Value: m.readValue(&u, &values, feature)})
@@ -159,7 +159,15 @@ func (m *Meta) readValue(u *Unpacker, values *valueReader, feature uint32) float
 	if !m.Quantized {
 		return values.read(u)
 	}
-	book, code := m.Features[feature].Codebook, int(u.Byte())
+	code := int(u.Byte())
+	if int(feature) >= len(m.Features) {
+		book := Unpacker{Data: m.pagedEntry(int(feature)).codebook}
+		book.Bytes(4 * uint64(code))
+		v := book.Float()
+		u.Short = u.Short || book.Short
+		return v
+	}
+	book := m.Features[feature].Codebook
 	if code >= len(book) {
 		u.Short = true
 		return 0

@@ -2,9 +2,11 @@ package index
 
 import (
 	"fmt"
+	"slices"
 
 	"cairn/index/grammar"
 	"cairn/index/ngram"
+	"cairn/index/text"
 )
 
 // NoTable is the table of a fallback rule.
@@ -14,11 +16,14 @@ const NoTable = -1
 // compiler ranks rules with the code that the decoder scores them with, so new
 // weights order a list exactly as a recompile would.
 type Scorer struct {
+	// Weights has one for each of the model's Features.
 	Weights []float64
 	LMs     []WeightedLM
 
 	meta     *Meta
 	counters []counter
+	// overrides holds the new weights of features that were left on disk.
+	overrides map[int]float64
 }
 
 // WeightedLM is a language model with its place in the score.
@@ -54,6 +59,68 @@ func NewScorer(meta *Meta, lms []*ngram.Model, weights []float64) (*Scorer, erro
 		s.counters = append(s.counters, counter{c, v.First + c.Component})
 	}
 	return s, nil
+}
+
+// Scorer returns a scorer under the compiled weights overlaid with the given
+// ones, and those of the given ones that name no feature.
+func (m *Model) Scorer(given []text.Weight) (s *Scorer, unknown []text.Weight, err error) {
+	weights, others, err := m.Weights(given)
+	if err != nil {
+		return nil, nil, err
+	}
+	if s, err = NewScorer(&m.Meta, m.LMs, weights); err != nil {
+		return nil, nil, m.Damaged(err)
+	}
+	s.overrides = map[int]float64{}
+	for _, w := range others {
+		id, ok := m.findPaged(w.Name)
+		if !ok {
+			unknown = append(unknown, w)
+			continue
+		}
+		weight := []float64{s.Weight(id)}
+		if err := overlay(weight, w); err != nil {
+			return nil, nil, err
+		}
+		s.overrides[id] = weight[0]
+	}
+	return s, unknown, m.Err()
+}
+
+// Private returns the same scorer for the use of one goroutine, which makes its
+// language models faster.
+func (s *Scorer) Private() *Scorer {
+	private := *s
+	private.LMs = slices.Clone(s.LMs)
+	for i, lm := range s.LMs {
+		private.LMs[i].Model = lm.Private()
+	}
+	return &private
+}
+
+// Weight returns the weight of any feature, even one that was left on disk.
+func (s *Scorer) Weight(feature int) float64 {
+	if feature < len(s.Weights) {
+		return s.Weights[feature]
+	}
+	return s.pagedWeight(feature)
+}
+
+func (s *Scorer) pagedWeight(feature int) float64 {
+	if weight, ok := s.overrides[feature]; ok {
+		return weight
+	}
+	return s.meta.pagedEntry(feature).weight
+}
+
+// Reweighted reports whether any weight differs from the compiled one.
+func (s *Scorer) Reweighted() bool {
+	for id, weight := range s.overrides {
+		if weight != s.meta.pagedEntry(id).weight {
+			return true
+		}
+	}
+	return !slices.EqualFunc(s.Weights, s.meta.Features, func(w float64, f Feature) bool { return w == f.Weight })
 }
 
 func (s *Scorer) count(c *counter, table, sourceWords int, target []grammar.Symbol) int {
@@ -109,7 +176,7 @@ func (s *Scorer) Features(table, sourceWords int, r *grammar.Rule, noLM bool, ad
 func (s *Scorer) Score(table, sourceWords int, r *grammar.Rule, noLM bool) (score, rank float32) {
 	// The conversions forbid fused multiply-adds, so every processor agrees.
 	sum := 0.0
-	s.Features(table, sourceWords, r, noLM, func(feature int, value float64) { sum += float64(s.Weights[feature] * value) })
+	s.Features(table, sourceWords, r, noLM, func(feature int, value float64) { sum += float64(s.Weight(feature) * value) })
 	score = float32(sum)
 	if !noLM {
 		for i, estimate := range r.Estimates {

@@ -173,7 +173,7 @@ func (w *Writer) EndTable() (uint32, error) {
 }
 
 // Finish writes everything but the tries. words holds the spellings by id, and
-// lms the files of the language models.
+// lms the files of language models made by an ngram.Builder, if there are any.
 func (w *Writer) Finish(meta *Meta, words []string, sequences []Sequence, lms [][]byte) error {
 	meta.Words, meta.Sequences = uint32(len(words)), uint32(len(sequences))
 	writePages(w, keySequences, sequences, func(page []byte, s Sequence) []byte {
@@ -183,6 +183,7 @@ func (w *Writer) Finish(meta *Meta, words []string, sequences []Sequence, lms []
 		}
 		return binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(page, s.Left), right)
 	})
+	stored := w.pageFeatures(meta)
 	writePages(w, keyWords, words, func(page []byte, word string) []byte {
 		return append(AppendOrdered(page, uint32(len(word))), word...)
 	})
@@ -193,7 +194,8 @@ func (w *Writer) Finish(meta *Meta, words []string, sequences []Sequence, lms []
 	slices.SortFunc(ids, func(a, b uint32) int { return strings.Compare(words[a], words[b]) })
 	for _, id := range ids {
 		if w.err == nil {
-			w.err = w.out.Put(wordKey(w.scratch, words[id]), AppendOrdered(w.page[:0], id))
+			w.scratch = wordKey(w.scratch, words[id])
+			w.err = w.out.Put(w.scratch, AppendOrdered(w.page[:0], id))
 		}
 	}
 	for i, lm := range lms {
@@ -204,7 +206,7 @@ func (w *Writer) Finish(meta *Meta, words []string, sequences []Sequence, lms []
 	if w.err != nil {
 		return w.err
 	}
-	return store.PutValue(w.out, []byte{keyMeta}, meta)
+	return store.PutValue(w.out, []byte{keyMeta}, stored)
 }
 
 func writePages[T string | Sequence](w *Writer, prefix byte, items []T, add func([]byte, T) []byte) {

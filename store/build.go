@@ -48,13 +48,14 @@ type Builder struct {
 	lock  io.Closer
 
 	mu   sync.Mutex
-	open []*os.File
+	open map[*os.File]bool
 
-	table  *sstable.Writer
-	tables []*output
-	files  []File
-	digest hash.Hash
-	record []byte
+	table    *sstable.Writer
+	tables   []*output
+	files    []File
+	streamed []*Mapping
+	digest   hash.Hash
+	record   []byte
 }
 
 // Put adds a record with a packed payload. Keys must be added in ascending order.
@@ -106,8 +107,7 @@ func (b *Builder) closeTable() error {
 // PutMapped adds language model number n, a file that readers map into memory.
 func (b *Builder) PutMapped(n int, data []byte) error {
 	f, err := b.writeFile(mappedName(n), data, blockChecksums(data))
-	b.files = append(b.files, f)
-	b.addToDigest([]byte(f.Name + f.SHA256))
+	b.addModelFile(f)
 	return err
 }
 
@@ -165,6 +165,9 @@ func (b *Builder) ingest() (err error) {
 
 // Publish completes the model and puts it at its destination in one step.
 func (b *Builder) Publish(origin Origin) (Manifest, error) {
+	if err := b.closeStreamed(); err != nil {
+		return Manifest{}, err
+	}
 	if err := b.closeTable(); err != nil {
 		return Manifest{}, err
 	}
@@ -185,7 +188,7 @@ func (b *Builder) Publish(origin Origin) (Manifest, error) {
 // Create starts a model that Publish will put at dest. The caller must Close
 // the builder.
 func Create(dest string, opts BuildOptions) (*Builder, error) {
-	b := &Builder{force: opts.Force, step: opts.Step, digest: sha256.New()}
+	b := &Builder{force: opts.Force, step: opts.Step, digest: sha256.New(), open: map[*os.File]bool{}}
 	if b.step == nil {
 		b.step = func() error { return nil }
 	}

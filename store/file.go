@@ -25,14 +25,14 @@ func tailCRC(f *os.File, size int64) (uint32, error) {
 // Scratch is a temporary file inside a build: written once, then read. It is
 // removed with the build at the latest.
 type Scratch struct {
-	file *os.File
-	step func() error
-	size int64
+	file    *os.File
+	builder *Builder
+	size    int64
 }
 
 // Write implements io.Writer, without buffering.
 func (s *Scratch) Write(p []byte) (int, error) {
-	if err := s.step(); err != nil {
+	if err := s.builder.step(); err != nil {
 		return 0, err
 	}
 	n, err := s.file.Write(p)
@@ -47,7 +47,10 @@ func (s *Scratch) Reader() io.Reader { return io.NewSectionReader(s.file, 0, s.s
 func (s *Scratch) ReadAt(p []byte, offset int64) (int, error) { return s.file.ReadAt(p, offset) }
 
 // Remove closes and deletes the file.
-func (s *Scratch) Remove() error { return errors.Join(s.file.Close(), os.Remove(s.file.Name())) }
+func (s *Scratch) Remove() error {
+	s.builder.forget(s.file)
+	return errors.Join(s.file.Close(), os.Remove(s.file.Name()))
+}
 
 // Scratch creates a temporary file. It is safe for concurrent use.
 func (b *Builder) Scratch() (*Scratch, error) {
@@ -59,13 +62,19 @@ func (b *Builder) Scratch() (*Scratch, error) {
 		return nil, err
 	}
 	b.track(f)
-	return &Scratch{file: f, step: b.step}, nil
+	return &Scratch{file: f, builder: b}, nil
 }
 
 func (b *Builder) track(f *os.File) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.open = append(b.open, f)
+	b.open[f] = true
+}
+
+func (b *Builder) forget(f *os.File) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	delete(b.open, f)
 }
 
 // output is a file of the model being written. It is Pebble's objstorage.Writable.
@@ -85,7 +94,7 @@ func (b *Builder) create(name string) (*output, error) {
 		return nil, err
 	}
 	b.track(f)
-	o := &output{Scratch: Scratch{file: f, step: b.step}, hash: sha256.New(), entry: File{Name: name}}
+	o := &output{Scratch: Scratch{file: f, builder: b}, hash: sha256.New(), entry: File{Name: name}}
 	o.buf = bufio.NewWriterSize(io.MultiWriter(&o.Scratch, o.hash), 1<<20)
 	return o, nil
 }
@@ -97,7 +106,7 @@ func (o *output) Write(p []byte) error {
 
 // Finish syncs the file and leaves it open for reading.
 func (o *output) Finish() (err error) {
-	if err := errors.Join(o.buf.Flush(), o.step(), o.file.Sync()); err != nil {
+	if err := errors.Join(o.buf.Flush(), o.builder.step(), o.file.Sync()); err != nil {
 		return err
 	}
 	o.buf = nil

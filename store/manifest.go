@@ -1,5 +1,5 @@
 // Package store keeps a model directory: a Pebble database of msgpack records,
-// plain files for mapping into memory, and a manifest with their checksums. A
+// a file for each language model, and a manifest with their checksums. A
 // directory is built once, published atomically and never changed.
 // docs/format.md describes the layout.
 package store
@@ -16,13 +16,14 @@ import (
 )
 
 // Version is the format version that this package writes.
-const Version = 1
+const Version = 2
 
 const (
-	manifestName = "cairn.json"
-	dbDir        = "db"
-	mappedSuffix = ".map"
-	tableSuffix  = ".sst"
+	manifestName   = "cairn.json"
+	dbDir          = "db"
+	mappedSuffix   = ".map"
+	streamedSuffix = ".ngrams"
+	tableSuffix    = ".sst"
 )
 
 // ErrDamaged is wrapped by every error that reports a damaged model.
@@ -39,7 +40,7 @@ func Damaged(dir string, cause error) error {
 // Manifest lists a model's files and says where the model came from.
 type Manifest struct {
 	Version int `json:"version"`
-	// Digest is a SHA-256 over the records and mapped files. It does not depend
+	// Digest is a SHA-256 over the records and language models. It does not depend
 	// on how Pebble laid them out.
 	Digest string `json:"digest"`
 	Origin
@@ -111,5 +112,7 @@ func sum(data []byte) string {
 	return hex.EncodeToString(h[:])
 }
 
-// Mapped reports whether f was added with PutMapped.
-func (f File) Mapped() bool { return strings.HasSuffix(f.Name, mappedSuffix) }
+// Mapped reports whether f is a language model, which Store.Map opens.
+func (f File) Mapped() bool {
+	return strings.HasSuffix(f.Name, mappedSuffix) || strings.HasSuffix(f.Name, streamedSuffix)
+}

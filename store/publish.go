@@ -68,7 +68,7 @@ func (b *Builder) occupied() (bool, error) {
 		return true, fmt.Errorf("%s: exists and is not a Cairn model, so it will not be replaced; choose another path", b.dest)
 	}
 	// By name rather than by the manifest, which may be what is damaged.
-	ours := regexp.MustCompile(`^(\.|cairn\.json|lm\d+\.map|db|db/(\d+\.sst|CURRENT|(MANIFEST|OPTIONS)-\d+|marker\.[\w.-]+))$`)
+	ours := regexp.MustCompile(`^(\.|cairn\.json|lm\d+\.(map|ngrams)|db|db/(\d+\.sst|CURRENT|(MANIFEST|OPTIONS)-\d+|marker\.[\w.-]+))$`)
 	if err := fs.WalkDir(os.DirFS(b.dest), ".", func(name string, _ fs.DirEntry, err error) error {
 		if err == nil && !ours.MatchString(name) {
 			err = fmt.Errorf("%s: holds %q, which is not part of a model; move it or choose another path", b.dest, name)
@@ -129,8 +129,8 @@ func syncDir(dir string) error {
 // Close removes everything that the build made but did not publish.
 func (b *Builder) Close() error {
 	_ = b.closeTable() // only to stop its goroutine
-	for _, f := range b.open {
-		_ = f.Close() // most are closed already
+	for f := range b.open {
+		_ = f.Close() // some are closed already
 	}
 	if b.lock == nil {
 		return nil

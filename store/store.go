@@ -95,7 +95,7 @@ func (s *Store) openFile(root *os.Root, want File, files *overlay) error {
 		return mismatch(want.Name)
 	}
 	switch filepath.Ext(want.Name) {
-	case mappedSuffix:
+	case mappedSuffix, streamedSuffix:
 		return nil
 	case tableSuffix:
 		return files.addTable(want.Name, f)
@@ -153,7 +153,9 @@ func (s *Store) Close() (err error) {
 		err = s.db.Close()
 	}
 	for _, m := range s.mappings {
-		err = errors.Join(err, m.region.Unmap())
+		if m.region != nil {
+			err = errors.Join(err, m.region.Unmap())
+		}
 	}
 	for _, f := range s.files {
 		err = errors.Join(err, f.Close())

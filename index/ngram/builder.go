@@ -34,7 +34,8 @@ func (e Entry) slot(key uint64) slot {
 	return s
 }
 
-// Builder collects a model in memory. Its words have ids of their own, in the
+// Builder collects a model in memory, as the one hash table of format version 1.
+// The compiler uses a Writer instead. A builder's words have ids of their own, in the
 // order in which they were added; the first must be <unk>.
 type Builder struct {
 	Order int

@@ -10,13 +10,16 @@ import (
 )
 
 func dumpCommand(s *streams) *cobra.Command {
-	var dialect, dir string
+	var (
+		dialect, dir string
+		lm           int
+	)
 	cmd := &cobra.Command{
-		Use:   "dump [--dialect D] [-o DIR] MODEL",
-		Short: "Write a model's rules back as text",
+		Use:   "dump [--dialect D] [-o DIR | --lm[=N]] MODEL",
+		Short: "Write a model's rules or language model back as text",
 		Long: "Dump writes the rules, other than glue, to standard output. With -o it writes a whole system instead:\n" +
-			"each table, the glue, the weights, and a config that names the original language model.",
-		Example: "  cairn dump model | gzip > rules.gz\n  cairn dump --dialect joshua -o system model && cairn compile -o again system/joshua.config",
+			"each table, the glue, the weights, the language models as ARPA, and a config.",
+		Example: "  cairn dump model | gzip > rules.gz\n  cairn dump --lm model > lm.arpa\n  cairn dump --dialect joshua -o system model && cairn compile -o again system/joshua.config",
 		Args:    arguments(1, 1, "one model"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if !slices.Contains([]string{"original", dump.Moses, dump.Joshua, dump.Cdec}, dialect) {
@@ -24,7 +27,14 @@ func dumpCommand(s *streams) *cobra.Command {
 			} else if dialect == "original" {
 				dialect = ""
 			}
+			onlyLM := cmd.Flags().Changed("lm")
+			if onlyLM && (lm < 1 || dir != "") {
+				return usagef("--lm writes one language model, counted from 1, to standard output; -o writes them all with the system")
+			}
 			return withModel(args[0], func(m *index.Model) error {
+				if onlyLM {
+					return dump.LM(cmd.Context(), s.out, m, lm-1)
+				}
 				if dir == "" {
 					return dump.Rules(cmd.Context(), s.out, m, dialect)
 				}
@@ -37,6 +47,8 @@ func dumpCommand(s *streams) *cobra.Command {
 		},
 	}
 	choice(cmd, &dialect, "dialect", "syntax to write", "original", dump.Moses, dump.Joshua, dump.Cdec)
-	cmd.Flags().StringVarP(&dir, "output", "o", "", "new directory for the tables, weights and config")
+	cmd.Flags().StringVarP(&dir, "output", "o", "", "new directory for the tables, language models, weights and config")
+	cmd.Flags().IntVar(&lm, "lm", 0, "write the language model as ARPA instead of the rules; --lm=2 picks the second")
+	cmd.Flags().Lookup("lm").NoOptDefVal = "1"
 	return cmd
 }

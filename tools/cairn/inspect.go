@@ -140,8 +140,20 @@ func reportText(r inspect.Report) string {
 		features = append(features, f.Name+"= "+strings.Trim(fmt.Sprint(f.Weights), "[]"))
 	}
 	add("weights", "%s", some(features, "\n          "))
-	for _, order := range r.LMOrders {
-		add("lm", "order %d", order)
+	for _, lm := range r.LMs {
+		add("lm", "order %d", lm.Order)
+		var total int64
+		for i, count := range lm.NGrams {
+			add("", "%14d %d-grams", count, i+1)
+			total += count
+		}
+		if total > 0 {
+			by := "words"
+			if lm.Hashed {
+				by = "hashes"
+			}
+			add("", "%14d in all, stored by their %s in %.1f bytes each", total, by, float64(lm.Bytes)/float64(total))
+		}
 	}
 	histogram("scope", r.Scopes)
 	add("", "--max-scope 3 would drop %d rules (%.1f%%)", r.AboveScope3, 100*float64(r.AboveScope3)/float64(max(r.Rules, 1)))

@@ -104,7 +104,7 @@ func (r *reader) cdecFunction(s setting) {
 				r.unsupported(s, "KLanguageModel's option "+flags[0])
 			}
 		}
-		r.addLM(feature, feature+"_OOV", LM{Path: r.path(s, f[2])})
+		r.addLM(feature, feature+"_OOV", LM{Path: r.lmPath(s, f[2])})
 	case "WordPenalty":
 		r.count(name, grammar.TargetWords, -math.Log10E, 0)
 	case "SourceWordPenalty":

@@ -46,6 +46,9 @@ type Env struct {
 	Warn func(error)
 	// IgnoreUnsupported turns the error for a feature we lack into a warning.
 	IgnoreUnsupported bool
+	// ReplacedLMs is the number of the config's language models, from the first,
+	// that the caller will replace. Their files need not exist.
+	ReplacedLMs int
 }
 
 func (s *System) addTable(spec grammar.Table, t Table) {

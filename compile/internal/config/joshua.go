@@ -151,7 +151,7 @@ func (r *reader) joshuaTable(s setting) {
 func (r *reader) joshuaFunction(s setting) string {
 	switch name, args := joshuaOptions(s.value); name {
 	case "LanguageModel", "StateMinimizingLanguageModel":
-		feature, unknown, lm := fmt.Sprint("lm_", len(r.LMs)), "", LM{Path: r.path(s, args["lm_file"])}
+		feature, unknown, lm := fmt.Sprint("lm_", len(r.LMs)), "", LM{Path: r.lmPath(s, args["lm_file"])}
 		if order, ok := args["lm_order"]; ok && name == "LanguageModel" {
 			lm.MaxOrder = r.integer(setting{key: "lm_order", line: s.line}, order, 1)
 		}

@@ -165,7 +165,7 @@ func (m *mosesReader) feature(s setting) {
 			return
 		}
 		s.key = name
-		lm, unknown := LM{Path: m.path(s, args["path"])}, ""
+		lm, unknown := LM{Path: m.lmPath(s, args["path"])}, ""
 		if order, ok := args["order"]; ok && kind != "KENLM" {
 			lm.MaxOrder = m.integer(s, order, 1)
 		}

@@ -99,6 +99,14 @@ func (r *reader) path(s setting, name string) string {
 	return ""
 }
 
+// lmPath is path for the next language model.
+func (r *reader) lmPath(s setting, name string) string {
+	if len(r.LMs) < r.ReplacedLMs {
+		return name
+	}
+	return r.path(s, name)
+}
+
 func (r *reader) open(s setting, role, name string) *text.Reader {
 	path := r.path(s, name)
 	if path == "" {

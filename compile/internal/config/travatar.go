@@ -108,5 +108,5 @@ func (r *reader) travatarLM(s setting) {
 		r.unsupported(s, "a language model on factor "+args["factor"])
 		return
 	}
-	r.addLM(args["lm_feat"], args["lm_unk_feat"], LM{Path: r.path(s, path)})
+	r.addLM(args["lm_feat"], args["lm_unk_feat"], LM{Path: r.lmPath(s, path)})
 }

@@ -1,198 +1,203 @@
-// Package lmfile reads n-gram models from ARPA text and from KenLM's binary files.
 package lmfile
 
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"strconv"
 
+	"cairn/compile/internal/fanout"
+	"cairn/compile/internal/lmbuild"
+	"cairn/compile/internal/vocab"
+	"cairn/index/grammar"
 	"cairn/index/ngram"
 	"cairn/index/text"
 )
 
-// absentProb is the log10 probability of <unk> in a model that lacks it.
-const absentProb = -100
-
-// Options configures Read.
-type Options struct {
-	Text text.Options
-	// MaxOrder, if not 0, leaves out longer n-grams.
-	MaxOrder int
-	Warn     func(error)
-}
-
-// Read reads a model in either format, compressed or not. Messages call it name.
-func Read(name string, r io.Reader, opts Options) (*ngram.Builder, error) {
-	opts.MaxOrder = cmp.Or(opts.MaxOrder, ngram.MaxOrder)
-	in, err := text.Decompress(r)
-	if err != nil {
-		return nil, text.FileError(name, err)
-	}
-	if text.HasPrefix(in, kenlmMagic) {
-		data, err := io.ReadAll(in)
-		if err != nil {
-			return nil, text.FileError(name, err)
-		}
-		b, err := readKenLM(data, opts.MaxOrder)
-		if err != nil {
-			return nil, text.FileError(name, err)
-		}
-		return b, nil
-	}
-	lines, err := text.NewReader(name, in, opts.Text)
-	if err != nil {
-		return nil, err
-	}
-	a := arpa{Reader: lines, opts: opts, ids: map[string]uint32{}}
-	return &a.model, a.read()
-}
-
+// arpa reads the frame of an ARPA file: its header and its sections.
 type arpa struct {
 	*text.Reader
-	opts   Options
-	model  ngram.Builder
-	ids    map[string]uint32
+	opts  Options
+	model *lmbuild.Builder
+
 	counts []count // by order less 1
 	order  int     // of the current section
-	tokens [][]byte
-	words  []uint32
-	warned bool
+	// more says that Reader is at a line, which is not blank.
+	more bool
+	// cut says that the last line that was read has no line ending.
+	cut bool
+
+	unigrams *entryParser
+	parsers  []*entryParser // for longer n-grams, one to a thread
 }
 
 type count struct{ declared, line, found int }
 
-func (a *arpa) read() error {
-	for found := false; !found; found = string(text.Trim(a.Text)) == `\data\` {
-		if !a.Scan() {
-			return cmp.Or(a.Err(), text.FileError(a.Name, fmt.Errorf(`no \data\ line, so this is neither an ARPA file nor a KenLM binary; convert the model to ARPA`)))
-		}
-		if first := text.Trim(a.Text); a.Number == 1 && (string(first) == "iARPA" || bytes.HasPrefix(first, []byte("qARPA"))) {
-			return a.Errorf("this is one of IRSTLM's own formats, whose numbers are not ARPA's; convert it with compile-lm --text=yes")
-		}
+func readARPA(model *lmbuild.Builder, name string, in io.Reader, opts Options) error {
+	lines, err := text.NewReader(name, in, opts.Text)
+	if err != nil {
+		return err
 	}
-	a.model.AddWord("<unk>", ngram.Entry{Prob: absentProb})
-	countLine, heading := regexp.MustCompile(`^ngram\s*(\d+)\s*=\s*(\d+)$`), regexp.MustCompile(`^\\(\d+)-grams:$`)
-	for a.ScanValid() {
-		var err error
-		switch line := text.Trim(a.Text); {
-		case len(line) == 0:
-		case string(line) == `\end\`:
-			return a.finish()
-		case line[0] == '\\':
-			err = a.startSection(heading.FindSubmatch(line))
-		case a.order == 0:
-			err = a.addCount(countLine.FindSubmatch(line))
-		default:
-			err = a.addEntry(line)
-		}
-		if err != nil {
+	a := &arpa{Reader: lines, opts: opts, model: model}
+	a.unigrams = &entryParser{file: a}
+	if err := a.findData(); err != nil {
+		return err
+	}
+	if err := a.readCounts(); err != nil {
+		return err
+	}
+	for a.more && string(text.Trim(a.Text)) != `\end\` {
+		if err := a.readSection(); err != nil {
 			return err
 		}
 	}
-	return cmp.Or(a.Err(), a.Errorf(`the file ends without \end\, so it is truncated; copy or build it again`))
+	return a.finish()
 }
 
-func (a *arpa) addCount(match [][]byte) error {
-	if match == nil || string(match[1]) != strconv.Itoa(len(a.counts)+1) {
-		return a.Errorf(`expected "ngram %d=COUNT" or \1-grams:`, len(a.counts)+1)
+func (a *arpa) findData() error {
+	for a.Scan() {
+		line := text.Trim(a.Text)
+		if string(line) == `\data\` {
+			return nil
+		}
+		if a.Number == 1 && (string(line) == "iARPA" || bytes.HasPrefix(line, []byte("qARPA"))) {
+			return a.Errorf("this is one of IRSTLM's own formats, whose numbers are not ARPA's; convert it with compile-lm --text=yes")
+		}
 	}
-	if len(a.counts) == ngram.MaxOrder {
-		return a.Errorf("the order is above the limit of %d; use a smaller model", ngram.MaxOrder)
+	return cmp.Or(a.Err(), text.FileError(a.Name, errors.New(`no \data\ line, so this is neither an ARPA file nor a KenLM binary; convert the model to ARPA`)))
+}
+
+// nextEntry moves to the next line that is not blank, and reports whether that
+// belongs to the current section.
+func (a *arpa) nextEntry() bool {
+	for a.ScanValid() {
+		if line := text.Trim(a.Text); len(line) > 0 {
+			a.more = true
+			a.cut = len(a.Raw) == len(a.Text)
+			return line[0] != '\\'
+		}
 	}
-	n, _ := strconv.Atoi(string(match[2])) // too large a number will not match what is found
-	a.counts = append(a.counts, count{declared: n, line: a.Number})
+	a.more = false
+	return false
+}
+
+func (a *arpa) readCounts() error {
+	countLine := regexp.MustCompile(`^ngram\s*(\d+)\s*=\s*(\d+)$`)
+	for a.nextEntry() {
+		match := countLine.FindSubmatch(text.Trim(a.Text))
+		if match == nil || string(match[1]) != strconv.Itoa(len(a.counts)+1) {
+			return a.Errorf(`expected "ngram %d=COUNT" or \1-grams:`, len(a.counts)+1)
+		}
+		if len(a.counts) == ngram.MaxOrder {
+			return a.Errorf("the order is above the limit of %d; use a smaller model", ngram.MaxOrder)
+		}
+		n, _ := strconv.Atoi(string(match[2])) // too large a number will not match what is found
+		a.counts = append(a.counts, count{declared: n, line: a.Number})
+	}
 	return nil
 }
 
-func (a *arpa) startSection(match [][]byte) error {
+// readSection reads from a heading up to the next.
+func (a *arpa) readSection() error {
+	heading := text.Trim(a.Text)
 	order := 0
-	if match != nil {
+	if match := regexp.MustCompile(`^\\(\d+)-grams:$`).FindSubmatch(heading); match != nil {
 		order, _ = strconv.Atoi(string(match[1]))
 	}
 	if order <= a.order || order > len(a.counts) {
-		return a.Errorf(`unexpected heading %.40s; the header declares %d orders, whose sections must come in order`, text.Trim(a.Text), len(a.counts))
+		return a.Errorf(`unexpected heading %.40s; the header declares %d orders, whose sections must come in order`, heading, len(a.counts))
 	}
 	a.order = order
-	return nil
-}
-
-func (a *arpa) addEntry(line []byte) error {
-	a.counts[a.order-1].found++
-	if a.tokens = text.AppendFields(a.tokens[:0], line); len(a.tokens) != a.order+1 && len(a.tokens) != a.order+2 {
-		return a.Errorf("the line has %d fields, but a %d-gram has a probability, %[2]d words and perhaps a back-off", len(a.tokens), a.order)
-	}
-	prob, err := logValue(a.tokens[0])
-	if err != nil {
-		return a.Errorf("the probability is %w", err)
-	}
-	var backoff float32
-	if len(a.tokens) == a.order+2 {
-		if backoff, err = logValue(a.tokens[a.order+1]); err != nil {
-			return a.Errorf("the back-off is %w", err)
+	count := &a.counts[order-1]
+	if order == 1 {
+		for a.nextEntry() {
+			count.found++
+			if err := a.unigrams.addUnigram(a.Line); err != nil {
+				return err
+			}
 		}
-	}
-	if prob > 0 {
-		if prob = 0; !a.warned {
-			a.warned = true
-			a.opts.Warn(a.Errorf("a log probability is positive; this and any others count as 0"))
-		}
-	}
-	if a.order > a.opts.MaxOrder {
 		return nil
 	}
-	words := a.tokens[1 : a.order+1]
-	a.words = a.words[:0]
-	for i, word := range words {
-		if string(word) == "<UNK>" {
-			words[i] = []byte("<unk>")
-		}
-		if id, ok := a.ids[string(words[i])]; ok {
-			a.words = append(a.words, id)
-		} else if a.order > 1 {
-			return a.Errorf("the word %.40q is not among the unigrams; add it there", word)
-		}
+	if err := a.endUnigrams(); err != nil {
+		return err
 	}
-	switch entry := (ngram.Entry{Prob: prob, Backoff: backoff}); {
-	case a.order == 1 && string(words[0]) == "<unk>":
-		a.ids["<unk>"] = 0
-		a.model.SetWord(0, entry)
-	case len(a.words) == 0:
-		word := string(words[0])
-		a.ids[word] = a.model.AddWord(word, entry)
-	case a.order == 1 || !a.model.Add(a.words, prob, backoff):
-		return a.Errorf("the n-gram %.80q is listed twice; remove one", bytes.Join(words, []byte(" ")))
+	lines := fanout.Start(a.parsers)
+	for a.nextEntry() && lines.Add(a.Line) {
+		count.found++
 	}
-	return nil
+	return lines.Wait()
 }
 
-func logValue(token []byte) (float32, error) {
-	if bytes.EqualFold(token, []byte("-inf")) {
-		return absentProb, nil
+func (a *arpa) endUnigrams() error {
+	if a.parsers != nil {
+		return nil
 	}
-	v, err := text.Number(token)
-	return float32(v), err
+	if err := a.model.EndUnigrams(); err != nil {
+		return text.FileError(a.Name, err)
+	}
+	for _, collector := range a.model.Collectors {
+		a.parsers = append(a.parsers, &entryParser{file: a, collector: collector})
+	}
+	return nil
 }
 
 func (a *arpa) finish() error {
-	if a.order == 0 {
+	if err := cmp.Or(a.Err(), a.checkCounts()); err != nil {
+		return err
+	}
+	a.warn()
+	a.model.Order = min(len(a.counts), a.opts.MaxOrder)
+	for a.Scan() { // to the end, where an archive has its checksum
+	}
+	return cmp.Or(a.Err(), a.endUnigrams())
+}
+
+func (a *arpa) checkCounts() error {
+	ended := a.more
+	truncated := a.Errorf(`the file ends without \end\, so it is truncated; copy or build it again`)
+	switch {
+	case !ended && (a.cut || a.order == 0):
+		return truncated
+	case a.order == 0:
 		return a.Errorf("the model has no n-grams")
 	}
 	for i, c := range a.counts {
-		if c.found != c.declared {
+		switch {
+		case c.found == c.declared:
+		case c.found < c.declared && !ended:
+			return truncated
+		default:
 			return &text.Error{File: a.Name, Line: c.line,
 				Err: fmt.Errorf("the header declares %d %d-grams but the file has %d; correct the count or copy the file again", c.declared, i+1, c.found)}
 		}
 	}
-	for _, word := range []string{"<unk>", "<s>", "</s>"} {
-		if _, ok := a.ids[word]; !ok {
-			a.opts.Warn(text.FileError(a.Name, fmt.Errorf("the model has no %s, which therefore scores as an unknown word (log10 %d if there is no <unk>)", word, absentProb)))
+	return nil
+}
+
+func (a *arpa) warn() {
+	positive := a.unigrams.firstPositive
+	for _, p := range a.parsers {
+		if positive == 0 || p.firstPositive != 0 && p.firstPositive < positive {
+			positive = p.firstPositive
 		}
 	}
-	a.model.Order = min(len(a.counts), a.opts.MaxOrder)
-	for a.Scan() { // to the end, where an archive has its checksum
+	if positive != 0 {
+		a.opts.Warn(&text.Error{File: a.Name, Line: positive, Err: errors.New("a log probability is positive; this and any others count as 0")})
 	}
-	return a.Err()
+	for _, reserved := range []struct {
+		word    string
+		present bool
+	}{
+		{vocab.Unknown, a.unigrams.sawUnknown},
+		{vocab.Begin, a.model.Knows(grammar.Begin)},
+		{vocab.End, a.model.Knows(grammar.End)},
+	} {
+		if !reserved.present {
+			a.opts.Warn(text.FileError(a.Name, fmt.Errorf("the model has no %s, which therefore scores as an unknown word (log10 %d if there is no <unk>)",
+				reserved.word, lmbuild.AbsentProb)))
+		}
+	}
 }

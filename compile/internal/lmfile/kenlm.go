@@ -1,19 +1,35 @@
 package lmfile
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 
+	"cairn/compile/internal/lmbuild"
+	"cairn/compile/internal/vocab"
 	"cairn/index/ngram"
+	"cairn/index/text"
 )
 
 const (
 	kenlmMagic   = "mmap lm http://kheafield.com/code "
 	kenlmVersion = "format version 5\n"
-	kenlmCounts  = 108 // where the n-gram counts start
+)
+
+// Where the fields of the header are.
+const (
+	oneAt        = 60 // a float32 1, which shows the byte order
+	orderAt      = 88
+	multiplierAt = 92
+	typeAt       = 96
+	hasWordsAt   = 100
+	kenlmCounts  = 108 // the n-gram counts follow the header
 )
 
 // KenLM's model types. From 2 on, bit 0 says quantised and 4 or 5 says that
@@ -25,125 +41,214 @@ const (
 	lastType    = 5
 )
 
-var errKenLM = errors.New("the KenLM binary is truncated or damaged; copy or build it again")
+// refusal is a fault of the binary, as opposed to one of the machine.
+type refusal string
 
-// kenlm is a KenLM binary file being read from front to back.
+func (r refusal) Error() string { return string(r) }
+
+const errKenLM = refusal("the KenLM binary is truncated or damaged; copy or build it again")
+
+// kenlm is a KenLM binary file whose parts are being taken from front to back.
 type kenlm struct {
-	data    []byte
-	at      uint64
-	short   bool // set by a take past the end
-	garbled bool // set by a value that KenLM would not have written
-	kind    uint32
-	counts  []uint64
-	model   ngram.Builder
+	file     io.ReaderAt
+	at, size uint64
+	// err is the first failure. After one, every read gives zeros.
+	err error
+
+	header []byte
+	kind   uint32
+	counts []uint64
+
+	model *lmbuild.Builder
+	added int
 }
 
-func (k *kenlm) take(n uint64) []byte {
-	if k.short = k.short || n > uint64(len(k.data))-k.at; k.short {
+// readKenLM first copies the binary to a temporary file: it may come from a pipe
+// or an archive, and its words, which are needed first, stand at its end.
+func readKenLM(ctx context.Context, model *lmbuild.Builder, name string, in *bufio.Reader, maxOrder int) error {
+	file, err := model.Space.Create()
+	if err != nil {
+		return err
+	}
+	size, err := io.Copy(file, namedReader{name, in})
+	if err != nil {
+		return err
+	}
+	k := &kenlm{file: file, size: uint64(size), model: model}
+	err = k.read(ctx, maxOrder)
+	if errors.As(err, new(refusal)) {
+		return text.FileError(name, err)
+	}
+	return cmp.Or(err, file.Remove())
+}
+
+// namedReader puts a file's name on the errors of reading it.
+type namedReader struct {
+	name string
+	in   io.Reader
+}
+
+func (r namedReader) Read(p []byte) (int, error) {
+	n, err := r.in.Read(p)
+	if err != nil && err != io.EOF {
+		err = text.FileError(r.name, err)
+	}
+	return n, err
+}
+
+func (k *kenlm) read(ctx context.Context, maxOrder int) error {
+	if err := k.readHeader(); err != nil {
+		return err
+	}
+	k.model.Order = min(len(k.counts), maxOrder)
+	if k.kind == probing || k.kind == probingRest {
+		k.model.Hashed = true
+		k.readProbing(ctx)
+	} else {
+		k.readTrie(ctx)
+	}
+	return k.err
+}
+
+func (k *kenlm) readHeader() error {
+	k.header = k.takeBytes(kenlmCounts)
+	if k.err != nil {
+		return k.err
+	}
+	order := int(k.header[orderAt])
+	k.kind = binary.LittleEndian.Uint32(k.header[typeAt:])
+	switch {
+	case !bytes.HasPrefix(k.header, []byte(kenlmMagic+kenlmVersion)):
+		return refusal("the KenLM binary is unfinished or not in format version 5; build it again or use the ARPA file")
+	case float(k.header[oneAt:]) != 1:
+		return refusal("the KenLM binary was built on a big-endian machine; use the ARPA file")
+	case k.header[hasWordsAt] == 0:
+		return refusal("the KenLM binary was built without its words; build it again with them or use the ARPA file")
+	case order < 2 || order > ngram.MaxOrder || k.kind > lastType:
+		return refusal(fmt.Sprintf("the KenLM binary has order %d and type %d, which are not supported; use the ARPA file", order, k.kind))
+	}
+	for range order {
+		count := k.take(8).uint64(0)
+		if count > 8*k.size {
+			return errKenLM
+		}
+		k.counts = append(k.counts, count)
+	}
+	k.take(k.padding())
+	return k.err
+}
+
+func (k *kenlm) fail(err error) { k.err = cmp.Or(k.err, err) }
+
+// padding returns the distance to the next multiple of eight bytes.
+func (k *kenlm) padding() uint64 { return (8 - k.at%8) % 8 }
+
+// take returns the next size bytes of the file as a part.
+func (k *kenlm) take(size uint64) *part {
+	if size > k.size-k.at {
+		k.fail(errKenLM)
+		size = 0
+	}
+	p := &part{owner: k, start: k.at, size: size}
+	k.at += size
+	return p
+}
+
+// takeBytes is take for a part that is needed whole. It returns nil on failure.
+func (k *kenlm) takeBytes(size uint64) []byte {
+	p := k.take(size)
+	if k.err != nil {
 		return nil
 	}
-	k.at += n
-	return k.data[k.at-n : k.at]
+	return p.bytes(0, size)
 }
+
+// part reads one array of the file through a window. That is quick as long as
+// the reads move forward.
+type part struct {
+	owner       *kenlm
+	start, size uint64
+	window      []byte
+	windowAt    uint64 // within the part
+}
+
+const windowSize = 64 << 10
+
+// bytes returns n bytes of the part, which are valid until its next use.
+func (p *part) bytes(at, n uint64) []byte {
+	if at >= p.windowAt && at+n <= p.windowAt+uint64(len(p.window)) {
+		return p.window[at-p.windowAt:][:n]
+	}
+	if at+n > p.size {
+		p.owner.fail(errKenLM)
+		return make([]byte, n)
+	}
+	size := min(max(n, windowSize), p.size-at)
+	if uint64(cap(p.window)) < size {
+		p.window = make([]byte, size)
+	}
+	p.window = p.window[:size]
+	p.windowAt = at
+	if _, err := p.owner.file.ReadAt(p.window, int64(p.start+at)); err != nil {
+		p.owner.fail(err)
+	}
+	return p.window[:n]
+}
+
+func (p *part) uint64(at uint64) uint64 { return binary.LittleEndian.Uint64(p.bytes(at, 8)) }
 
 func float(data []byte) float32 { return math.Float32frombits(binary.LittleEndian.Uint32(data)) }
 
-func readKenLM(data []byte, maxOrder int) (*ngram.Builder, error) {
-	if !bytes.HasPrefix(data, []byte(kenlmMagic+kenlmVersion)) {
-		return nil, errors.New("the KenLM binary is unfinished or not in format version 5; build it again or use the ARPA file")
-	}
-	k := &kenlm{data: data}
-	if k.take(kenlmCounts); k.short {
-		return nil, errKenLM
-	}
-	order := int(data[88])
-	switch k.kind = binary.LittleEndian.Uint32(data[96:]); {
-	case float(data[60:]) != 1:
-		return nil, errors.New("the KenLM binary was built on a big-endian machine; use the ARPA file")
-	case data[100] == 0:
-		return nil, errors.New("the KenLM binary was built without its words; build it again with them or use the ARPA file")
-	case order < 2 || order > ngram.MaxOrder || k.kind > lastType:
-		return nil, fmt.Errorf("the KenLM binary has order %d and type %d, which are not supported; use the ARPA file", order, k.kind)
-	}
-	for range order {
-		count := k.take(8)
-		if k.short || binary.LittleEndian.Uint64(count) > 8*uint64(len(data)) {
-			return nil, errKenLM
+// readWords adds the words that end the file as unigrams, and returns their
+// vocabulary ids. entry gives the values for each of KenLM's ids.
+func (k *kenlm) readWords(count uint64, entry func(id uint64) ngram.Entry) (ids []uint32) {
+	in := bufio.NewReader(io.NewSectionReader(k.file, int64(k.at), int64(k.size-k.at)))
+	for k.err == nil {
+		word, err := in.ReadBytes(0)
+		if err == io.EOF {
+			break
 		}
-		k.counts = append(k.counts, binary.LittleEndian.Uint64(count))
+		if err != nil {
+			k.fail(err)
+			break
+		}
+		word = word[:len(word)-1]
+		own := uint64(len(ids))
+		if own == count || (own == 0) != (string(word) == vocab.Unknown) {
+			k.fail(errKenLM)
+			break
+		}
+		id, fresh := k.model.AddUnigram(word, k.checked(entry(own)))
+		if !fresh {
+			k.fail(errKenLM)
+		}
+		ids = append(ids, id)
 	}
-	k.take(-k.at & 7)
-	k.model.Order = min(order, maxOrder)
-	read := k.trie
-	if k.kind == probing || k.kind == probingRest {
-		read = k.probing
+	if count == 0 || uint64(len(ids)) != count {
+		k.fail(errKenLM)
 	}
-	if !read() || k.garbled {
-		return nil, errKenLM
-	}
-	return &k.model, nil
+	k.fail(k.model.EndUnigrams())
+	return ids
 }
 
-// words reads the spellings that end the file.
-func (k *kenlm) words(want uint64) ([][]byte, bool) {
-	rest := k.data[k.at:]
-	if k.short || !bytes.HasPrefix(rest, []byte("<unk>\x00")) || uint64(bytes.Count(rest, []byte{0})) != want {
-		return nil, false
-	}
-	return bytes.Split(rest, []byte{0})[:want], true
-}
-
+// checked fails on a value that KenLM would not have written.
 func (k *kenlm) checked(e ngram.Entry) ngram.Entry {
 	if math.IsInf(float64(e.Prob), -1) {
-		e.Prob = absentProb
+		e.Prob = lmbuild.AbsentProb
 	}
 	const largest = 1e9
-	k.garbled = k.garbled || !(math.Abs(float64(e.Prob)) < largest && math.Abs(float64(e.Backoff)) < largest)
+	plausible := math.Abs(float64(e.Prob)) < largest && math.Abs(float64(e.Backoff)) < largest
+	if !plausible {
+		k.fail(errKenLM)
+	}
 	return e
 }
 
-// probingEntry undoes the flags that KenLM keeps in sign bits.
-func probingEntry(prob, backoff float32) ngram.Entry {
-	return ngram.Entry{
-		Prob: -float32(math.Abs(float64(prob))), Backoff: backoff,
-		ExtendsLeft: !math.Signbit(float64(prob)), ExtendsRight: !math.Signbit(float64(backoff)),
+// goOn counts an n-gram, and reports whether there is reason to read another.
+func (k *kenlm) goOn(ctx context.Context) bool {
+	k.added++
+	if k.added%(1<<16) == 0 {
+		k.fail(ctx.Err())
 	}
-}
-
-func (k *kenlm) probing() bool {
-	multiplier := float(k.data[92:])
-	if !(multiplier >= 1 && multiplier < 1000) {
-		return false
-	}
-	slots := func(count uint64) uint64 { return max(count+1, uint64(multiplier*float32(count))) }
-	values := uint64(8 + 4*k.kind) // probability, back-off and perhaps a rest cost
-	head := k.take(8)
-	k.take(12 * slots(k.counts[0]))
-	unigrams := k.take((k.counts[0] + 1) * values)
-	for order := 2; order <= len(k.counts); order++ {
-		size, top := 8+values, order == len(k.counts)
-		if top {
-			size = 12
-		}
-		for table := k.take(size * slots(k.counts[order-1])); len(table) > 0 && order <= k.model.Order; table = table[size:] {
-			switch key := binary.LittleEndian.Uint64(table); {
-			case key == 0:
-			case top:
-				k.model.AddKey(key, k.checked(ngram.Entry{Prob: probingEntry(float(table[8:]), 0).Prob}))
-			default:
-				k.model.AddKey(key, k.checked(probingEntry(float(table[8:]), float(table[12:]))))
-			}
-		}
-	}
-	if k.short {
-		return false
-	}
-	words, ok := k.words(min(uint64(binary.LittleEndian.Uint32(head[4:])), k.counts[0]+1))
-	for i, word := range words {
-		record := unigrams[uint64(i)*values:]
-		entry := probingEntry(float(record), float(record[4:]))
-		entry.ExtendsLeft = entry.ExtendsLeft || i == 0 // KenLM sets no flag for an <unk> that it adds
-		k.model.AddWord(string(word), k.checked(entry))
-	}
-	return ok
+	return k.err == nil
 }

@@ -1,6 +1,8 @@
 package lmfile
 
 import (
+	"bytes"
+	"context"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -9,32 +11,74 @@ import (
 	"strings"
 	"testing"
 
+	"cairn/compile/internal/extsort"
+	"cairn/compile/internal/lmbuild"
+	"cairn/compile/internal/vocab"
 	"cairn/index/grammar"
 	"cairn/index/ngram"
 	"cairn/store"
 )
 
-// scorer reads a model and returns a function that gives a sentence's log10 probability.
-func scorer(content string) (func(string) float64, error) {
-	b, err := Read("lm", strings.NewReader(content), Options{Warn: func(error) {}})
+// setup is how a test stores and opens a model.
+type setup struct {
+	memory, cache      int64
+	threads, blockRows int
+	maxOrder           int
+	quantize           bool
+	// ruleWords are in the vocabulary before the model is read.
+	ruleWords []string
+}
+
+func usual() setup { return setup{memory: 1 << 18, cache: 1 << 20, threads: 2} }
+
+// stored is a converted model.
+type stored struct {
+	*ngram.Model
+	words *vocab.Table
+	file  []byte
+}
+
+func (s setup) convert(content string) (*stored, error) {
+	words := vocab.Reserved()
+	for _, word := range s.ruleWords {
+		words.Add([]byte(word))
+	}
+	space := extsort.NewSpace(s.memory, s.threads, extsort.NewMemoryFile)
+	defer space.Wait()
+	var file bytes.Buffer
+	err := Convert(context.Background(), &file, "lm", strings.NewReader(content), Options{
+		Options: lmbuild.Options{
+			Words: words, Space: space, Memory: s.memory, BlockRows: s.blockRows, Quantize: s.quantize, Progress: func(int64, int64) {},
+		},
+		MaxOrder: s.maxOrder, Warn: func(error) {},
+	})
 	if err != nil {
 		return nil, err
 	}
-	vocabulary := append([]string{"<unk>", "<s>", "</s>"}, b.Words...)
-	ids := make([]uint32, len(vocabulary))
-	for id, word := range b.Words {
-		if ids[3+id] = uint32(id); slices.Contains(vocabulary[:3], word) {
-			ids[slices.Index(vocabulary, word)] = uint32(id)
-		}
+	model, err := ngram.OpenCached(store.InMemory(file.Bytes()), s.cache)
+	return &stored{model, words, file.Bytes()}, err
+}
+
+// id gives a word that the vocabulary lacks an id beyond it, as a decoder does.
+func (m *stored) id(word string) uint32 {
+	if id, ok := m.words.ID([]byte(word)); ok {
+		return id
 	}
-	m, err := ngram.Open(store.InMemory(b.Bytes(ids, nil)))
-	return func(sentence string) float64 {
-		var target []grammar.Symbol
-		for word := range strings.FieldsSeq("<s> " + sentence + " </s>") {
-			target = append(target, grammar.Word.Of(uint32(max(slices.Index(vocabulary, word), 0))))
-		}
-		return m.Score(target)
-	}, err
+	return uint32(m.words.Len())
+}
+
+// score returns a sentence's log10 probability.
+func (m *stored) score(sentence string) float64 {
+	var target []grammar.Symbol
+	for word := range strings.FieldsSeq("<s> " + sentence + " </s>") {
+		target = append(target, grammar.Word.Of(m.id(word)))
+	}
+	return m.Score(target)
+}
+
+func scorer(content string) (func(string) float64, error) {
+	m, err := usual().convert(content)
+	return m.score, err
 }
 
 const clean = "\\data\\\nngram 1=5\nngram 2=2\nngram 3=1\n\n\\1-grams:\n-2\t<unk>\n-99\t<s>\t-0.5\n-1\t</s>\n-1\ta\t-0.25\n-1.5\tb\n\n" +
@@ -56,6 +100,7 @@ func TestARPAAsToolsWriteIt(t *testing.T) {
 		"padded counts":             {edit("ngram 1=", "ngram  1=   "), "a b", ab},
 		"no blank lines":            {edit("\n\n", "\n"), "a b", ab},
 		"a top-order back-off":      {edit("<s> a b", "<s> a b\t-7"), "a b", ab},
+		"no end mark":               {edit("\\end\\\n", ""), "a b", ab},
 		"<UNK>":                     {edit("<unk>", "<UNK>"), "c", unknown},
 		"no <unk>":                  {edit("1=5", "1=4", "-2\t<unk>\n", ""), "c", -0.5 - 100 - 1},
 		"a missing context":         {edit("2=2", "2=1", "-1.5\t<s> a\n", ""), "a b", ab},
@@ -69,6 +114,24 @@ func TestARPAAsToolsWriteIt(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 		} else if got := score(c.sentence); math.Abs(got-c.want) > 1e-5 {
 			t.Errorf("%s: got %f, want %f", name, got, c.want)
+		}
+	}
+}
+
+func TestFaultsAreNamedWithTheirLines(t *testing.T) {
+	edit := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
+	for want, content := range map[string]string{
+		`lm:16: the n-gram "<s> a" is listed twice`: edit("2=2", "2=3", "-0.125\n", "-0.125\n-9 <s> a\n"),
+		`lm:11: the n-gram "a" is listed twice`:     edit("\tb\n\n\\2", "\ta\n\n\\2"),
+		`lm:15: the word "c" is not among`:          edit("\ta b", "\ta c"),
+		`lm:14: the word "<unk>" is not among`:      edit("-2\t<unk>", "-2\tc", "\t<s> a\n", "\t<unk> a\n"),
+		`lm:14: the probability is "x"`:             edit("-1.5\t<s> a", "x\t<s> a", "-0.25\ta b", "y\ta b"),
+		"lm:3: the header declares 3 2-grams":       edit("2=2", "2=3"),
+		"lm:17: the file ends without":              clean[:strings.Index(clean, "-0.1\t")],
+		"lm:18: the file ends without":              clean[:strings.Index(clean, "\n\n\\end")],
+	} {
+		if _, err := scorer(content); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
 		}
 	}
 }
@@ -95,6 +158,11 @@ func TestKenLMBinariesScoreAsKenLMDoes(t *testing.T) {
 			if _, err := fmt.Sscan(totals[i], &want[0], &want[1]); err != nil || math.Abs(score(sentence)-want[column]) > 0.001 {
 				t.Fatalf("%s, line %d: got %f, want %f; %v", name, i+1, score(sentence), want[column], err)
 			}
+		}
+		small := usual()
+		small.quantize = true
+		if m, err := small.convert(content); err != nil || math.Abs(m.score(sentences[0])-score(sentences[0])) > 0.1 || m.HasWords() == (name == "probing.bin") {
+			t.Errorf("%s scores far off when quantised, or is stored in the wrong way; %v", name, err)
 		}
 		if _, err := scorer(content[:len(content)-9]); err == nil || !strings.Contains(err.Error(), "truncated") {
 			t.Errorf("%s, truncated: got %v", name, err)

@@ -2,7 +2,6 @@
 package quantize
 
 import (
-	"iter"
 	"maps"
 	"math"
 	"slices"
@@ -26,13 +25,11 @@ func (h Histogram) Add(v float32) {
 	h[math.Float32frombits(math.Float32bits(v+0)&^(1<<droppedBits-1))]++
 }
 
-// Of returns the codebook for values.
-func Of(values iter.Seq[float32]) grammar.Codebook {
-	h := Histogram{}
-	for v := range values {
-		h.Add(v)
+// Merge adds the counts of another histogram.
+func (h Histogram) Merge(other Histogram) {
+	for v, n := range other {
+		h[v] += n
 	}
-	return h.Codebook(grammar.AsWritten)
 }
 
 // Codebook returns the codebook with the least squared error, after scale, that

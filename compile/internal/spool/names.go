@@ -3,46 +3,44 @@ package spool
 import (
 	"cmp"
 	"slices"
+	"strings"
 
+	"cairn/compile/internal/vocab"
 	"cairn/index/grammar"
 )
 
 // interner numbers strings in the order in which one worker meets them.
 type interner struct {
-	ids    map[string]uint32
-	names  []string
+	vocab.Table
 	counts []int64
 	// final maps those numbers to the model's, once all input has been read.
 	final []uint32
 }
 
-func (in *interner) id(name []byte) uint32 {
-	id, ok := in.ids[string(name)]
-	if !ok {
-		if in.ids == nil {
-			in.ids = map[string]uint32{}
-		}
-		id = uint32(len(in.names))
-		in.names, in.counts = append(in.names, string(name)), append(in.counts, 0)
-		in.ids[in.names[id]] = id
+func (in *interner) add(name []byte, count int64) uint32 {
+	id := in.Add(name)
+	if int(id) == len(in.counts) {
+		in.counts = append(in.counts, 0)
 	}
-	in.counts[id]++
+	in.counts[id] += count
 	return id
 }
 
+// renumber fills in final, and lets go of the strings.
 func (in *interner) renumber(id func(name string) uint32) {
-	in.ids, in.final = nil, make([]uint32, len(in.names))
-	for i, name := range in.names {
-		in.final[i] = id(name)
+	final := make([]uint32, in.Len())
+	for own := range final {
+		final[own] = id(in.Word(uint32(own)))
 	}
+	*in = interner{final: final}
 }
 
 // names implements table.Names for one worker.
 type names struct{ words, labels, features interner }
 
-func (n *names) Word(spelling []byte) uint32 { return n.words.id(spelling) }
-func (n *names) Label(name []byte) uint32    { return n.labels.id(name) }
-func (n *names) Feature(name []byte) uint32  { return n.features.id(name) }
+func (n *names) Word(spelling []byte) uint32 { return n.words.add(spelling, 1) }
+func (n *names) Label(name []byte) uint32    { return n.labels.add(name, 1) }
+func (n *names) Feature(name []byte) uint32  { return n.features.add(name, 1) }
 
 func (n *names) finalSymbol(s grammar.Symbol, source bool) grammar.Symbol {
 	switch {
@@ -54,46 +52,31 @@ func (n *names) finalSymbol(s grammar.Symbol, source bool) grammar.Symbol {
 	return s
 }
 
-// Vocabulary numbers the words of the rules and the extra ones: the reserved
-// words first, then by falling frequency, so that common words get short ids
-// whatever the order of the rules.
-func (s *Spool) Vocabulary(extra [][]string) (words []string, ids map[string]uint32) {
-	counts := map[string]int64{}
-	for _, list := range extra {
-		for _, word := range list {
-			counts[word] = 0
-		}
-	}
+// Vocabulary numbers the words of the rules: the reserved words first, then by
+// falling frequency, so that common words get short ids whatever the order of
+// the rules.
+func (s *Spool) Vocabulary() *vocab.Table {
+	var all interner
 	for _, w := range s.workers {
-		for i, word := range w.words.names {
-			counts[word] += w.words.counts[i]
+		for id, count := range w.words.counts {
+			all.add([]byte(w.words.Word(uint32(id))), count)
 		}
 	}
-	words = []string{grammar.Unknown: "<unk>", grammar.Begin: "<s>", grammar.End: "</s>"}
-	type counted struct {
-		word  string
-		count int64
+	ranked := make([]uint32, all.Len())
+	for id := range ranked {
+		ranked[id] = uint32(id)
 	}
-	ranked := make([]counted, 0, len(counts))
-	for word, count := range counts {
-		if !slices.Contains(words, word) {
-			ranked = append(ranked, counted{word, count})
+	slices.SortFunc(ranked, func(a, b uint32) int {
+		if all.counts[a] != all.counts[b] {
+			return cmp.Compare(all.counts[b], all.counts[a])
 		}
-	}
-	slices.SortFunc(ranked, func(a, b counted) int {
-		if a.count != b.count {
-			return cmp.Compare(b.count, a.count)
-		}
-		return cmp.Compare(a.word, b.word)
+		return strings.Compare(all.Word(a), all.Word(b))
 	})
-	for _, c := range ranked {
-		words = append(words, c.word)
+	words := vocab.Reserved()
+	for _, id := range ranked {
+		words.Add([]byte(all.Word(id)))
 	}
-	ids = make(map[string]uint32, len(words))
-	for id, word := range words {
-		ids[word] = uint32(id)
-	}
-	return words, ids
+	return words
 }
 
 // Labels returns the labels of the rules, sorted.
@@ -104,7 +87,7 @@ func (s *Spool) Features() []string { return s.union(func(w *worker) *interner {
 
 func (s *Spool) union(of func(*worker) *interner) (all []string) {
 	for _, w := range s.workers {
-		all = append(all, of(w).names...)
+		all = append(all, of(w).Words()...)
 	}
 	slices.Sort(all)
 	return slices.Compact(all)

@@ -5,16 +5,12 @@ import (
 	"context"
 	"errors"
 	"maps"
-	"sync"
 
-	"golang.org/x/sync/errgroup"
-
+	"cairn/compile/internal/fanout"
 	"cairn/compile/internal/table"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )
-
-const batchSize = 256 << 10
 
 // Facts is what reading a table found out.
 type Facts struct {
@@ -54,120 +50,92 @@ func (f *Facts) merge(other *Facts) {
 	maps.Copy(f.Joins, other.Joins)
 }
 
-// batch is a run of lines on their way to a worker.
-type batch struct {
-	data  []byte
-	lines []line
-}
-
-type line struct {
-	number, end int
-	fault       error
-}
-
 // Read parses table number n from in. Unless skipBad is set, the first bad line is an error.
 func (s *Spool) Read(ctx context.Context, n int, in *text.Reader, format table.Format, skipBad bool) (*Facts, error) {
-	full, free := make(chan *batch), make(chan *batch, len(s.workers)+1)
-	for range cap(free) {
-		free <- &batch{}
-	}
-	group, running := errgroup.WithContext(ctx)
-	running, stop := context.WithCancel(running)
-	defer stop()
-	total := newFacts()
-	var mu sync.Mutex
+	var readers []*tableReader
 	for _, w := range s.workers {
-		group.Go(func() error {
-			facts, parser := newFacts(), &table.Parser{Format: format, Names: &w.names}
-			for b := range full {
-				if err := w.parse(n, in.Name, b, parser, facts); err != nil {
-					return err
-				}
-				if free <- b; facts.Bad > 0 && !skipBad {
-					stop()
-				}
-			}
-			mu.Lock()
-			defer mu.Unlock()
-			total.merge(facts)
-			return nil
+		readers = append(readers, &tableReader{
+			worker: w, table: n, file: in.Name, skipBad: skipBad,
+			parser: &table.Parser{Format: format, Names: &w.names}, facts: newFacts(), lastLHS: grammar.MaxID,
 		})
 	}
-	distribute(running, in, free, full)
-	if err := errors.Join(group.Wait(), ctx.Err()); err != nil {
+	lines := fanout.Start(readers)
+	for in.Scan() {
+		if !text.Blank(in.Text) && !lines.Add(in.Line) {
+			break
+		}
+	}
+	err := lines.Wait()
+	if err := cmp.Or(ctx.Err(), err, in.Err()); err != nil {
 		return nil, err
 	}
-	if total.Bad > 0 && !skipBad {
-		return nil, table.Refusal(total.FirstBad)
+	total := newFacts()
+	for _, r := range readers {
+		total.merge(r.facts)
 	}
-	return total, in.Err()
+	return total, nil
 }
 
-func distribute(ctx context.Context, in *text.Reader, free <-chan *batch, full chan<- *batch) {
-	defer close(full)
-	for more := true; more && ctx.Err() == nil; {
-		var b *batch
-		select {
-		case b = <-free:
-		case <-ctx.Done():
-			return
-		}
-		for b.data, b.lines = b.data[:0], b.lines[:0]; more && len(b.data) < batchSize; {
-			if more = in.Scan(); more && !text.Blank(in.Text) {
-				b.data = append(b.data, in.Text...)
-				b.lines = append(b.lines, line{in.Number, len(b.data), in.Fault})
-			}
-		}
-		select {
-		case full <- b:
-		case <-ctx.Done():
-		}
-	}
+// tableReader spools one worker's share of a table.
+type tableReader struct {
+	*worker
+	table   int
+	file    string
+	skipBad bool
+	parser  *table.Parser
+	facts   *Facts
+	lastLHS uint32
 }
 
-func (w *worker) parse(n int, file string, b *batch, p *table.Parser, facts *Facts) error {
-	start, lastLHS := 0, uint32(grammar.MaxID)
-	for _, l := range b.lines {
-		err := l.fault
-		if err == nil {
-			err = p.Parse(b.data[start:l.end])
-		}
-		start = l.end
-		switch {
-		case errors.Is(err, table.ErrEmptySource) && p.Dialect.Toolkit() == table.Moses:
-			facts.EmptySource++
-			continue
-		case err != nil:
-			if facts.Bad++; facts.FirstBad == nil {
-				facts.FirstBad = &text.Error{File: file, Line: l.number, Err: err}
-			}
-			continue
-		}
-		r := &p.Rule
-		if facts.Rules++; len(r.Dense) != p.Usual && p.Usual > 0 {
-			facts.Unusual, facts.FirstUnusual = facts.Unusual+1, cmp.Or(facts.FirstUnusual, l.number)
-		}
-		if facts.Dense = max(facts.Dense, len(r.Dense)); r.LHS != lastLHS {
-			lastLHS, facts.LHS[w.labels.names[r.LHS]] = r.LHS, true
-		}
-		facts.SourceLabels = p.SourceLabels
-		w.noteGlue(r, facts)
-		if err := w.write(n, r, p.Count); err != nil {
-			return err
-		}
+// Line implements fanout.Worker.
+func (t *tableReader) Line(line text.Line) error {
+	err := line.Fault
+	if err == nil {
+		err = t.parser.Parse(line.Text)
 	}
+	switch {
+	case err == nil:
+		t.note(&t.parser.Rule, line.Number)
+		return t.write(t.table, &t.parser.Rule, t.parser.Count)
+	case errors.Is(err, table.ErrEmptySource) && t.parser.Dialect.Toolkit() == table.Moses:
+		t.facts.EmptySource++
+		return nil
+	}
+	bad := &text.Error{File: t.file, Line: line.Number, Err: err}
+	if !t.skipBad {
+		return table.Refusal(bad)
+	}
+	t.facts.Bad++
+	t.facts.FirstBad = cmp.Or(t.facts.FirstBad, bad)
 	return nil
+}
+
+// note adds a rule to the facts.
+func (t *tableReader) note(r *grammar.Rule, line int) {
+	facts := t.facts
+	facts.Rules++
+	if usual := t.parser.Usual; usual > 0 && len(r.Dense) != usual {
+		facts.Unusual++
+		facts.FirstUnusual = cmp.Or(facts.FirstUnusual, line)
+	}
+	facts.Dense = max(facts.Dense, len(r.Dense))
+	if r.LHS != t.lastLHS {
+		t.lastLHS = r.LHS
+		facts.LHS[t.labels.Word(r.LHS)] = true
+	}
+	facts.SourceLabels = t.parser.SourceLabels
+	t.noteGlue(r, facts)
 }
 
 func (w *worker) noteGlue(r *grammar.Rule, facts *Facts) {
 	is := func(s grammar.Symbol, word string) bool {
-		return s.Kind() == grammar.Word && w.words.names[s.ID()] == word
+		return s.Kind() == grammar.Word && w.words.Word(s.ID()) == word
 	}
 	switch first, last, own := r.Source[0], r.Source[len(r.Source)-1], grammar.Gap.Of(r.LHS); {
 	case len(r.Source) == 1 && is(first, "<s>"):
-		facts.Starts[w.labels.names[r.LHS]] = true
+		facts.Starts[w.labels.Word(r.LHS)] = true
 	case len(r.Source) == 2 && (first == own || last == own) && grammar.Gap.Count(r.Source) == 2:
-		facts.Joins[w.labels.names[r.LHS]] = true
+		facts.Joins[w.labels.Word(r.LHS)] = true
 	case len(r.Source) == 3 && is(first, "<s>") && r.Source[1].Kind() == grammar.Gap && is(last, "</s>"):
 		facts.Frames = true
 	}

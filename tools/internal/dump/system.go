@@ -11,10 +11,9 @@ import (
 
 	"cairn/index"
 	"cairn/index/grammar"
-	"cairn/tools/internal/inspect"
 )
 
-// System writes the tables and a config for them into a new directory, and
+// System writes the tables, the language models and a config for them into a new directory, and
 // returns the config's path. warn is told what the toolkit cannot express.
 func System(ctx context.Context, dir string, m *index.Model, toolkit string, warn func(error)) (config string, err error) {
 	d, err := newDumper(m, toolkit)
@@ -42,7 +41,9 @@ func System(ctx context.Context, dir string, m *index.Model, toolkit string, war
 			return "", err
 		}
 	}
-	s.findLMs()
+	if err := s.addLMs(ctx, dir); err != nil {
+		return "", err
+	}
 	s.warnOfDifferences()
 	config = map[string]func() string{Moses: s.moses, Joshua: s.joshua, Cdec: s.cdec, travatar: s.travatar}[d.to]()
 	for name, content := range s.files {
@@ -74,19 +75,6 @@ func (s *system) tableFile(t int) string {
 		return fmt.Sprint("glue", t)
 	}
 	return fmt.Sprint("rules", t)
-}
-
-// findLMs locates the original files, since a model keeps n-grams only as hashes.
-func (s *system) findLMs() {
-	for _, source := range s.Store.Manifest.Sources {
-		if source.Role != "language model" {
-			continue
-		}
-		if state := inspect.State(source); state != "unchanged" {
-			s.warn(fmt.Errorf("the language model %s is not as it was compiled (%s); put the original's path in the config", source.Path, state))
-		}
-		s.lms = append(s.lms, source.Path)
-	}
 }
 
 func (s *system) warnOfDifferences() {

@@ -28,6 +28,7 @@ type Report struct {
 	Words    uint32    `json:"words"`
 	Features []Feature `json:"features"`
 	LMOrders []int     `json:"lm_orders"`
+	LMs      []LM      `json:"language_models"`
 	// Scopes and SourceSizes count the rules by scope and by source symbols.
 	Scopes      []int64 `json:"scope_histogram"`
 	SourceSizes []int64 `json:"size_histogram"`
@@ -44,6 +45,27 @@ type Table struct {
 	MaxSpan int    `json:"max_span"`
 	Limit   int    `json:"table_limit"`
 	Glue    bool   `json:"glue"`
+}
+
+// LM describes one language model.
+type LM struct {
+	Order int `json:"order"`
+	// NGrams counts the n-grams of each order from 1. Format 1 does not record them.
+	NGrams []int64 `json:"ngrams,omitempty"`
+	// Hashed says that the n-grams' words are not stored.
+	Hashed bool  `json:"hashed"`
+	Bytes  int64 `json:"bytes"`
+}
+
+func describeLMs(m *index.Model) []LM {
+	lms := []LM{}
+	for _, f := range m.Store.Manifest.Files {
+		if f.Mapped() && len(lms) < len(m.LMs) { // the manifest lists them in order
+			lm := m.LMs[len(lms)]
+			lms = append(lms, LM{Order: lm.Order(), NGrams: lm.Counts(), Hashed: !lm.HasWords(), Bytes: f.Size})
+		}
+	}
+	return lms
 }
 
 // Feature is a feature with its weights.
@@ -99,6 +121,7 @@ func Describe(ctx context.Context, m *index.Model, bare bool) (r Report, err err
 	for _, lm := range m.LMs {
 		r.LMOrders = append(r.LMOrders, lm.Order())
 	}
+	r.LMs = describeLMs(m)
 	reader := m.NewReader()
 	defer reader.Close()
 	labels, features := make([]bool, len(m.Labels)), make([]bool, len(m.Features))
