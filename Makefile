@@ -3,6 +3,8 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 # The reference models, for the acceptance tests and the benchmarks; see docs/benchmarks.md.
 MODELS  ?= ../shared/models
 FUZZTIME ?= 2m
+# The commit of the last release, which benchmarks run side by side.
+RELEASE := 38ad6cb
 
 LINT_VERSION := v2.15.0
 LINT         := bin/golangci-lint-$(LINT_VERSION)
@@ -46,9 +48,18 @@ $(LINT):
 lint: $(LINT)
 	$(LINT) run ./...
 
-bench: build
+build/release-$(RELEASE):
+	mkdir -p $@.partial
+	git archive $(RELEASE) | tar -x -C $@.partial
+	mv $@.partial $@
+
+bin/cairn-$(RELEASE): build/release-$(RELEASE)
+	cd $< && $(BUILD) -o '$(CURDIR)/$@' ./tools/cairn
+
+bench: build bin/cairn-$(RELEASE)
 	$(BUILD) -tags ablation -o bin/cairn-ablation ./tools/cairn
-	go run ./tools/bench -models '$(MODELS)' -moses '$(MOSES)' -travatar '$(TRAVATAR)' $(BENCHFLAGS) $(SUITES)
+	go run ./tools/bench -models '$(MODELS)' -moses '$(MOSES)' -travatar '$(TRAVATAR)' -lmplz '$(LMPLZ)' \
+		-release bin/cairn-$(RELEASE) $(BENCHFLAGS) $(SUITES)
 
 dist:
 	rm -rf dist

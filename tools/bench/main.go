@@ -17,6 +17,7 @@ type bench struct {
 	models, work, docs string
 	cairn, ablation    string
 	moses, travatar    string
+	lmplz, release     string
 	repeats            int
 
 	y        float64            // the yardstick, in CPU seconds
@@ -32,7 +33,7 @@ func suites() []suite {
 	return []suite{
 		{"targets", (*bench).targets}, {"peers", (*bench).peers}, {"accuracy", (*bench).accuracy}, {"quantize", (*bench).quantize},
 		{"forms", (*bench).forms}, {"denero", (*bench).denero}, {"trees", (*bench).trees}, {"sennrich", (*bench).sennrich},
-		{"huck", (*bench).huck}, {"serve", (*bench).serve},
+		{"huck", (*bench).huck}, {"serve", (*bench).serve}, {"lm", (*bench).languageModels}, {"scale", (*bench).scale},
 	}
 }
 
@@ -46,13 +47,15 @@ func main() {
 	log.SetFlags(log.Ltime)
 	b := &bench{compiled: map[string]outcome{}}
 	flag.StringVar(&b.models, "models", "", "directory of the reference models")
-	flag.StringVar(&b.work, "work", "build/bench", "directory for models, inputs and plots; needs 10 GB")
+	flag.StringVar(&b.work, "work", "build/bench", "directory for models, inputs and plots; needs 50 GB")
 	flag.StringVar(&b.docs, "docs", "", "directory of docs whose tables and plots to replace")
 	flag.StringVar(&b.cairn, "cairn", "bin/cairn", "the binary to measure")
 	flag.StringVar(&b.ablation, "ablation", "bin/cairn-ablation", "the same, built with -tags ablation")
 	flag.StringVar(&b.moses, "moses", "", "a Moses binary to run side by side")
 	flag.StringVar(&b.travatar, "travatar", "", "a Travatar binary to run side by side")
-	flag.IntVar(&b.repeats, "repeats", 3, "runs of each short measurement, of which the fastest counts")
+	flag.StringVar(&b.lmplz, "lmplz", "", "KenLM's lmplz, to run side by side")
+	flag.StringVar(&b.release, "release", "", "a cairn binary that writes format 1, to run side by side")
+	flag.IntVar(&b.repeats, "repeats", 3, "runs of each short measurement, of which the median counts")
 	flag.Parse()
 	if _, err := os.Stat(filepath.Join(b.models, "de-hiero")); err != nil {
 		log.Fatalf("the reference models are not in %q; set MODELS", b.models)

@@ -21,6 +21,7 @@ import (
 // outcome is what one process did.
 type outcome struct {
 	wall, cpu, mb float64
+	diskMB        float64 // read from disk and not from the page cache
 	out, messages string
 }
 
@@ -35,15 +36,21 @@ func measure(cmd *exec.Cmd, input []string) outcome {
 		log.Fatalf("%v\n%s", err, &messages)
 	}
 	state := cmd.ProcessState
-	return outcome{time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds(), float64(usage.PeakOf(state)) / 1e6, out.String(), messages.String()}
+	return outcome{time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds(), float64(usage.PeakOf(state)) / 1e6, float64(usage.DiskReadsOf(state)) / 1e6, out.String(), messages.String()}
 }
 
-func (b *bench) fastest(run func() outcome) outcome {
-	best := run()
-	for range b.repeats - 1 {
-		best = slices.MinFunc([]outcome{best, run()}, func(a, b outcome) int { return cmp.Compare(a.wall, b.wall) })
+// typical returns the run whose CPU time is the median.
+func (b *bench) typical(run func() outcome) outcome {
+	var runs []outcome
+	for range b.repeats {
+		runs = append(runs, run())
 	}
-	return best
+	return median(runs)
+}
+
+func median(runs []outcome) outcome {
+	slices.SortFunc(runs, func(a, b outcome) int { return cmp.Compare(a.cpu, b.cpu) })
+	return runs[len(runs)/2]
 }
 
 func shell(script string, args ...string) outcome {
@@ -51,7 +58,7 @@ func shell(script string, args ...string) outcome {
 }
 
 func (b *bench) yardstick() {
-	b.y = b.fastest(func() outcome { return shell(`gzip -dc "$1" | bzip2 -9 > /dev/null`, b.data("lm/en.arpa.gz")) }).cpu
+	b.y = b.typical(func() outcome { return shell(`gzip -dc "$1" | bzip2 -9 > /dev/null`, b.data("lm/en.arpa.gz")) }).cpu
 }
 
 func (b *bench) data(name string) string { return filepath.Join(b.models, name) }
@@ -84,7 +91,7 @@ func (b *bench) derived(name, source, script string) string {
 // config writes a copy of a reference config with absolute paths and a plain-text table.
 func (b *bench) config(system string) string {
 	dir, _ := filepath.Split(system)
-	table := map[string]string{"de-hiero/": "rules.bz2", "de-ghkm/": "rules.gz", "en-t2s/": "rules.gz"}[dir]
+	table := map[string]string{"de-hiero/": "rules.bz2", "fr-hiero/": "rules.bz2", "de-ghkm/": "rules.gz", "en-t2s/": "rules.gz"}[dir]
 	if table == "" {
 		return b.data(system)
 	}
@@ -103,10 +110,11 @@ func (b *bench) configWith(system, name, table string) string {
 
 // The reference systems.
 const (
-	hiero = "de-hiero/moses.ini"
-	ghkm  = "de-ghkm/moses.ini"
-	t2s   = "en-t2s/travatar.ini"
-	samt  = "bn-samt/joshua.config"
+	hiero  = "de-hiero/moses.ini"
+	french = "fr-hiero/moses.ini"
+	ghkm   = "de-ghkm/moses.ini"
+	t2s    = "en-t2s/travatar.ini"
+	samt   = "bn-samt/joshua.config"
 )
 
 // model compiles a system with flags, once in a run, and returns the model's path.
@@ -136,9 +144,14 @@ func (b *bench) decode(model string, input []string, flags string) outcome {
 	return b.decodeWith("", model, input, flags)
 }
 
+func decodeCommand(binary, model, flags string) *exec.Cmd {
+	args := []string{"decode", model, "--threads", "1", "--format", "nbest", "--stats", "--timeout", "1h"}
+	return exec.Command(binary, append(args, strings.Fields(flags)...)...)
+}
+
 // decodeWith is decode with one of the baseline parsers.
 func (b *bench) decodeWith(parser, model string, input []string, flags string) outcome {
-	cmd := exec.Command(b.cairn, append([]string{"decode", model, "--threads", "1", "--format", "nbest", "--stats", "--timeout", "1h"}, strings.Fields(flags)...)...)
+	cmd := decodeCommand(b.cairn, model, flags)
 	if parser != "" {
 		cmd = exec.Command(b.ablation, cmd.Args[1:]...)
 		cmd.Env = append(os.Environ(), "CAIRN_PARSER="+parser)
@@ -147,7 +160,7 @@ func (b *bench) decodeWith(parser, model string, input []string, flags string) o
 }
 
 func (b *bench) timed(model string, input []string, flags string) outcome {
-	return b.fastest(func() outcome { return b.decode(model, input, flags) })
+	return b.typical(func() outcome { return b.decode(model, input, flags) })
 }
 
 // stat returns the sum of the named totals of --stats.

@@ -16,3 +16,6 @@ func peakMemory() int64 {
 
 // PeakOf returns 0: this system does not report a process's peak memory.
 func PeakOf(*os.ProcessState) int64 { return 0 }
+
+// DiskReadsOf returns 0: this system does not report what a process read.
+func DiskReadsOf(*os.ProcessState) int64 { return 0 }

@@ -23,3 +23,8 @@ func peakMemory() int64 {
 
 // PeakOf returns the peak resident bytes of a process that has ended.
 func PeakOf(state *os.ProcessState) int64 { return resident(state.SysUsage().(*syscall.Rusage)) }
+
+// DiskReadsOf returns the bytes that a process which has ended read from disk.
+func DiskReadsOf(state *os.ProcessState) int64 {
+	return 512 * state.SysUsage().(*syscall.Rusage).Inblock
+}
