@@ -90,7 +90,7 @@ type namedReader struct {
 
 func (r namedReader) Read(p []byte) (int, error) {
 	n, err := r.in.Read(p)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		err = text.FileError(r.name, err)
 	}
 	return n, err
