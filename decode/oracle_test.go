@@ -10,8 +10,8 @@ import (
 	"strings"
 )
 
-// This file is the oracle: it makes small random systems, writes them as the
-// peers would, and translates by listing every derivation. It shares no code
+// This file is the oracle: it makes small random systems, and translates by
+// listing every derivation. It shares no code
 // with the decoder.
 
 func pick[T any](r *rand.Rand, from []T) T { return from[r.IntN(len(from))] }
@@ -55,19 +55,20 @@ func randomLM(r *rand.Rand, order int) backoffLM {
 }
 
 func (lm backoffLM) arpa() string {
-	head, body := "\\data\\\n", ""
+	head := "\\data\\\n"
+	var body strings.Builder
 	for n := 1; n <= lm.order; n++ {
 		count := 0
-		body += fmt.Sprintf("\n\\%d-grams:\n", n)
+		fmt.Fprintf(&body, "\n\\%d-grams:\n", n)
 		for _, words := range slices.Sorted(maps.Keys(lm.grams)) {
 			if strings.Count(words, " ") == n-1 {
-				body += fmt.Sprintf("%g\t%s\t%g\n", lm.grams[words].prob, words, lm.grams[words].backoff)
+				fmt.Fprintf(&body, "%g\t%s\t%g\n", lm.grams[words].prob, words, lm.grams[words].backoff)
 				count++
 			}
 		}
 		head += fmt.Sprintf("ngram %d=%d\n", n, count)
 	}
-	return head + body + "\n\\end\\\n"
+	return head + body.String() + "\n\\end\\\n"
 }
 
 func (lm backoffLM) prob(ngram []string) float64 {
@@ -153,67 +154,6 @@ func randomSystem(r *rand.Rand, toolkit string) system {
 	return s
 }
 
-func (s system) table() (out string) {
-	for _, r := range s.rules {
-		var source, target, labels []string
-		for _, symbol := range r.source {
-			if isGap(symbol) {
-				labels = append(labels, symbol)
-				symbol = map[bool]string{true: fmt.Sprintf("x%d:%s", len(labels)-1, symbol), false: fmt.Sprintf("[%s,%d]", symbol, len(labels))}[s.toolkit == "travatar"]
-			} else if s.toolkit == "travatar" {
-				symbol = `"` + symbol + `"`
-			}
-			source = append(source, symbol)
-		}
-		for _, symbol := range r.target {
-			switch n := gapNumber(symbol); {
-			case s.toolkit == "travatar" && n >= 0:
-				symbol = fmt.Sprintf("x%d:%s", n, labels[n])
-			case s.toolkit == "travatar":
-				symbol = `"` + symbol + `"`
-			case n >= 0:
-				symbol = fmt.Sprintf("[%s,%d]", labels[n], n+1)
-			}
-			target = append(target, symbol)
-		}
-		if s.toolkit == "travatar" {
-			out += fmt.Sprintf("%s @ %s ||| %s @ %[2]s ||| f=%[4]g g=%g\n", strings.Join(source, " "), r.lhs, strings.Join(target, " "), r.f, r.g)
-		} else {
-			out += fmt.Sprintf("[%s] ||| %s ||| %s ||| %g g=%g\n", r.lhs, strings.Join(source, " "), strings.Join(target, " "), r.f, r.g)
-		}
-	}
-	return out
-}
-
-// files returns the system's files; "config" is the one to compile.
-func (s system) files() map[string]string {
-	files := map[string]string{"rules": s.table()}
-	config, weights := "", fmt.Sprintf("g %g\n", weightG)
-	for i, lm := range s.lms {
-		files[fmt.Sprint("lm", i)] = lm.arpa()
-		config += map[string]string{
-			"cdec":     fmt.Sprintf("feature_function=KLanguageModel -n lm_%d lm%[1]d\n", i),
-			"joshua":   fmt.Sprintf("feature-function = StateMinimizingLanguageModel -lm_file lm%d\n", i),
-			"travatar": fmt.Sprintf("[lm_file]\nlm%d|lm_feat=lm_%[1]d\n\n", i),
-		}[s.toolkit]
-		weights += fmt.Sprintf("lm_%d %g\n", i, weightLM(i))
-	}
-	switch s.toolkit {
-	case "cdec":
-		files["config"] = config + fmt.Sprintf("formalism=scfg\ngrammar=rules\nweights=weights\nscfg_max_span_limit=%d\nadd_pass_through_rules=true\nfeature_function=WordPenalty\n", s.span)
-		files["weights"] = weights + fmt.Sprintf("PhraseModel_0 %g\nGlue %g\nPassThrough %g\nWordPenalty %g\n", weightF, weightGlue, weightCopy, -weightWord*math.Ln10)
-	case "joshua":
-		files["config"] = config + weights + fmt.Sprintf("tm = thrax -owner pt -maxspan %d -path rules\nnum-translation-options = 0\n", s.span) +
-			fmt.Sprintf("feature-function = OOVPenalty\nfeature-function = WordPenalty\ntm_pt_0 %g\ntm_glue_0 %g\nOOVPenalty %g\nWordPenalty %g\n",
-				-weightF, weightGlue, weightCopy/-100, -weightWord*math.Ln10)
-	default:
-		files["glue"] = "x0:X @ S ||| x0:X @ S ||| \nx0:X x1:S @ S ||| x0:X x1:S @ S ||| glue=1\n"
-		files["config"] = config + fmt.Sprintf("[tm_file]\nrules\nglue\n\n[hiero_span_limit]\n%d\n1000\n\n[weight_vals]\nf=%g\nglue=%g\nunk=%g\n", s.span, weightF, weightGlue, weightCopy) +
-			strings.ReplaceAll(weights, " ", "=")
-	}
-	return files
-}
-
 // candidate is one derivation's output.
 type candidate struct {
 	words []string
@@ -245,6 +185,9 @@ const tooMany = 3000
 func (s system) derive(label string, words []string) (out []candidate) {
 	for _, r := range s.rules {
 		unary := len(r.source) == 1 && isGap(r.source[0])
+		if unary && s.toolkit == "moses" {
+			continue
+		}
 		if r.lhs != label || len(words) > s.span && s.toolkit != "travatar" && (!unary || s.toolkit != "cdec") {
 			continue
 		}
@@ -269,11 +212,17 @@ func (s system) derive(label string, words []string) (out []candidate) {
 		}
 		match(r.source, words, nil)
 	}
-	own := slices.ContainsFunc(s.rules, func(r rule) bool { return r.lhs == "X" && slices.Equal(r.source, words) })
-	if label == "X" && len(words) == 1 && (s.toolkit != "travatar" || !own) {
+	if label == "X" && len(words) == 1 && s.copies(words) {
 		out = append(out, candidate{words, weightCopy})
 	}
 	return out
+}
+
+// copies reports whether a span of one word gets a copy rule.
+func (s system) copies(word []string) bool {
+	return !slices.ContainsFunc(s.rules, func(r rule) bool {
+		return slices.Equal(r.source, word) && (s.toolkit == "moses" || s.toolkit == "travatar" && r.lhs == "X")
+	})
 }
 
 // glue returns the derivations of words as a sequence of X.
@@ -294,7 +243,7 @@ func (s system) translate(words []string, withLM bool) []candidate {
 		switch s.toolkit {
 		case "cdec":
 			all[i].score += weightWord * float64(len(all[i].words))
-		case "joshua": // counts the markers, and the first piece too
+		case "joshua", "moses": // these count the markers, and the first piece too
 			all[i].score += weightWord*float64(len(all[i].words)+2) + weightGlue
 		}
 	}

@@ -82,7 +82,7 @@ func TestEveryFormAndSearchEqualsBruteForce(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			r := rand.New(rand.NewPCG(uint64(seed), 1))
-			s := randomSystem(r, []string{"cdec", "joshua", "travatar"}[seed%3])
+			s := randomSystem(r, []string{"cdec", "joshua", "travatar", "moses"}[seed%4])
 			var cases []stringCase
 			for len(cases) < 4 {
 				if words := randomSentence(r); s.translate(words, false) != nil {
