@@ -6,14 +6,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"os"
 	"slices"
 	"sync"
 
-	"cairn/decode/internal/rules"
 	"cairn/index"
-	"cairn/index/grammar"
 	"cairn/index/input"
 	"cairn/index/text"
 	"cairn/store"
@@ -30,18 +26,21 @@ var (
 	ErrDamaged = store.ErrDamaged
 )
 
+var errClosed = errors.New("the decoder is closed")
+
 // Decoder translates with one model. It is safe for concurrent use, and each
 // concurrent call has its own working memory.
 type Decoder struct {
-	opts     Options
-	config   rules.Config
-	popLimit int
-	// unit is the score of one power of ten in the language models.
-	unit float32
+	opts Options
+	// given holds the weights of the options.
+	given []text.Weight
 
-	open sync.RWMutex // held for reading by each call
-	mu   sync.Mutex
-	idle []*worker
+	open  sync.RWMutex // held for reading by each call
+	model *index.Model // nil once closed
+
+	mu       sync.Mutex
+	settings *settings
+	idle     []*worker // which all have those settings
 }
 
 // Open opens the model in dir. The caller must Close the decoder.
@@ -53,123 +52,110 @@ func Open(dir string, opts Options) (*Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Decoder{opts: opts, config: rules.Config{Model: model, NoLM: opts.NoLM}, popLimit: model.Spec.PopLimit}
-	if err := errors.Join(d.setLimits(), d.setWeights()); err != nil {
+	d := &Decoder{opts: opts, model: model}
+	if d.given, err = weightsOf(&opts); err != nil {
 		return nil, errors.Join(err, model.Close())
+	}
+	var unknown []text.Weight
+	if d.settings, unknown, err = newSettings(model, &d.opts, d.given); err != nil {
+		return nil, errors.Join(err, model.Close())
+	}
+	for _, w := range unknown {
+		opts.Warn(w.Unused())
 	}
 	return d, nil
 }
 
-func (d *Decoder) setLimits() error {
-	o, spec := &d.opts, &d.config.Model.Spec
-	if o.Search == "incremental" {
-		if !spec.Input.Tree {
-			return fmt.Errorf("%w: the incremental search needs a tree-to-string model", ErrOption)
-		}
-		d.popLimit = defaultBeam
+// SetWeights overrides, by name, the weights that the decoder was opened with, in
+// place of any earlier call. Later translations are those of a model compiled with
+// these weights; calls under way finish with the old ones. A name that the model
+// lacks is an error, and an error changes nothing.
+func (d *Decoder) SetWeights(weights []Feature) error {
+	d.open.RLock()
+	defer d.open.RUnlock()
+	if d.model == nil {
+		return errClosed
 	}
-	if o.PopLimit != nil {
-		d.popLimit = *o.PopLimit
-	}
-	if o.Beam != nil && o.Search == "incremental" {
-		d.popLimit = *o.Beam
-	}
-	d.popLimit = min(d.popLimit, maxPopLimit)
-	d.config.Tables = slices.Clone(spec.Tables)
-	for i := range d.config.Tables {
-		t := &d.config.Tables[i]
-		if o.TableLimit != nil && !t.Structural {
-			t.Limit = *o.TableLimit
-		}
-		if o.MaxSpan != nil && !t.Glue {
-			t.MaxSpan = *o.MaxSpan
-		}
-	}
-	return nil
-}
-
-// exact reports whether no language model has a say, so that search needs no beam.
-func (d *Decoder) exact() bool { return d.opts.NoLM || d.unit == 0 }
-
-func readWeights(path string) ([]text.Weight, error) {
-	if path == "" {
-		return nil, nil
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, text.FileError(path, err)
-	}
-	defer func() { _ = f.Close() }()
-	in, err := text.NewReader(path, f, text.Options{})
-	if err != nil {
-		return nil, err
-	}
-	return text.ReadWeights(in)
-}
-
-func (d *Decoder) setWeights() error {
-	model := d.config.Model
-	given, err := readWeights(d.opts.WeightsFile)
-	if err != nil {
-		return err
-	}
-	for _, f := range d.opts.Weights {
-		given = append(given, text.Weight{Name: f.Name, Values: f.Values, File: "weights"})
-	}
-	scorer, unknown, err := model.Scorer(given)
+	changed, unknown, err := newSettings(d.model, &d.opts, slices.Concat(d.given, asWeights(weights)))
 	if err != nil {
 		return err
 	}
 	for _, w := range unknown {
-		d.opts.Warn(w.Unused())
-	}
-	d.config.Scorer = scorer
-	d.config.Reweighted = scorer.Reweighted()
-	for _, lm := range d.config.Scorer.LMs {
-		d.unit += float32(math.Abs(lm.Weight))
-	}
-	vectors := model.Vectors()
-	for _, r := range model.Spec.Fallback.Rules {
-		var rule grammar.Rule
-		if rule.LHS, _ = model.Label(r.Label); r.Feature != "" {
-			rule.Sparse = []grammar.Value{{Feature: uint32(vectors[r.Feature].First), Value: float32(r.Value)}}
+		if slices.ContainsFunc(weights, func(f Feature) bool { return f.Name == w.Name }) {
+			return fmt.Errorf("%w: the model has no feature %s", ErrOption, w.Name)
 		}
-		d.config.Fallbacks = append(d.config.Fallbacks, rule)
 	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.settings = changed
+	d.idle = nil
 	return nil
 }
 
 // Weights returns the weights in use, in the order of a translation's features.
-func (d *Decoder) Weights() []Feature {
+func (d *Decoder) Weights() (weights []Feature) {
 	d.open.RLock()
 	defer d.open.RUnlock()
-	var out []Feature
-	for i := 0; d.config.Model != nil && i < d.config.Model.FeatureCount(); i++ {
-		out = appendValue(out, d.config.Model.Feature(i).Name, d.config.Scorer.Weight(i))
+	if d.model == nil {
+		return nil
 	}
-	return out
+	d.mu.Lock()
+	scorer := d.settings.rules.Scorer
+	d.mu.Unlock()
+	for id := range d.model.FeatureCount() {
+		weights = appendValue(weights, d.model.Feature(id).Name, scorer.Weight(id))
+	}
+	return weights
 }
 
-// Translate returns the best translation of one line of input: tokens separated
-// by spaces or, for a tree-to-string model, a Penn or Moses XML tree.
-func (d *Decoder) Translate(ctx context.Context, sentence string) (Result, error) {
-	return d.NBest(ctx, sentence, 1, false)
+// Request is one input to translate, with what is wanted of it.
+type Request struct {
+	// Input is one line: tokens separated by spaces or, for a tree-to-string model, a
+	// Penn or Moses XML tree.
+	Input string
+	// NBest is the most derivations to return, best first; 0 means 1.
+	NBest int
+	// Distinct says that no two of them may have the same words.
+	Distinct bool
 }
 
-// NBest is Translate for up to n derivations, best first. With distinct, no two
-// have the same words.
-func (d *Decoder) NBest(ctx context.Context, sentence string, n int, distinct bool) (result Result, err error) {
-	if n < 1 || n > d.opts.MaxNBest {
-		return result, fmt.Errorf("%w: an n-best list has from 1 to %d entries (--max-nbest raises the limit), not %d", ErrOption, d.opts.MaxNBest, n)
+// Do answers a request.
+func (d *Decoder) Do(ctx context.Context, request Request) (result Result, err error) {
+	if request.NBest == 0 {
+		request.NBest = 1
 	}
-	err = d.with(ctx, sentence, func(w *worker) (err error) {
-		result, err = w.translate(n, distinct)
+	if err := d.checkNBest(request.NBest); err != nil {
+		return Result{}, err
+	}
+	err = d.with(ctx, request.Input, func(w *worker) (err error) {
+		result, err = w.translate(request)
 		return err
 	})
 	if err != nil {
 		return Result{}, err
 	}
 	return result, nil
+}
+
+func (d *Decoder) checkNBest(n int) error {
+	if n < 1 || n > d.opts.MaxNBest {
+		return fmt.Errorf("%w: an n-best list has from 1 to %d entries (--max-nbest raises the limit), not %d", ErrOption, d.opts.MaxNBest, n)
+	}
+	return nil
+}
+
+// Translate returns the best translation of one line of input; see Request.
+func (d *Decoder) Translate(ctx context.Context, sentence string) (Result, error) {
+	return d.Do(ctx, Request{Input: sentence})
+}
+
+// NBest is Translate for up to n derivations, best first. With distinct, no two
+// have the same words.
+func (d *Decoder) NBest(ctx context.Context, sentence string, n int, distinct bool) (Result, error) {
+	if err := d.checkNBest(n); err != nil {
+		return Result{}, err
+	}
+	return d.Do(ctx, Request{Input: sentence, NBest: n, Distinct: distinct})
 }
 
 // CountDerivations returns the number of derivations of a line of input, within
@@ -186,10 +172,10 @@ func (d *Decoder) CountDerivations(ctx context.Context, sentence string) (count 
 func (d *Decoder) with(ctx context.Context, line string, job func(*worker) error) error {
 	d.open.RLock()
 	defer d.open.RUnlock()
-	if d.config.Model == nil {
-		return errors.New("the decoder is closed")
+	if d.model == nil {
+		return errClosed
 	}
-	sentence, err := input.Read(line, &d.config.Model.Spec.Input, input.Limits{Words: d.opts.MaxWords, Depth: d.opts.MaxDepth})
+	sentence, err := input.Read(line, &d.model.Spec.Input, input.Limits{Words: d.opts.MaxWords, Depth: d.opts.MaxDepth})
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrInput, err)
 	}
@@ -197,33 +183,43 @@ func (d *Decoder) with(ctx context.Context, line string, job func(*worker) error
 		fmt.Errorf("%w: the sentence took more than %v; split it, lower --max-span or raise --timeout", ErrInput, d.opts.Timeout))
 	defer cancel()
 	w := d.take()
-	if err = w.run(ctx, sentence, job); err == nil && !w.bloated() {
-		d.mu.Lock()
-		defer d.mu.Unlock()
-		d.idle = append(d.idle, w)
+	if err := w.run(ctx, sentence, job); err != nil {
+		return err
 	}
-	return err
+	d.putBack(w)
+	return nil
 }
 
 func (d *Decoder) take() *worker {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	n := len(d.idle)
-	if n == 0 {
-		return newWorker(d)
+	if len(d.idle) == 0 {
+		return newWorker(d.settings)
 	}
-	w := d.idle[n-1]
-	d.idle[n-1], d.idle = nil, d.idle[:n-1]
+	last := len(d.idle) - 1
+	w := d.idle[last]
+	d.idle = slices.Delete(d.idle, last, last+1)
 	return w
+}
+
+func (d *Decoder) putBack(w *worker) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if w.settings == d.settings && !w.bloated() {
+		d.idle = append(d.idle, w)
+	}
 }
 
 // Close waits for the calls under way and releases the model.
 func (d *Decoder) Close() error {
 	d.open.Lock()
 	defer d.open.Unlock()
-	model := d.config.Model
-	if d.config.Model, d.idle = nil, nil; model == nil {
+	model := d.model
+	if model == nil {
 		return nil
 	}
+	d.model = nil
+	d.settings = nil
+	d.idle = nil
 	return model.Close()
 }

@@ -22,6 +22,15 @@ const (
 	maxWordsLimit = 16_000
 )
 
+// The values of Options.Search.
+const (
+	searchAuto        = "auto"
+	searchCube        = "cube"
+	searchGrow        = "grow"
+	searchGroup       = "group"
+	searchIncremental = "incremental"
+)
+
 // Options configures a Decoder. The zero value uses the settings of the config
 // that the model was compiled from.
 type Options struct {
@@ -68,16 +77,17 @@ type Options struct {
 
 // complete checks the options and fills in their defaults.
 func (o *Options) complete() error {
-	searches := []string{"auto", "cube", "grow", "group", "incremental"}
+	searches := []string{searchAuto, searchCube, searchGrow, searchGroup, searchIncremental}
 	negative := func(limit *int) bool { return limit != nil && *limit < 0 }
-	o.Search, o.Recombine = cmp.Or(o.Search, "auto"), cmp.Or(o.Recombine, "lm")
+	o.Search = cmp.Or(o.Search, searchAuto)
+	o.Recombine = cmp.Or(o.Recombine, "lm")
 	var err error
 	switch {
 	case !slices.Contains(searches, o.Search):
 		err = fmt.Errorf("search is %q, not one of %s", o.Search, strings.Join(searches, ", "))
 	case o.Recombine != "lm" && o.Recombine != "translation":
 		err = fmt.Errorf("recombine is %q, not lm or translation", o.Recombine)
-	case o.Recombine != "lm" && o.Search == "incremental":
+	case o.Recombine != "lm" && o.Search == searchIncremental:
 		err = errors.New("the incremental search recombines on stack and LM state only")
 	case slices.ContainsFunc([]*int{o.PopLimit, o.TableLimit, o.MaxSpan, o.Beam, &o.MaxWords, &o.MaxDepth, &o.MaxNBest}, negative),
 		o.CacheSize < 0, o.Timeout < 0, o.Margin < 0, o.CoarseMargin < 0, math.IsNaN(o.Margin + o.CoarseMargin):
@@ -89,7 +99,9 @@ func (o *Options) complete() error {
 		return fmt.Errorf("%w: %w", ErrOption, err)
 	}
 	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
-	o.MaxWords, o.MaxDepth, o.MaxNBest = cmp.Or(o.MaxWords, defaultMaxWords), cmp.Or(o.MaxDepth, defaultMaxDepth), cmp.Or(o.MaxNBest, defaultMaxNBest)
+	o.MaxWords = cmp.Or(o.MaxWords, defaultMaxWords)
+	o.MaxDepth = cmp.Or(o.MaxDepth, defaultMaxDepth)
+	o.MaxNBest = cmp.Or(o.MaxNBest, defaultMaxNBest)
 	if o.Warn == nil {
 		o.Warn = func(error) {}
 	}

@@ -12,8 +12,6 @@ import (
 
 	"cairn/compile"
 	"cairn/decode"
-	"cairn/decode/internal/ablation"
-	"cairn/decode/internal/parse"
 )
 
 const listSize = 25
@@ -104,11 +102,8 @@ type stringCase struct {
 func checkModel(t *testing.T, form, model string, cases []stringCase, recombine string) {
 	exact := open(t, model, decode.Options{NoLM: true})
 	for _, c := range cases {
-		for _, variant := range []parse.Variant{parse.Standard, parse.DotChart, parse.Uncompressed, parse.Unbounded} {
-			ctx, what := ablation.With(t.Context(), variant), fmt.Sprint(form, " variant ", variant)
-			countAgrees(ctx, t, what, exact, c.sentence, len(c.withoutLM))
-			agree(ctx, t, what, exact, c.sentence, 1, false, c.withoutLM)
-		}
+		countAgrees(t.Context(), t, form, exact, c.sentence, len(c.withoutLM))
+		agree(t.Context(), t, form, exact, c.sentence, 1, false, c.withoutLM)
 		agree(t.Context(), t, form+" no LM", exact, c.sentence, listSize, false, c.withoutLM)
 		agree(t.Context(), t, form+" no LM, distinct", exact, c.sentence, 5, true, c.withoutLM)
 	}

@@ -1,9 +1,7 @@
 package decode
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -11,31 +9,11 @@ import (
 	"cairn/decode/internal/search"
 )
 
-// Max-marginal margins, in LM units. A rule's LM estimate knows nothing of its
-// neighbours, so the best derivation may look some units worse than it is.
-const (
-	// baseMargin suits pop limits up to 1000; above, it grows with that power of the limit.
-	baseMargin   = 6.5
-	marginGrowth = 0.12
-	// minCap is the fewest edges that a span keeps. Which are best is known only
-	// once the LM has seen their first corners.
-	minCap = 100
-	// coarseShare scales the margin for the coarse pass.
-	coarseShare = 0.7
-	// minCoarseWords is the length below which a coarse pass costs more than it saves.
-	minCoarseWords = 12
-	// A search that made fewer than minEffort times the pop limit in derivations
-	// per word is so cheap that it is run again with a wider margin.
-	minEffort = 0.4
-	// A margin is widened by this factor, that many times, before it is dropped.
-	widening  = 1.5
-	widenings = 3
-)
+// This file says which passes a sentence goes through. How hard each prunes is in
+// pruning.go.
 
 // maxScore leaves float32 room for the sums that a search makes.
 const maxScore = 1e30
-
-func infinity() float32 { return float32(math.Inf(1)) }
 
 // timed adds the time that step takes to a phase's total.
 func timed(phase *time.Duration, step func()) {
@@ -44,148 +22,128 @@ func timed(phase *time.Duration, step func()) {
 	*phase += time.Since(start)
 }
 
-// margin returns the max-marginal threshold that suits the pop limit.
-func (w *worker) margin() float32 {
-	if w.popLimit == 0 {
-		return infinity()
+func (s *settings) newSearch() search.Search {
+	switch {
+	case s.exact(), s.opts.Search == searchCube:
+		return &search.Cube{}
+	case s.opts.Search == searchGroup:
+		return &search.Group{}
+	case s.opts.Search == searchGrow:
+		return &search.Grow{}
+	case s.opts.Search == searchIncremental:
+		return &search.Incremental{}
 	}
-	return w.unit * float32(baseMargin*math.Pow(max(float64(w.popLimit)/1000, 1), marginGrowth))
+	return &search.Guided{}
 }
 
-// derivations returns up to n derivations of the sentence, or none if it has no parse.
-func (w *worker) derivations(n int, distinct bool) ([]search.Scored, error) {
-	if w.empty() {
+// derivations returns the best derivations of the sentence, or none if it has no parse.
+func (w *worker) derivations(request Request) ([]search.Scored, error) {
+	if w.source.Empty() {
 		return nil, nil
 	}
-	var c forest.Chart
-	if margin := w.coarseMargin(n); margin < infinity() {
-		c = w.coarseToFine(margin)
-	}
-	if c == nil {
-		timed(&w.stats.Parse, func() { c = w.viterbi.parse(w) })
-	}
+	chart := w.parse(request)
+	roots := chart.Roots()
 	switch {
-	case len(c.Roots()) == 0:
+	case len(roots) == 0:
 		return nil, nil
-	case slices.ContainsFunc(c.Roots(), func(root forest.Item) bool { return !(root.Inside < maxScore) }):
+	case slices.ContainsFunc(roots, func(root forest.Item) bool { return !(root.Inside < maxScore) }):
 		return nil, fmt.Errorf("%w: its score overflows; scale the features or weights down", ErrInput)
-	case w.exact():
-		return w.searchExactly(c, n, distinct), nil
+	case w.settings.exact():
+		return w.searchExactly(chart, request), nil
 	}
-	return w.searchWithLM(c, n, distinct), nil
+	return w.searchWithLM(chart, request), nil
 }
 
-// coarseMargin returns the threshold of the coarse pass, or infinity for none.
-// Unless asked for, the pass runs only where it pays and pruning is expected.
-func (w *worker) coarseMargin(n int) float32 {
-	switch {
-	case len(w.model.Coarse) == 0 || w.opts.NoLM:
-		return infinity()
-	case w.opts.CoarseMargin > 0:
-		return float32(w.opts.CoarseMargin)
-	case n > 1 || w.unit == 0 || w.stats.Words < minCoarseWords || w.opts.Search != "auto" && w.opts.Search != "grow":
-		return infinity()
-	}
-	return coarseShare * cmp.Or(float32(w.opts.Margin), w.margin())
-}
-
-// coarseToFine parses with the coarse grammar first, and returns the chart of a
-// fine pass over what survived. If that has no parse it widens the margin, and
-// in the end returns nil to ask for a pass without pruning.
-func (w *worker) coarseToFine(margin float32) forest.Chart {
-	parser := w.viterbi.normal(w)
-	for try := 0; try < 2; try, margin = try+1, 4*margin {
-		parsed := false
-		timed(&w.stats.Coarse, func() {
-			parser.ParseCoarse(w.sentence)
-			if parsed = len(parser.Roots()) > 0; parsed {
-				w.survivors.Set(parser, &w.forest, margin)
-			}
-		})
+// parse runs the inside pass, after a coarse pass where that is wanted. The coarse
+// grammar may mislead, so that what survives it has no parse. It then gets a wider
+// margin, and in the end is done without.
+func (w *worker) parse(request Request) (chart forest.Chart) {
+	in := &w.source.Input
+	margin := w.settings.coarseMargin(request, w.stats.Words)
+	for try := 0; try < coarseTries && margin < infinity(); try++ {
+		var parsed bool
+		timed(&w.stats.Coarse, func() { parsed = w.parser.ParseCoarse(in, margin) })
 		if !parsed {
 			break
 		}
-		if timed(&w.stats.Parse, func() { parser.ParsePruned(w.sentence, &w.survivors) }); len(parser.Roots()) > 0 {
-			return parser
+		timed(&w.stats.Parse, func() { chart = w.parser.ParsePruned(in) })
+		if len(chart.Roots()) > 0 {
+			return chart
 		}
+		margin *= coarseWidening
 	}
-	return nil
+	timed(&w.stats.Parse, func() { chart = w.parser.Parse(in) })
+	return chart
 }
 
-// pass builds a forest, searches it and extracts the best derivations.
-func (w *worker) pass(c forest.Chart, pruning forest.Pruning, run func(*forest.Forest, search.Options), opts search.Options, distinct bool) (out []search.Scored) {
-	timed(&w.stats.Forest, func() { w.forest.Build(c, len(w.model.Labels), w.rules.AddGoal(), pruning) })
-	if pruning.Shrink {
-		opts.Margin = w.forest.Margin + tolerance(w.forest.Nodes[forest.Goal].Inside)
-	}
-	timed(&w.stats.Search, func() {
-		run(&w.forest.Forest, opts)
-		out = w.searcher.KBest(opts.KBest, distinct)
-	})
-	w.stats.Hypernodes, w.stats.Hyperedges = len(w.forest.Nodes), len(w.forest.Edges)
-	w.stats.Generated, w.stats.Kept = w.searcher.Generated, w.searcher.Kept
-	return out
+func (w *worker) buildForest(chart forest.Chart, pruning forest.Pruning) {
+	timed(&w.stats.Forest, func() { w.forest.Build(chart, w.rules.AddGoal(), pruning) })
+	w.stats.Hypernodes = len(w.forest.Nodes)
+	w.stats.Hyperedges = len(w.forest.Edges)
 }
+
+func (w *worker) searchForest(opts search.Options, request Request) (found []search.Scored) {
+	opts.KBest = request.NBest
+	timed(&w.stats.Search, func() {
+		w.graph.Fill(w.search, &w.forest.Forest, opts)
+		found = w.graph.KBest(request.NBest, request.Distinct)
+	})
+	w.stats.Generated = w.graph.Generated
+	w.stats.Kept = w.graph.Kept
+	return found
+}
+
+// spread returns how far the last of some derivations is below the first.
+func spread(found []search.Scored) float32 { return found[0].Score - found[len(found)-1].Score }
 
 // tolerance bounds the rounding error in a sum of float32 scores.
 func tolerance(score float32) float32 { return 1e-4 + 1e-6*max(score, -score) }
 
-// searchExactly finds the n best derivations without a language model. No cell
-// needs more than n edges for them, but repeated strings may take more.
-func (w *worker) searchExactly(c forest.Chart, n int, distinct bool) []search.Scored {
+// searchExactly finds the n best derivations without a language model. No cell needs
+// more than n edges for them. Distinct strings may need more, so for those the cap
+// is raised until the list lies within the forest's margin, where nothing is missing.
+func (w *worker) searchExactly(chart forest.Chart, request Request) []search.Scored {
+	n := request.NBest
 	pruning := forest.Pruning{Cap: n, Shrink: true}
 	if n > 1 {
 		pruning.Margin = infinity()
 	}
-	for ; ; pruning.Cap *= 4 {
-		out := w.pass(c, pruning, w.searcher.Cube, search.Options{KBest: n}, distinct)
-		bound := w.forest.Margin + tolerance(out[0].Score)
-		if n == 1 || !distinct || bound == infinity() || len(out) == n && out[0].Score-out[n-1].Score <= bound {
-			return out
+	for {
+		w.buildForest(chart, pruning)
+		complete := w.forest.Margin + tolerance(w.forest.Nodes[forest.Goal].Inside)
+		found := w.searchForest(search.Options{Margin: complete}, request)
+		if n == 1 || !request.Distinct || complete == infinity() || len(found) == n && spread(found) <= complete {
+			return found
 		}
+		pruning.Cap *= 4
 	}
 }
 
-func (w *worker) searchWithLM(c forest.Chart, n int, distinct bool) []search.Scored {
-	opts := search.Options{
-		PopLimit: w.popLimit, SkipRecombined: w.opts.SkipRecombined, ByTranslation: w.opts.Recombine == "translation",
-		Unit: w.unit, KBest: n,
-	}
-	pruning := forest.Pruning{Margin: w.margin(), Cap: w.popLimit}
-	if w.popLimit > 0 {
-		pruning.Cap = max(w.popLimit, minCap)
-	}
-	run, adapt := w.searcher.Cube, w.opts.Margin == 0
-	switch w.opts.Search {
-	case "cube", "group":
-		if opts.PerSpan, pruning.Margin = w.model.Spec.PopsPerSpan, infinity(); w.opts.Search == "group" {
-			run = w.searcher.Group
-		}
-	case "grow":
-		run = w.searcher.Grow
-	case "incremental":
-		run, pruning.Cap = w.searcher.Incremental, 0
-	default:
-		run = w.searcher.Guided
-	}
-	if !adapt {
-		pruning.Margin = float32(w.opts.Margin)
-	}
-	for try := 0; ; try++ {
+// searchWithLM searches, and where the margin is the decoder's own choice and proves
+// too narrow, searches again.
+func (w *worker) searchWithLM(chart forest.Chart, request Request) []search.Scored {
+	s := w.settings
+	pruning := s.pruning()
+	opts := s.searchOptions()
+	mayWiden := s.opts.Margin == 0
+	for widened := 0; ; widened++ {
 		opts.Margin = pruning.Margin
-		out := w.pass(c, pruning, run, opts, distinct)
-		spread := out[0].Score - out[len(out)-1].Score
+		w.buildForest(chart, pruning)
+		found := w.searchForest(opts, request)
 		switch {
-		case !adapt || pruning.Margin == infinity():
-			return out
-		case len(out) < n || w.opts.Search == "auto" && float64(w.searcher.Generated) < minEffort*float64(w.popLimit*w.stats.Words):
-			if pruning.Margin *= widening; try == widenings {
+		case !mayWiden || pruning.Margin == infinity():
+			return found
+		case len(found) < request.NBest || s.tooCheap(w.stats):
+			pruning.Margin *= widening
+			if widened == widenings {
 				pruning.Margin = infinity()
 			}
-		case spread > pruning.Margin/2:
-			pruning.Margin, adapt = w.margin()+spread, false
+		case spread(found) > pruning.Margin/2:
+			// The list's last entries need as much room as its first had.
+			pruning.Margin = s.usualMargin() + spread(found)
+			mayWiden = false
 		default:
-			return out
+			return found
 		}
 	}
 }

@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"runtime/debug"
 
-	"cairn/decode/internal/ablation"
 	"cairn/decode/internal/forest"
 	"cairn/decode/internal/lm"
 	"cairn/decode/internal/meter"
 	"cairn/decode/internal/parse"
 	"cairn/decode/internal/rules"
 	"cairn/decode/internal/search"
+	"cairn/decode/internal/source"
 	"cairn/index"
 	"cairn/index/input"
 )
@@ -21,31 +21,33 @@ import (
 // huge sentence does not keep its memory for good.
 const maxRetainedWork = 2 << 30
 
-// worker holds the memory for one sentence at a time, and reuses it.
+// worker holds the memory for one sentence at a time, and reuses it. Its parts
+// are in the order in which a sentence passes through them.
 type worker struct {
-	*Decoder
-	model *index.Model
-	meter meter.Meter
-	rules *rules.Set
+	settings *settings
+	model    *index.Model
+	meter    meter.Meter
+	stats    Stats
 
-	source
-	variant   parse.Variant
-	viterbi   parsers[float32]
-	counting  parsers[float64]
-	survivors parse.Survivors
-	forest    forest.Builder
-	searcher  *search.Searcher
-	stats     Stats
+	source *source.Source
+	rules  *rules.Set
+	parser *parse.Parser
+	forest forest.Builder
+	search search.Search
+	graph  *search.Graph
 }
 
-func newWorker(d *Decoder) *worker {
-	w := &worker{Decoder: d, model: d.config.Model}
-	w.rules, w.forest.Meter = rules.New(&d.config, &w.meter), &w.meter
+func newWorker(s *settings) *worker {
+	w := &worker{settings: s, model: s.rules.Model, search: s.newSearch()}
+	w.rules = rules.New(s.rules, &w.meter)
+	w.source = source.New(w.rules)
+	w.parser = parse.New(w.rules, &w.meter)
+	w.forest.Meter = &w.meter
 	var models []index.WeightedLM
-	if !d.exact() {
-		models = d.config.Scorer.Private().LMs
+	if !s.exact() {
+		models = s.rules.Scorer.Private().LMs
 	}
-	w.searcher = search.New(w.rules, lm.New(models), &w.meter)
+	w.graph = search.NewGraph(w.rules, lm.New(models), &w.meter)
 	return w
 }
 
@@ -63,58 +65,16 @@ func (w *worker) run(ctx context.Context, sentence input.Sentence, job func(*wor
 		}
 		err = cmp.Or(w.rules.Reader.Err(), err)
 	}()
-	if variant := ablation.From(ctx); variant != w.variant {
-		w.variant, w.viterbi, w.counting = variant, parsers[float32]{}, parsers[float64]{}
-	}
 	return w.meter.Run(ctx, func() error {
 		w.stats = Stats{Words: len(sentence.Words)}
-		w.load(sentence)
+		w.source.Load(sentence)
 		return job(w)
 	})
 }
 
-// parsers holds the one parser that the model needs, in one semiring.
-type parsers[T parse.Value] struct {
-	flat *parse.CYKPlus[T]
-	cky  *parse.CKY[T]
-	tree *parse.Matcher[T]
-}
-
-type chart[T parse.Value] interface {
-	forest.Chart
-	Total() T
-}
-
-// parse runs the inside pass over w's sentence, which must not be empty.
-func (p *parsers[T]) parse(w *worker) chart[T] {
-	switch {
-	case w.model.Spec.Input.Tree:
-		if p.tree == nil {
-			p.tree = parse.NewMatcher[T](w.rules, &w.meter)
-		}
-		p.tree.Parse(w.tokens)
-		return p.tree
-	case w.model.Form == index.Flat:
-		if p.flat == nil {
-			p.flat = parse.NewCYKPlus[T](w.rules, &w.meter, w.variant)
-		}
-		p.flat.Parse(w.sentence)
-		return p.flat
-	}
-	p.normal(w).Parse(w.sentence)
-	return p.cky
-}
-
-func (p *parsers[T]) normal(w *worker) *parse.CKY[T] {
-	if p.cky == nil {
-		p.cky = parse.NewCKY[T](w.rules, &w.meter, w.variant)
-	}
-	return p.cky
-}
-
 func (w *worker) count() float64 {
-	if w.empty() {
+	if w.source.Empty() {
 		return 0
 	}
-	return w.counting.parse(w).Total()
+	return w.parser.Count(&w.source.Input)
 }

@@ -6,16 +6,21 @@ const bucketCount = 512
 // pushing and popping take constant time. Priorities are rounded to steps, and
 // clamped to a fixed number of steps below a ceiling.
 type Buckets struct {
-	heads        [bucketCount]int32 // of each step's list, plus 1
-	next         []int32
-	top, bottom  int // the steps that may be in use
-	ceiling, per float32
+	heads       [bucketCount]int32 // of each step's list, plus 1
+	next        []int32            // by number: the rest of its list, as in heads
+	top, bottom int                // the steps that may be in use
+	ceiling     float32
+	per         float32 // steps for each unit of priority
 }
 
 // Reset empties the queue.
 func (b *Buckets) Reset(ceiling, step float32) {
 	clear(b.heads[:b.bottom])
-	b.next, b.top, b.bottom, b.ceiling, b.per = b.next[:0], bucketCount, 0, ceiling, 1/step
+	b.next = b.next[:0]
+	b.top = bucketCount
+	b.bottom = 0
+	b.ceiling = ceiling
+	b.per = 1 / step
 }
 
 // Push adds the next number.
@@ -27,7 +32,9 @@ func (b *Buckets) Push(priority float32) {
 		i = int(steps)
 	}
 	b.next = append(b.next, b.heads[i])
-	b.heads[i], b.top, b.bottom = int32(len(b.next)), min(b.top, i), max(b.bottom, i+1)
+	b.heads[i] = int32(len(b.next))
+	b.top = min(b.top, i)
+	b.bottom = max(b.bottom, i+1)
 }
 
 // Pop removes a number of the highest step, if there is one and its priority may

@@ -17,9 +17,12 @@ func (h *Heap[K]) Push(key K, value int32) {
 	h.raise(len(*h)-1, Entry[K]{key, value})
 }
 
+// raise puts e at place i or, while it is greater than the parent, further up.
 func (h Heap[K]) raise(i int, e Entry[K]) {
 	for i > 0 && h[(i-1)/2].Key < e.Key {
-		h[i], i = h[(i-1)/2], (i-1)/2
+		parent := (i - 1) / 2
+		h[i] = h[parent]
+		i = parent
 	}
 	h[i] = e
 }
@@ -27,18 +30,22 @@ func (h Heap[K]) raise(i int, e Entry[K]) {
 // Pop removes and returns the greatest element.
 func (h *Heap[K]) Pop() Entry[K] {
 	all := *h
-	top, last, rest := all[0], all[len(all)-1], all[:len(all)-1]
-	if *h = rest; len(rest) == 0 {
+	top := all[0]
+	last := all[len(all)-1]
+	rest := all[:len(all)-1]
+	*h = rest
+	if len(rest) == 0 {
 		return top
 	}
 	// Sinking the hole to a leaf first halves the comparisons.
-	i := 0
-	for child := 1; child < len(rest); i, child = child, 2*child+1 {
+	hole := 0
+	for child := 1; child < len(rest); child = 2*hole + 1 {
 		if child+1 < len(rest) && rest[child+1].Key > rest[child].Key {
 			child++
 		}
-		rest[i] = rest[child]
+		rest[hole] = rest[child]
+		hole = child
 	}
-	rest.raise(i, last)
+	rest.raise(hole, last)
 	return top
 }

@@ -27,7 +27,9 @@ func Mix(key uint64) uint64 { return (key ^ key>>29) * 0x9e3779b97f4a7c15 }
 
 // Reset empties the table.
 func (t *Table) Reset() {
-	if t.generation, t.used = t.generation+1, 0; t.generation == 0 {
+	t.used = 0
+	t.generation++
+	if t.generation == 0 { // old slots could now pass for new ones
 		t.slots = nil
 	}
 }
@@ -65,28 +67,12 @@ func (t *Table) Intern(key uint64, fresh int32) (value int32, added bool) {
 
 func (t *Table) grow() {
 	old := t.slots
-	t.slots, t.generation = make([]slot, max(64, 2*len(old))), max(t.generation, 1)
+	t.slots = make([]slot, max(64, 2*len(old)))
+	t.generation = max(t.generation, 1)
 	t.shift = uint8(bits.LeadingZeros64(uint64(len(t.slots))) + 1)
 	for _, s := range old {
 		if s.generation == t.generation {
 			*t.find(s.key) = s
 		}
 	}
-}
-
-// Fill returns a slice of n copies of v, reusing s.
-func Fill[T comparable](s []T, n int, v T) []T {
-	if cap(s) < n {
-		s = make([]T, n)
-	}
-	s = s[:n]
-	for i := range s {
-		s[i] = v
-	}
-	return s
-}
-
-// Resize sets the length of s, and keeps what earlier uses left in its elements.
-func Resize[T any](s []T, n int) []T {
-	return append(s[:cap(s)], make([]T, max(n-cap(s), 0))...)[:n]
 }

@@ -2,240 +2,238 @@ package forest
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/meter"
-	"cairn/decode/internal/rules"
 )
 
 // Chart is a parser after its inside pass. It keeps scores but no edges, of
 // which there may be billions; it finds the few that are wanted again on demand.
 type Chart interface {
+	// Labels returns a number that every item's label is below.
+	Labels() int
 	// Roots returns the items that may stand at the top of a derivation.
 	Roots() []Item
 	// Expand offers b the edges into the wanted items of the cell that item is
-	// in: first the unary ones, from the top of each chain down.
+	// in: first the unary ones, from the top of each chain down. It is called for
+	// the cells in ascending order.
 	Expand(item Item, b *Builder)
 }
 
-// Pruning says which edges a forest keeps. Each node keeps its best in any case.
+// Pruning says which edges a forest keeps. Each node keeps its best in any case,
+// so pruning never loses a parse.
 type Pruning struct {
-	// Margin drops edges whose max marginal is this far below the best derivation.
+	// Margin drops the edges whose deficit is this or more.
 	Margin float32
-	// Cap, if not 0, keeps only that many more edges per cell, the best by max marginal.
+	// Cap, if not 0, keeps only that many more edges per cell, those with the least deficits.
 	Cap int
 	// Shrink lowers the margin to what the cap allows, so that Forest.Margin is
 	// a bound with no exceptions.
 	Shrink bool
-	// NodesOnly keeps no edges, for a pass that needs only max marginals.
-	NodesOnly bool
+}
+
+// Offer is an edge that a chart proposes. Its slices are only borrowed.
+type Offer struct {
+	Label uint32 // of its node, in the cell being expanded
+	Group int32
+	// Loss must be exactly 0 for a node's best edge, so a chart must add up
+	// scores in the same order as its inside pass did.
+	Loss  float32
+	Tails []Item
+	// Arcs are those of the input under the edge's words, and Score is their sum.
+	Arcs  []int32
+	Score float32
 }
 
 // Builder makes a forest from the top down. That is a Viterbi outside pass
 // (DeNero et al. 2009, §5.2) which visits only what is within the margin.
+//
+// It takes one cell at a time, the widest first. By then every edge that uses a
+// node of the cell is known, and so is the node's deficit. With the margin 5, a
+// node with the deficit 3 takes the edges whose loss is under 2. One with the loss
+// 1.5 gives each of its tails the deficit 4.5, unless they have a lower one.
 type Builder struct {
 	Forest
+	Wants
 	Meter *meter.Meter
 
 	pruning Pruning
-	ids     arena.Table       // by cell and label
-	pending arena.Heap[int32] // the nodes yet to be expanded, by cell
+	ids     arena.Table       // of the nodes, by cell and label
+	pending arena.Heap[int32] // the nodes yet to be expanded, by falling cell
 
 	// The cell being expanded:
 	cell       int32
-	members    []int32
-	wants      []want  // by label
-	cut        float32 // what an edge's deficit must be under
-	kept       []offer // those exempt from the cap
-	candidates []offer
-	items      []Item // the candidates' tails
-	spare      []Item
-	deficits   []float32
+	members    []int32 // its nodes
+	nodeOf     []int32 // by label, for its nodes
+	kept       []keptEdge
+	candidates candidates
 }
 
-type want struct {
-	node    int32
-	deficit float32 // +Inf if the label is not wanted
-	// floor is the least slack: just above 0 until the node has its best edge.
-	floor float32
+type keptEdge struct {
+	Edge
+	node int32
 }
 
-const justAboveZero = 1e-30
+// goalCell comes before every cell of a chart.
+const goalCell = -1
 
-func infinity() float32 { return float32(math.Inf(1)) }
-
-type offer struct {
-	node, group   int32
-	loss, deficit float32
-	tails         rules.Range
-}
-
-// Slack returns the loss that an edge into label must stay under. It may fall
-// with each Offer, and is not positive if no edge is wanted.
-func (b *Builder) Slack(label uint32) float32 {
-	w := &b.wants[label]
-	if slack := b.cut - w.deficit; slack > w.floor {
-		return slack
-	}
-	return w.floor
-}
-
-// Wanted yields the labels of the wanted items in the cell being expanded.
-func (b *Builder) Wanted(yield func(label uint32) bool) {
-	for _, node := range b.members {
-		if !yield(b.Nodes[node].Label) {
-			return
-		}
-	}
-}
-
-// Offer proposes an edge whose loss is under Slack. The parser must compute
-// losses such that a node's best edge has a loss of exactly 0.
-func (b *Builder) Offer(label uint32, group int32, loss float32, tails []Item) {
-	b.Meter.Tick(4)
-	w := &b.wants[label]
-	o := offer{node: w.node, group: group, loss: loss, deficit: w.deficit + loss}
-	best, unary := loss <= 0 && w.floor > 0, len(tails) == 1 && tails[0].Cell == b.cell
-	if best {
-		w.floor = 0
-	}
-	if best || unary || b.pruning.NodesOnly {
-		b.keep(o, tails)
-		return
-	}
-	o.tails = rules.Range{From: int32(len(b.items)), To: int32(len(b.items) + len(tails))}
-	b.items, b.candidates = append(b.items, tails...), append(b.candidates, o)
-	if limit := b.pruning.Cap; limit > 0 && len(b.candidates) >= 2*limit {
-		b.applyCap()
-	}
-}
-
-func (b *Builder) keep(o offer, tails []Item) {
-	o.tails.From = int32(len(b.tails))
-	for _, item := range tails {
-		id, added := b.ids.Intern(arena.Pair(item.Cell, item.Label), int32(len(b.Nodes)))
-		if added {
-			b.Nodes = append(b.Nodes, Node{Item: item, Deficit: o.deficit})
-		}
-		node := &b.Nodes[id]
-		node.Deficit = min(node.Deficit, o.deficit)
-		switch {
-		case item.Cell == b.cell && added:
-			b.join(id)
-		case item.Cell == b.cell:
-			b.wants[item.Label].deficit = node.Deficit
-		case added:
-			b.pending.Push(-item.Cell, id)
-		}
-		b.tails = append(b.tails, id)
-	}
-	if o.tails.To = int32(len(b.tails)); b.pruning.NodesOnly {
-		b.tails = b.tails[:0]
-	} else {
-		b.kept = append(b.kept, o)
-	}
-}
-
-func (b *Builder) join(node int32) {
-	b.members = append(b.members, node)
-	b.wants[b.Nodes[node].Label] = want{node, b.Nodes[node].Deficit, justAboveZero}
-}
-
-// applyCap keeps the best candidates and lowers the cut to the worst of them.
-func (b *Builder) applyCap() {
-	b.deficits = b.deficits[:0]
-	for i := range b.candidates {
-		b.deficits = append(b.deficits, b.candidates[i].deficit)
-	}
-	slices.Sort(b.deficits)
-	if b.cut = b.deficits[b.pruning.Cap-1]; b.pruning.Shrink {
-		b.Margin = b.cut
-	}
-	better, _ := slices.BinarySearch(b.deficits, b.cut)
-	ties, kept, items := b.pruning.Cap-better, b.candidates[:0], b.spare[:0]
-	for _, o := range b.candidates {
-		if o.deficit == b.cut {
-			ties--
-		}
-		if o.deficit < b.cut || o.deficit == b.cut && ties >= 0 {
-			from := len(items)
-			items = append(items, b.items[o.tails.From:o.tails.To]...)
-			o.tails = rules.Range{From: int32(from), To: int32(len(items))}
-			kept = append(kept, o)
-		}
-	}
-	b.candidates, b.items, b.spare = kept, items, b.items
-}
-
-// Build makes the forest of a chart that has at least one root. The chart's
-// labels are below labels, and goal is the group of the rule at the top.
-func (b *Builder) Build(chart Chart, labels int, goal int32, pruning Pruning) {
-	b.Forest = Forest{Nodes: b.Nodes[:0], Edges: b.Edges[:0], Order: b.Order[:0], tails: b.tails[:0], Margin: pruning.Margin}
-	b.pruning, b.pending, b.wants = pruning, b.pending[:0], arena.Fill(b.wants, max(labels, 1), want{deficit: infinity()})
+// Build makes the forest of a chart that has at least one root. goal is the group
+// of the rule at the top.
+func (b *Builder) Build(chart Chart, goal int32, pruning Pruning) {
+	b.Forest = Forest{Nodes: b.Nodes[:0], Edges: b.Edges[:0], Order: b.Order[:0], tails: b.tails[:0], arcs: b.arcs[:0], Margin: pruning.Margin}
+	b.pruning = pruning
+	b.pending = b.pending[:0]
 	b.ids.Reset()
+	b.Wants.Reset(chart.Labels(), pruning.Margin)
+	b.nodeOf = arena.Resize(b.nodeOf, max(chart.Labels(), 1))
 
-	roots := chart.Roots()
-	top := slices.MaxFunc(roots, func(a, b Item) int { return cmp.Compare(a.Inside, b.Inside) })
-	top.Cell, top.Label, top.Size = -1, 0, top.Size+1
-	b.Nodes = append(b.Nodes, Node{Item: top})
-	b.begin(top.Cell)
-	b.join(Goal)
-	for i, root := range roots {
-		if loss := top.Inside - root.Inside; loss < b.Slack(0) {
-			b.Offer(0, goal, loss, roots[i:i+1])
-		}
-	}
-	b.commit()
+	b.expandGoal(chart.Roots(), goal)
 	for len(b.pending) > 0 {
-		b.begin(-b.pending[0].Key)
+		b.beginCell(-b.pending[0].Key)
 		for len(b.pending) > 0 && b.pending[0].Key == -b.cell {
 			b.join(b.pending.Pop().Value)
 		}
 		chart.Expand(b.Nodes[b.members[0]].Item, b)
-		b.commit()
+		b.endCell()
 	}
 	slices.Reverse(b.Order)
 }
 
-func (b *Builder) begin(cell int32) {
-	b.cell, b.cut = cell, b.Margin
-	b.members, b.kept, b.candidates, b.items = b.members[:0], b.kept[:0], b.candidates[:0], b.items[:0]
-}
-
-// commit turns the cell's surviving offers into edges.
-func (b *Builder) commit() {
-	for _, o := range slices.Backward(b.kept) {
-		if o.tails.To-o.tails.From == 1 {
-			if tail := &b.Nodes[b.tails[o.tails.From]]; tail.Cell == b.cell {
-				b.Nodes[o.node].Level = max(b.Nodes[o.node].Level, tail.Level+1)
-			}
+// expandGoal makes the goal node, with an edge from each root.
+func (b *Builder) expandGoal(roots []Item, group int32) {
+	best := slices.MaxFunc(roots, func(a, b Item) int { return cmp.Compare(a.Inside, b.Inside) })
+	b.Nodes = append(b.Nodes, Node{Item: Item{Cell: goalCell, Start: best.Start, End: best.End, Size: best.Size + 1, Inside: best.Inside}})
+	b.beginCell(goalCell)
+	b.join(Goal)
+	for i, root := range roots {
+		if loss := best.Inside - root.Inside; loss < b.Slack(0) {
+			b.Offer(&Offer{Group: group, Loss: loss, Tails: roots[i : i+1]})
 		}
 	}
-	if limit := b.pruning.Cap; limit > 0 && len(b.candidates) > limit {
+	b.endCell()
+}
+
+func (b *Builder) beginCell(cell int32) {
+	b.cell = cell
+	b.cut = b.Margin
+	b.members = b.members[:0]
+	b.kept = b.kept[:0]
+	b.candidates.reset()
+}
+
+// join makes a node a member of the current cell.
+func (b *Builder) join(id int32) {
+	node := &b.Nodes[id]
+	b.members = append(b.members, id)
+	b.nodeOf[node.Label] = id
+	b.Add(node.Label, node.Deficit)
+}
+
+// Offer proposes an edge whose loss is under Slack. That may fall with each offer.
+func (b *Builder) Offer(o *Offer) {
+	b.Meter.Tick(4)
+	deficit := b.Deficit(o.Label) + o.Loss
+	// A unary edge adds to the cell's own nodes, so it cannot wait for the cell's end.
+	unary := len(o.Tails) == 1 && o.Tails[0].Cell == b.cell
+	if b.takeBest(o.Label, o.Loss) || unary {
+		b.keep(o, deficit)
+		return
+	}
+	b.candidates.add(o, deficit)
+	if b.pruning.Cap > 0 && len(b.candidates.list) >= 2*b.pruning.Cap {
 		b.applyCap()
 	}
-	for _, o := range b.candidates {
-		b.keep(o, b.items[o.tails.From:o.tails.To])
+}
+
+func (b *Builder) applyCap() {
+	b.cut = b.candidates.keepBest(b.pruning.Cap)
+	if b.pruning.Shrink {
+		b.Margin = b.cut
 	}
-	slices.SortFunc(b.kept, func(x, y offer) int {
+}
+
+// keep makes an offer an edge, and its tails nodes.
+func (b *Builder) keep(o *Offer, deficit float32) {
+	edge := Edge{
+		Group: o.Group, Loss: o.Loss, Score: o.Score,
+		tails: int32(len(b.tails)), arity: uint16(len(o.Tails)),
+		arcs: int32(len(b.arcs)), arcCount: uint16(len(o.Arcs)),
+	}
+	b.arcs = append(b.arcs, o.Arcs...)
+	for i := range o.Tails {
+		b.tails = append(b.tails, b.reach(&o.Tails[i], deficit))
+	}
+	b.kept = append(b.kept, keptEdge{edge, b.nodeOf[o.Label]})
+}
+
+// reach returns the node of an item that an edge with the given deficit uses.
+func (b *Builder) reach(item *Item, deficit float32) int32 {
+	id, added := b.ids.Intern(arena.Pair(item.Cell, item.Label), int32(len(b.Nodes)))
+	if added {
+		b.Nodes = append(b.Nodes, Node{Item: *item, Deficit: deficit})
+	}
+	node := &b.Nodes[id]
+	if deficit < node.Deficit {
+		node.Deficit = deficit
+	}
+	switch {
+	case item.Cell == b.cell && added:
+		b.join(id)
+	case item.Cell == b.cell:
+		b.byLabel[item.Label].deficit = node.Deficit
+	case added:
+		b.pending.Push(-item.Cell, id)
+	}
+	return id
+}
+
+// endCell settles which candidates stay, and adds the cell to the forest.
+func (b *Builder) endCell() {
+	b.setLevels()
+	if b.pruning.Cap > 0 && len(b.candidates.list) > b.pruning.Cap {
+		b.applyCap()
+	}
+	for i := range b.candidates.list {
+		offer := b.candidates.offer(i)
+		b.keep(&offer, b.candidates.list[i].deficit)
+	}
+	b.addEdges()
+	slices.SortFunc(b.members, func(x, y int32) int {
+		return cmp.Or(cmp.Compare(b.Nodes[y].Level, b.Nodes[x].Level), cmp.Compare(x, y))
+	})
+	for _, node := range b.members {
+		b.Remove(b.Nodes[node].Label)
+	}
+	b.Order = append(b.Order, b.members...)
+}
+
+// setLevels follows the unary edges, which came from the top of each chain down.
+func (b *Builder) setLevels() {
+	for _, e := range slices.Backward(b.kept) {
+		if e.arity != 1 {
+			continue
+		}
+		if tail := &b.Nodes[b.tails[e.tails]]; tail.Cell == b.cell {
+			b.Nodes[e.node].Level = max(b.Nodes[e.node].Level, tail.Level+1)
+		}
+	}
+}
+
+// addEdges gives each node of the cell its kept edges, best first.
+func (b *Builder) addEdges() {
+	slices.SortFunc(b.kept, func(x, y keptEdge) int {
 		if x.node != y.node {
 			return int(x.node - y.node)
 		}
-		return cmp.Compare(x.loss, y.loss)
+		return cmp.Compare(x.Loss, y.Loss)
 	})
-	for i, o := range b.kept {
-		edges := &b.Nodes[o.node].Edges
-		if i == 0 || o.node != b.kept[i-1].node {
-			edges.From = int32(len(b.Edges))
+	for i := range b.kept {
+		id := arena.Push(&b.Edges, b.kept[i].Edge)
+		edges := &b.Nodes[b.kept[i].node].Edges
+		if edges.Empty() {
+			edges.From = id
 		}
-		b.Edges = append(b.Edges, Edge{o.group, o.loss, o.tails})
-		edges.To = int32(len(b.Edges))
+		edges.To = id + 1
 	}
-	slices.SortFunc(b.members, func(x, y int32) int { return cmp.Or(int(b.Nodes[y].Level-b.Nodes[x].Level), int(x-y)) })
-	for _, node := range b.members {
-		b.wants[b.Nodes[node].Label] = want{deficit: infinity()}
-	}
-	b.Order = append(b.Order, b.members...)
 }

@@ -1,9 +1,21 @@
 // Package forest is the hypergraph that every parser yields and every search
-// reads. Its edges are original rules: a normal form's binary rules are
-// flattened away when the forest is built.
+// reads. Its edges are original rules: a normal form's binary rules are flattened
+// away when the forest is built.
+//
+// Scores here include each rule's estimate of the language models, and three of
+// them have names:
+//
+//   - An item's inside score is that of its best derivation.
+//   - An edge's loss is how far the best derivation by that edge is below its
+//     node's inside score. A node's best edge has the loss 0.
+//   - The max marginal of a node or edge is the score of the best derivation of the
+//     whole input that uses it. Its deficit is how far that is below the very best.
+//
+// So an edge's deficit is its node's plus its own loss, and a node's deficit is the
+// least among the edges that use it.
 package forest
 
-import "cairn/decode/internal/rules"
+import "cairn/decode/internal/arena"
 
 // Forest holds the derivations of one sentence that survived pruning.
 type Forest struct {
@@ -17,6 +29,7 @@ type Forest struct {
 	Margin float32
 
 	tails []int32
+	arcs  []int32
 }
 
 // Goal is the root of a forest.
@@ -29,31 +42,38 @@ type Item struct {
 	Label      uint32
 	Start, End int16
 	// Size is the number of inner nodes under and including a tree node.
-	Size int32
-	// Inside is the Viterbi score, with each rule's LM estimate.
+	Size   int32
 	Inside float32
 }
 
 // Node is an item with its incoming edges, which are sorted by Loss.
 type Node struct {
 	Item
-	// Deficit is how far the node's max marginal is below the best derivation.
 	Deficit float32
-	Edges   rules.Range
+	Edges   arena.Range
 	// Level is the length of the longest chain of unary rules under the node.
 	Level int32
 }
 
-// Edge is a source side matched to its gaps. It stands for a whole group of rules.
+// Edge is a source side matched to the input. It stands for a whole group of rules.
 type Edge struct {
 	Group int32
-	// Loss is how far the edge's best derivation is below its node's.
 	Loss  float32
-	tails rules.Range
+	// Score is that of the input's arcs that the edge uses.
+	Score float32
+	// The tails and arcs are kept elsewhere. A side has fewer than 10,000 symbols.
+	tails, arcs     int32
+	arity, arcCount uint16
 }
 
 // Tails returns the nodes in an edge's gaps, in source order.
 func (f *Forest) Tails(edge int32) []int32 {
-	at := f.Edges[edge].tails
-	return f.tails[at.From:at.To]
+	e := &f.Edges[edge]
+	return f.tails[e.tails : e.tails+int32(e.arity)]
+}
+
+// Arcs returns the input's arcs under an edge's words, in source order.
+func (f *Forest) Arcs(edge int32) []int32 {
+	e := &f.Edges[edge]
+	return f.arcs[e.arcs : e.arcs+int32(e.arcCount)]
 }

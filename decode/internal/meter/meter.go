@@ -19,13 +19,15 @@ type stopped struct{ cause error }
 
 // Tick counts n steps. It does not return if Run's context has ended.
 func (m *Meter) Tick(n int) {
-	if m.Work += int64(n); m.Work >= m.next {
+	m.Work += int64(n)
+	if m.Work >= m.next {
 		m.check()
 	}
 }
 
 func (m *Meter) check() {
-	if m.next = m.Work + checkEvery; m.ctx != nil && m.ctx.Err() != nil {
+	m.next = m.Work + checkEvery
+	if m.ctx != nil && m.ctx.Err() != nil {
 		panic(stopped{context.Cause(m.ctx)})
 	}
 }

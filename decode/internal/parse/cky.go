@@ -1,289 +1,214 @@
 package parse
 
 import (
-	"cmp"
 	"slices"
 
 	"cairn/decode/internal/arena"
-	"cairn/decode/internal/meter"
 	"cairn/decode/internal/rules"
 	"cairn/index"
+	"cairn/index/grammar"
 )
 
-// CKY parses rules in lexical normal form or anchored LNF in cubic time (DeNero
-// et al. 2009, §4). Its binary phase runs over whole columns: once a span is
-// complete, each of its symbols is combined with every span that follows.
-type CKY[T Value] struct {
-	chart[T]
+// cky parses rules in lexical normal form, anchored or not, in cubic time. It has
+// the three phases of DeNero et al. (2009, §4), but each works on whole columns:
+//
+//	lexical  once a row: match the rules whose first word starts the row
+//	unary    once a span: apply the rules with a single gap
+//	binary   once a span: put the span in the leading gap of what follows it
+//
+// A rule's leading gap is left of the row in which its first word is matched, and
+// that row comes later. So the match waits in an anchor; see anchor.go.
+type cky[S Semiring] struct {
+	chart[S]
 
-	symbols   arena.Table // by table and stored id
-	pairs     arena.Table // by table and both halves
-	sequences []sequence
-	scratch   []T
-
-	edgeSymbols []int32 // by trie node: its symbol plus 2, or 0
-
-	// Rows have slices of their own, since growing one for a whole long sentence
-	// would double its memory for a moment.
-	rows      []row[T]
-	row[T]    // the open one
+	// open collects the open row's matches, and rows keeps each row's. They have
+	// slices of their own, since growing one for a whole long sentence would double
+	// its memory for a moment.
+	open      anchors[S]
 	anchorIDs arena.Table
-	gaps      []gap
+	rows      []anchors[S]
+
+	// The rules being matched:
+	table int
+	limit int    // the furthest end that they may reach
+	lead  symbol // their leading gap, if the trie has it before their words
 
 	// survivors, if not nil, is what a coarse pass left.
-	survivors *Survivors
+	survivors *survivors
 
-	flattening
+	rowLabels []symbol // scratch
 }
 
-// row holds the rules matched from one start.
-type row[T Value] struct {
-	anchors []anchor // sorted by key once the row is finished
-	matches []match[T]
-}
-
-// anchor is a symbol such as S\NNP in one row: an S that lacks an NNP on its left.
-// It sums over all the rules that need the same, so the cubic work is shared.
-// Binary non-lexical rules are anchored in the same way, on their right child.
-type anchor struct {
-	table, lead, lhs int32 // lead is none for rules that lack nothing
-	column
-	matches int32 // the last of a list
-}
-
-const none = -1
-
-func (a *anchor) key() uint64 { return triple(a.table, a.lead+1, a.lhs) }
-
-func triple(table, a, b int32) uint64 { return uint64(table)<<52 | uint64(a)<<26 | uint64(b) }
-
-// match is a group of rules mapped onto the sentence, except for its outer gaps.
-type match[T Value] struct {
-	value    T // of the rules and their inner gaps
-	group    int32
-	gaps     int32 // the last inner gap, or none
-	trail    int32 // the symbol that must follow, or none
-	previous int32
-	end      int16
-}
-
-// gap is an inner gap of a match, in a list from right to left.
-type gap struct {
-	symbol, previous int32
-	start, end       int16
-}
-
-// NewCKY returns a parser over the rules of set.
-func NewCKY[T Value](set *rules.Set, m *meter.Meter, variant Variant) *CKY[T] {
-	return &CKY[T]{chart: chart[T]{rules: set, meter: m, unbounded: variant == Unbounded}}
-}
-
-// Parse runs the inside pass.
-func (p *CKY[T]) Parse(s Sentence) { p.parse(s, nil, nil) }
-
-// ParseCoarse runs the inside pass with the model's coarse grammar.
-func (p *CKY[T]) ParseCoarse(s Sentence) { p.parse(s, p.rules.Model.Coarse, nil) }
-
-// ParsePruned runs the inside pass over what survived a coarse pass.
-func (p *CKY[T]) ParsePruned(s Sentence, survivors *Survivors) { p.parse(s, nil, survivors) }
-
-func (p *CKY[T]) parse(s Sentence, project []int32, survivors *Survivors) {
-	p.reset(s)
-	p.project, p.survivors, p.scratch = project, survivors, arena.Fill(p.scratch, p.n+1, 0)
-	p.symbols.Reset()
-	p.pairs.Reset()
-	p.sequences, p.edgeSymbols, p.gaps, p.rows = p.sequences[:0], p.edgeSymbols[:0], p.gaps[:0], arena.Resize(p.rows, p.n)
+func (p *cky[S]) parse(in *Input) {
+	p.reset(&in.Graph)
+	p.rows = arena.Resize(p.rows, p.n)
 	for start := p.n - 1; start >= 0; start-- {
-		p.beginRow(start)
+		p.row.begin(start)
+		p.open.reset(start)
 		p.anchorIDs.Reset()
-		p.anchors, p.matches = p.anchors[:0], p.matches[:0]
-		p.addCopies()
-		for t := range p.reach {
-			p.matchWord(t, int32(t), start, one[T](), none)
-		}
-		// A sequence may end beyond the last label, so every end is tried.
-		for end := start + 1; end <= p.n && (end <= p.last || len(p.sequences) > 0); end++ {
+		p.lexicalPhase()
+		// A sequence may end beyond what the row has reached so far.
+		for end := start + 1; end <= p.n && (end <= p.row.last || len(p.sequences.list) > 0); end++ {
 			p.prune(end)
-			p.closeCell(end)
-			if end == p.n {
-				break
-			}
+			p.unaryPhase(end)
 			p.binaryPhase(end)
-			if p.rules.Model.Form == index.LNF {
-				p.matchLeadingGaps(end)
-			}
 		}
 		p.endRow()
-		p.anchorNonLexical()
+		p.anchorBinaryRules()
 		p.endAnchors()
 	}
 }
 
-// binaryPhase attaches what ends at split to the anchors that start there.
-func (p *CKY[T]) binaryPhase(split int) {
-	anchors := p.rows[split].anchors
+func (p *cky[S]) aim(table int) {
+	p.table = table
+	p.limit = p.reach[table].ruleEnd(p.row.start)
+	p.lead = noSymbol
+}
+
+// lexicalPhase is §4.2: a depth-first search of the trie, from the row's start.
+func (p *cky[S]) lexicalPhase() {
+	for table := range p.trie.Tables {
+		p.aim(table)
+		root := int32(table)
+		p.matchWords(emptyPrefix, root, noSymbol)
+		if p.trie.Meta.Form != index.LNF || p.row.start == 0 {
+			continue
+		}
+		// Unanchored rules are anchored here, by starting after their first gap.
+		leads := p.trie.Gaps(root)
+		p.meter.Tick(leads.Len())
+		for node := leads.From; node < leads.To; node++ {
+			if !p.trie.Keyed(node).Empty() {
+				p.lead = p.symbolAt(node)
+				p.matchWords(emptyPrefix, node, noSymbol)
+			}
+		}
+	}
+}
+
+// matchWords extends a prefix by the gap, if there is one, and then by each word
+// that the trie has at node.
+func (p *cky[S]) matchWords(shorter, node int32, gap symbol) {
+	words := p.trie.Keyed(node)
+	for child := words.From; child < words.To; child++ {
+		longer, ok := p.extendByWord(&p.open.prefixes, p.table, shorter, gap, p.trie.Nodes[child].Symbol, p.limit)
+		if !ok {
+			continue
+		}
+		matches := len(p.open.matches)
+		p.matchAfterWord(longer, child)
+		if len(p.open.matches) == matches {
+			p.open.prefixes.drop(longer) // no rule needs it
+		}
+	}
+}
+
+// matchAfterWord handles a prefix that ends with a word and has reached a node. A
+// rule may end here, go on with a word, end with a gap, or go on with a gap and a
+// word. The normal form rules out two gaps in a row.
+func (p *cky[S]) matchAfterWord(id, node int32) {
+	ends := p.open.prefixes.list[id].ends
+	for end := ends.From; end < ends.To; end++ {
+		p.addMatches(node, end, noSymbol, column{})
+	}
+	if int(p.open.prefixes.ends[ends.To-1].at) == p.limit {
+		ends.To-- // nothing can follow that one
+	}
+	if ends.Empty() {
+		return
+	}
+	p.matchWords(id, node, noSymbol)
+	gaps := p.trie.Gaps(node)
+	p.meter.Tick(1 + gaps.Len())
+	for child := gaps.From; child < gaps.To; child++ {
+		gap := p.symbolAt(child)
+		fits := false
+		for end := ends.From; end < ends.To; end++ {
+			col := p.column(p.table, gap, int(p.open.prefixes.ends[end].at))
+			if !col.empty() && int(col.lo) <= p.limit {
+				fits = true
+				p.addMatches(child, end, gap, col)
+			}
+		}
+		if fits {
+			p.matchWords(id, child, gap)
+		}
+	}
+}
+
+// binaryPhase is §4.1 for one split point. What ends there in the open row is the
+// left child, and each anchor that starts there is the right child.
+func (p *cky[S]) binaryPhase(split int) {
+	if split == p.n {
+		return
+	}
+	start := p.row.start
+	anchors := p.rows[split].list
 	p.meter.Tick(1 + len(anchors)/4)
-	for i := 0; i < len(anchors); {
-		table, lead := anchors[i].table, anchors[i].lead
-		r, v := p.reach[table], zero[T]()
-		if lead != none && split-p.start < r.span && (p.start == 0 || !r.startOnly) {
-			v = p.leftValue(int(table), lead, split)
-		}
-		for ; i < len(anchors) && anchors[i].lead == lead && anchors[i].table == table; i++ {
-			if v != zero[T]() {
-				p.push(anchors[i].lhs, v, anchors[i].column, p.start+r.span)
-			}
-		}
-	}
-}
-
-// matchLeadingGaps starts the lexical rules of unanchored LNF that begin with a gap.
-func (p *CKY[T]) matchLeadingGaps(end int) {
-	for t, r := range p.reach {
-		if end-p.start >= r.span {
+	for len(anchors) > 0 {
+		same := anchors[:anchors[0].alike]
+		anchors = anchors[len(same):]
+		table := int(same[0].table)
+		limit := p.reach[table].ruleEnd(start)
+		if same[0].lead == noSymbol || split >= limit || !p.reach[table].startsAt(start) {
 			continue
 		}
-		nodes := p.rules.Gaps(int32(t))
-		p.meter.Tick(int(nodes.To - nodes.From))
-		for node := nodes.From; node < nodes.To; node++ {
-			if p.rules.Child(node, p.Words[end]) < 0 {
-				continue
-			}
-			if symbol := p.edgeSymbol(t, node); symbol >= 0 {
-				if v := p.leftValue(t, symbol, end); v != zero[T]() {
-					p.matchWord(t, node, end, v, p.addGap(symbol, p.start, end, none))
-				}
-			}
+		left := p.openValue(table, same[0].lead, split)
+		if left == zero[S]() {
+			continue
+		}
+		for i := range same {
+			p.attach(same[i].lhs, left, same[i].column, limit)
 		}
 	}
 }
 
-func (p *CKY[T]) addGap(symbol int32, start, end int, previous int32) int32 {
-	p.gaps = append(p.gaps, gap{symbol, previous, int16(start), int16(end)})
-	return int32(len(p.gaps) - 1)
-}
-
-// matchWord is the lexical phase (§4.2): a depth-first search of the trie from a
-// prefix that has reached node and the position at, by way of the word there.
-func (p *CKY[T]) matchWord(table int, node int32, at int, v T, gaps int32) {
-	limit := min(p.n, p.start+p.reach[table].span)
-	if node = p.rules.Child(node, p.Words[at]); node < 0 {
+// anchorBinaryRules anchors the non-lexical rules whose right child starts the row
+// that was just finished. The trie has that child first, and the left one as a lead.
+func (p *cky[S]) anchorBinaryRules() {
+	if p.row.start == 0 {
 		return
 	}
-	at++
-	p.addMatches(table, node, match[T]{value: v, gaps: gaps, trail: none, end: int16(at)}, column{})
-	if at == limit {
+	// The work follows the row's labels and not the trie's, which may be far more.
+	p.rowLabels = append(p.rowLabels[:0], p.row.touched...)
+	p.rowLabels = slices.DeleteFunc(p.rowLabels, func(s symbol) bool { return !p.isLabel(s) })
+	slices.Sort(p.rowLabels)
+	for table := range p.trie.Tables {
+		p.aim(table)
+		root := int32(table)
+		for _, label := range p.rowLabels {
+			if node := p.trie.Child(root, grammar.Gap.Of(uint32(label))); node != rules.NoNode {
+				p.anchorRightChild(node)
+			}
+		}
+		sequences := p.trie.SequenceGaps(root)
+		p.meter.Tick(len(p.rowLabels) + sequences.Len())
+		for node := sequences.From; node < sequences.To; node++ {
+			// A sequence's column is costly, and in LNF it may be only a leading gap.
+			if !p.trie.Leads(node).Empty() {
+				p.anchorRightChild(node)
+			}
+		}
+	}
+}
+
+func (p *cky[S]) anchorRightChild(node int32) {
+	right := p.symbolAt(node)
+	if col := p.column(p.table, right, p.row.start); !col.empty() {
+		p.addLeads(node, emptyEnd, right, col)
+	}
+}
+
+// prune erases the labels over the open row's span with the given end that did not
+// survive the coarse pass.
+func (p *cky[S]) prune(end int) {
+	if p.survivors == nil {
 		return
 	}
-	p.matchWord(table, node, at, v, gaps)
-	children := p.rules.Gaps(node)
-	p.meter.Tick(1 + int(children.To-children.From))
-	for child := children.From; child < children.To; child++ {
-		symbol := p.edgeSymbol(table, child)
-		if symbol < 0 {
-			continue
-		}
-		col := p.column(table, symbol, at)
-		if int(col.lo) > limit || col.lo >= col.hi {
-			continue
-		}
-		p.addMatches(table, child, match[T]{value: v, gaps: gaps, trail: symbol, end: int16(at)}, col)
-		if words := p.rules.Keyed(child); words.From == words.To {
-			continue
-		}
-		for i, inside := range p.values(col, limit) {
-			if end := int(col.lo) + i; inside != zero[T]() && p.rules.Child(child, p.Words[end]) >= 0 {
-				p.matchWord(table, child, end, times(v, inside), p.addGap(symbol, at, end, gaps))
-			}
+	cell := p.cell(p.row.start, end)
+	for _, s := range p.row.touched {
+		if p.isLabel(s) && p.row.value(s, end) != zero[S]() && !p.survivors.has(cell, p.trie.Meta.Coarse[s]) {
+			p.row.erase(s, end)
 		}
 	}
-}
-
-// anchorNonLexical anchors the binary rules whose right child starts the open row.
-func (p *CKY[T]) anchorNonLexical() {
-	for t := range p.reach {
-		nodes := p.rules.Gaps(int32(t))
-		p.meter.Tick(int(nodes.To - nodes.From))
-		for node := nodes.From; node < nodes.To && p.start > 0; node++ {
-			symbol := p.edgeSymbol(t, node)
-			if symbol < 0 {
-				continue
-			}
-			if int(symbol) >= p.labels { // whose column is costly, and in LNF may be only a leading gap
-				if leads := p.rules.Leads(node); leads.From == leads.To {
-					continue
-				}
-			}
-			if col := p.column(t, symbol, p.start); col.lo < col.hi {
-				p.addLeads(t, node, match[T]{value: one[T](), gaps: none, trail: symbol, end: int16(p.start)}, col)
-			}
-		}
-	}
-}
-
-// addMatches adds the rules at node, and those that also have a leading gap. If
-// m has a trailing gap, trail is its column.
-func (p *CKY[T]) addMatches(table int, node int32, m match[T], trail column) {
-	if p.start == 0 || !p.reach[table].startOnly {
-		p.addGroups(table, node, none, m, trail)
-	}
-	if p.start > 0 {
-		p.addLeads(table, node, m, trail)
-	}
-}
-
-func (p *CKY[T]) addLeads(table int, node int32, m match[T], trail column) {
-	leads := p.rules.Leads(node)
-	for child := leads.From; child < leads.To; child++ {
-		if lead := p.edgeSymbol(table, child); lead >= 0 && p.width(lead) <= p.start {
-			p.addGroups(table, child, lead, m, trail)
-		}
-	}
-}
-
-// width returns the fewest words that a symbol can cover.
-func (p *CKY[T]) width(symbol int32) int {
-	if int(symbol) < p.labels {
-		return 1
-	}
-	return int(p.sequences[int(symbol)-p.labels].width)
-}
-
-func (p *CKY[T]) addGroups(table int, node, lead int32, m match[T], trail column) {
-	lo, values := int(m.end), []T{one[T]()}
-	if m.trail != none {
-		lo, values = int(trail.lo), p.values(trail, p.start+p.reach[table].span+1)
-	}
-	groups, inner := p.rules.GroupsAt(node), m.value
-	for m.group = groups.From; m.group < groups.To && len(values) > 0; m.group++ {
-		group := &p.rules.Groups[m.group]
-		lhs := p.label(group.LHS)
-		if lhs < 0 {
-			continue
-		}
-		id, added := p.anchorIDs.Intern(triple(int32(table), lead+1, lhs), int32(len(p.anchors)))
-		if added {
-			p.anchors = append(p.anchors, anchor{table: int32(table), lead: lead, lhs: lhs, matches: none})
-		}
-		a := &p.anchors[id]
-		m.value, m.previous, a.matches = times(inner, weight[T](group)), a.matches, int32(len(p.matches))
-		p.matches = append(p.matches, m)
-		if lead == none {
-			accumulate(p.openColumn(lhs, lo, lo+len(values))[lo:], values, m.value)
-		} else {
-			accumulate(p.widen(&a.column, lo, lo+len(values))[lo:], values, m.value)
-		}
-		p.meter.Tick(4 + len(values)/4)
-	}
-}
-
-func (p *CKY[T]) endAnchors() {
-	for i := range p.anchors {
-		if a := &p.anchors[i]; a.lead != none {
-			a.column = p.store(p.work[a.at:], int(a.lo), int(a.hi))
-		}
-	}
-	slices.SortFunc(p.anchors, func(a, b anchor) int { return cmp.Compare(a.key(), b.key()) })
-	r := &p.rows[p.start]
-	r.anchors, r.matches = append(r.anchors[:0], p.anchors...), append(r.matches[:0], p.matches...)
 }

@@ -2,195 +2,179 @@ package parse
 
 import (
 	"cairn/decode/internal/arena"
-	"cairn/decode/internal/forest"
-	"cairn/decode/internal/meter"
 	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
 )
 
-// Variant selects a parser that is kept only as a baseline and a test oracle.
-type Variant uint8
+// cykPlus is the recursive CYK+ parser for flat rules: Algorithm 2 of Sennrich
+// (2014), with its chart compression (§3.3). parse, consume and addToChart are the
+// three parts of that figure.
+//
+// It departs from the paper in one way. There a prefix is followed separately for
+// each way in which it matches, so ", X , X , X ," takes time n^3 in each row of
+// "a , a , a , ...". Here a prefix that ends with a word waits until the row gets to
+// that end, and all the ways of getting there go on as one.
+type cykPlus[S Semiring] struct {
+	chart[S]
 
-// The variants. All give the same results.
-const (
-	Standard Variant = iota
-	// DotChart is CYK+ with its partial productions stored.
-	DotChart
-	// Uncompressed is recursive CYK+ without chart compression.
-	Uncompressed
-	// Unbounded is CKY without bounds on split points.
-	Unbounded
-)
+	// The compressed chart: for each finished column, its entries that are not zero.
+	compressed []arena.Range // by the column's place
+	entries    []entry[S]
 
-// CYKPlus is the recursive CYK+ parser for flat rules (Sennrich 2014).
-type CYKPlus[T Value] struct {
-	chart[T]
-	variant Variant
+	// The prefixes of the open row that wait, by end, and their places in those lists.
+	waiting     [][]partial[S]
+	waitingIDs  arena.Table
+	lastWaiting int
 
-	// The compressed chart (§3.3): the ends that each label reaches from each start.
-	compressed []rules.Range // by label, then start
-	ends       []int16
-
-	// The production being matched:
+	// The rules being matched:
 	table int
-	from  int
-	limit int // the furthest end that it may reach
-	// builder is set while edges are sought again, for the span up to limit.
-	builder *forest.Builder
-
-	dots dotChart[T]
+	limit int // the furthest end that they may reach
 }
 
-// NewCYKPlus returns a parser over the rules of set.
-func NewCYKPlus[T Value](set *rules.Set, m *meter.Meter, variant Variant) *CYKPlus[T] {
-	return &CYKPlus[T]{chart: chart[T]{rules: set, meter: m}, variant: variant}
+type entry[S Semiring] struct {
+	end   int16
+	value S
 }
 
-// Parse runs the inside pass.
-func (p *CYKPlus[T]) Parse(s Sentence) {
-	p.reset(s)
-	p.compressed, p.ends, p.builder = arena.Fill(p.compressed, p.labels*(p.n+1), rules.Range{}), p.ends[:0], nil
-	p.dots.reset()
+// partial is a prefix of some rules: the trie node that it has reached, and its value.
+type partial[S Semiring] struct {
+	node  int32
+	value S
+}
+
+func (p *cykPlus[S]) parse(in *Input) {
+	p.reset(&in.Graph)
+	p.compressed = arena.Fill(p.compressed, p.n+1, arena.Range{})
+	p.entries = p.entries[:0]
+	p.waiting = arena.Resize(p.waiting, p.n+1)
+	for end := range p.waiting {
+		p.waiting[end] = p.waiting[end][:0]
+	}
 	// Rows are visited right to left, so every span that could extend a prefix is
 	// already complete and no dot chart is needed (§3.2).
 	for start := p.n - 1; start >= 0; start-- {
-		p.beginRow(start)
-		p.addCopies()
-		if p.variant == DotChart {
-			p.parseRowWithDots()
-		} else {
-			p.parseRow()
+		p.row.begin(start)
+		p.waitingIDs.Reset()
+		p.lastWaiting = start
+		p.startWithWords() // step 1
+		for end := start + 1; end <= max(p.row.last, p.lastWaiting); end++ {
+			p.resume(end)
+			p.unaryPhase(end)
+			p.startWithGaps(end) // step 2
 		}
 		p.endRow()
 		p.compressRow()
 	}
 }
 
-// aim prepares to match table t from start, and reports whether it applies there.
-func (p *CYKPlus[T]) aim(t, start int) bool {
-	p.table, p.from, p.limit, p.tails = t, start, min(p.n, start+p.reach[t].span), p.tails[:0]
-	return start == 0 || !p.reach[t].startOnly
+func (p *cykPlus[S]) aim(table int) {
+	p.table = table
+	p.limit = p.reach[table].ruleEnd(p.row.start)
 }
 
-func (p *CYKPlus[T]) parseRow() {
-	for t := range p.reach {
-		if p.aim(t, p.start) {
-			p.consumeWord(int32(t), p.start, one[T]())
+func (p *cykPlus[S]) startWithWords() {
+	for table := range p.trie.Tables {
+		if p.reach[table].startsAt(p.row.start) {
+			p.aim(table)
+			p.consumeWords(int32(table), p.row.start, one[S]())
 		}
 	}
-	for end := p.start + 1; end <= p.last; end++ {
-		p.closeCell(end)
-		p.eachFirstGap(end, p.consume)
-	}
 }
 
-// eachFirstGap visits the rule prefixes that are one gap over the open row's
-// span with the given end.
-func (p *CYKPlus[T]) eachFirstGap(end int, visit func(node int32, end int, v T)) {
-	for t := range p.reach {
-		if !p.aim(t, p.start) || end >= p.limit || end-p.start > p.reach[t].gap {
+// startWithGaps starts the rules whose first gap covers the open row's span with
+// the given end. Those that have nothing more are left to the unary phase.
+func (p *cykPlus[S]) startWithGaps(end int) {
+	start := p.row.start
+	for table := range p.trie.Tables {
+		p.aim(table)
+		if r := &p.reach[table]; !r.startsAt(start) || end >= p.limit || end > r.gapEnd(start) {
 			continue
 		}
-		for _, label := range p.touched {
-			if v := p.openValue(label, end); v != zero[T]() {
-				if node := p.rules.Child(int32(t), grammar.Gap.Of(uint32(label))); node >= 0 {
-					visit(node, end, v)
-				}
+		for _, label := range p.row.touched {
+			v := p.row.value(label, end)
+			if v == zero[S]() {
+				continue
+			}
+			if node := p.trie.Child(int32(table), grammar.Gap.Of(uint32(label))); node != rules.NoNode {
+				p.consume(node, end, v)
 			}
 		}
 	}
 }
 
-func (p *CYKPlus[T]) compressRow() {
-	for _, label := range p.touched {
-		col, from := p.finished(label, p.start), len(p.ends)
-		for i, v := range p.values(col, p.n+1) {
-			if v != zero[T]() {
-				p.ends = append(p.ends, col.lo+int16(i))
+// consume extends a prefix that has reached a node and a vertex by every word and
+// every gap that can come next.
+func (p *cykPlus[S]) consume(node int32, at int, v S) {
+	p.consumeWords(node, at, v)
+	gaps := p.trie.Gaps(node)
+	limit := min(p.limit, p.reach[p.table].gapEnd(at))
+	p.meter.Tick(1 + gaps.Len())
+	for child := gaps.From; child < gaps.To; child++ {
+		label := symbol(p.trie.Nodes[child].Symbol.ID())
+		for _, e := range arena.Part(p.entries, p.compressed[p.finished.place(label, at)]) {
+			if int(e.end) > limit {
+				break
 			}
+			p.addToChart(child, int(e.end), times(v, e.value))
 		}
-		p.compressed[int(label)*(p.n+1)+p.start] = rules.Range{From: int32(from), To: int32(len(p.ends))}
 	}
 }
 
-// reached handles a rule prefix that has matched up to end with the value v.
-func (p *CYKPlus[T]) reached(node int32, end int, v T) {
-	if p.builder == nil || end == p.limit {
-		p.complete(node, end, v)
+// addToChart adds the rules that end at a node to the span, and goes on with those
+// that do not.
+func (p *cykPlus[S]) addToChart(node int32, end int, v S) {
+	groups := p.trie.GroupsAt(node)
+	for g := groups.From; g < groups.To; g++ {
+		group := &p.trie.Groups[g]
+		p.row.add(symbol(group.LHS), end, times(v, valueOfGroup[S](group)))
 	}
 	if end < p.limit {
 		p.consume(node, end, v)
 	}
 }
 
-func (p *CYKPlus[T]) complete(node int32, end int, v T) {
-	groups := p.rules.GroupsAt(node)
-	for g := groups.From; g < groups.To; g++ {
-		group := &p.rules.Groups[g]
-		if total := times(v, weight[T](group)); p.builder == nil {
-			p.add(int32(group.LHS), end, total)
-		} else {
-			p.offer(p.builder, g, p.from, end, total)
-		}
-	}
-}
-
-func (p *CYKPlus[T]) consumeWord(node int32, at int, v T) {
-	if child := p.rules.Child(node, p.Words[at]); child >= 0 {
-		p.reached(child, at+1, v)
-	}
-}
-
-// consume extends a rule prefix that ends at the given position in every way.
-func (p *CYKPlus[T]) consume(node int32, at int, v T) {
-	p.consumeWord(node, at, v)
-	gaps, limit := p.rules.Gaps(node), min(p.limit, at+p.reach[p.table].gap)
-	p.meter.Tick(1 + int(gaps.To-gaps.From))
-	if p.variant == Uncompressed && p.builder == nil {
-		for end := at + 1; end <= limit; end++ {
-			for child := gaps.From; child < gaps.To; child++ {
-				p.consumeGap(child, at, end, v)
-			}
-		}
+func (p *cykPlus[S]) consumeWords(node int32, at int, v S) {
+	if p.trie.Keyed(node).Empty() {
 		return
 	}
-	for child := gaps.From; child < gaps.To; child++ {
-		ends := p.compressed[int(p.rules.Nodes[child].Symbol.ID())*(p.n+1)+at]
-		if p.builder != nil && ends.From < ends.To && p.rules.Leaf(child) {
-			if limit == p.limit { // the rule ends here, so only one end is of use
-				p.consumeGap(child, at, limit, v)
+	arcs := p.graph.Leaving(at)
+	for i := range arcs {
+		child := p.trie.Child(node, arcs[i].Word)
+		if end := int(arcs[i].To); child != rules.NoNode && end <= p.limit {
+			p.wait(child, end, times(v, valueOfArc[S](&arcs[i])))
+		}
+	}
+}
+
+func (p *cykPlus[S]) wait(node int32, end int, v S) {
+	id, added := p.waitingIDs.Intern(arena.Pair(node, end), int32(len(p.waiting[end])))
+	if added {
+		p.waiting[end] = append(p.waiting[end], partial[S]{node, zero[S]()})
+		p.lastWaiting = max(p.lastWaiting, end)
+	}
+	w := &p.waiting[end][id]
+	w.value = plus(w.value, v)
+}
+
+// resume goes on with the prefixes that waited for an end.
+func (p *cykPlus[S]) resume(end int) {
+	for _, w := range p.waiting[end] {
+		p.aim(int(p.trie.Nodes[w.node].Table))
+		p.addToChart(w.node, end, w.value)
+	}
+	p.waiting[end] = p.waiting[end][:0]
+}
+
+func (p *cykPlus[S]) compressRow() {
+	p.compressed = arena.Pad(p.compressed, len(p.finished.columns), arena.Range{})
+	for _, label := range p.row.touched {
+		col := p.finished.get(label, p.row.start)
+		first := len(p.entries)
+		for i, v := range p.finished.values(col, p.n) {
+			if v != zero[S]() {
+				p.entries = append(p.entries, entry[S]{col.lo + int16(i), v})
 			}
-			continue
 		}
-		for i := ends.From; i < ends.To && int(p.ends[i]) <= limit; i++ {
-			p.consumeGap(child, at, int(p.ends[i]), v)
-		}
-	}
-}
-
-func (p *CYKPlus[T]) consumeGap(child int32, at, end int, v T) {
-	label := int32(p.rules.Nodes[child].Symbol.ID())
-	inside := p.value(p.finished(label, at), end)
-	switch {
-	case inside == zero[T]():
-	case p.builder == nil:
-		p.reached(child, end, times(v, inside))
-	case at > p.from || end < p.limit: // else the rule is unary
-		p.tails = append(p.tails, p.item(label, at, end, inside))
-		p.reached(child, end, times(v, inside))
-		p.tails = p.tails[:len(p.tails)-1]
-	}
-}
-
-// Expand implements forest.Chart by matching the span's rules again.
-func (p *CYKPlus[T]) Expand(item forest.Item, b *forest.Builder) {
-	start, end := int(item.Start), int(item.End)
-	p.expandShared(b, start, end)
-	p.builder = b
-	for t := range p.reach {
-		if p.aim(t, start) && end <= p.limit {
-			p.limit = end
-			p.consume(int32(t), start, one[T]())
-		}
+		p.compressed[p.finished.place(label, p.row.start)] = arena.Since(p.entries, first)
 	}
 }

@@ -2,121 +2,150 @@ package parse
 
 import "cairn/decode/internal/arena"
 
-// sequence is a symbol such as DT+NN with its binary rule. The parser numbers
-// the ones that it meets after the labels, separately for each table because
-// span limits differ. Their values are computed only where a rule asks for them.
+// A sequence symbol stands for adjacent gaps, as DT+NN does for a DT and then an
+// NN. It has one binary rule, which costs nothing (DeNero et al. 2009, §3.1).
+//
+// A grammar has thousands, and a span needs few. So where the paper builds them all
+// in the binary phase, here each is computed when a rule asks for it.
+
+// sequence is a sequence symbol of one table, since span limits differ by table.
 type sequence struct {
-	left, right  int32
-	table, width int32
-	// done is the last split point applied in the open row, which is row.
+	left, right symbol
+	table       int32
+	width       int32 // the number of labels in it
+	// In the row that starts at row, the split points up to done have been applied.
 	row, done int16
 }
 
-// edgeSymbol returns the chart's symbol for the gap that leads to a trie node, or
-// -1 if this pass lacks it. Nodes are met once per row, so it is worth remembering.
-func (p *CKY[T]) edgeSymbol(table int, node int32) int32 {
-	if int(node) >= len(p.edgeSymbols) {
-		p.edgeSymbols = append(p.edgeSymbols, make([]int32, len(p.rules.Nodes)-len(p.edgeSymbols))...)
-	}
-	if p.edgeSymbols[node] == 0 {
-		p.edgeSymbols[node] = 2 + p.symbol(table, p.rules.Nodes[node].Symbol.ID())
-	}
-	return p.edgeSymbols[node] - 2
+// sequences numbers the sequence symbols after the labels, as they are met.
+type sequences[S Semiring] struct {
+	list   []sequence
+	byID   arena.Table // by table and the trie's id
+	byNode []symbol    // by trie node; noSymbol until it is needed
+
+	scratch []S
 }
 
-func (p *CKY[T]) symbol(table int, stored uint32) int32 {
-	if int(stored) < p.labels {
-		return p.label(stored)
-	}
-	if symbol, ok := p.symbols.Get(arena.Pair(table, stored)); ok {
-		return symbol
-	}
-	rule, symbol := p.rules.Reader.Sequence(stored), int32(-1)
-	if p.project == nil || rule.Coarse {
-		if left, right := p.symbol(table, rule.Left), p.symbol(table, rule.Right); left >= 0 && right >= 0 {
-			symbol = p.intern(sequence{left: left, right: right, table: int32(table), width: int32(p.width(left) + p.width(right)), row: -1})
-		}
-	}
-	p.symbols.Intern(arena.Pair(table, stored), symbol)
-	return symbol
+func (s *sequences[S]) reset(n int) {
+	s.list = s.list[:0]
+	s.byID.Reset()
+	s.byNode = s.byNode[:0]
+	// buildSequence indexes by end, so it needs this much before its first column.
+	s.scratch = arena.Resize(s.scratch, n+1)
 }
 
-// intern merges the sequences that a projection makes equal.
-func (p *CKY[T]) intern(s sequence) int32 {
-	symbol, added := p.pairs.Intern(triple(s.table, s.left, s.right), int32(p.labels+len(p.sequences)))
-	if added {
-		p.sequences, p.open = append(p.sequences, s), append(p.open, column{})
-		for start := range p.columns {
-			p.columns[start] = append(p.columns[start], column{})
-		}
+func (c *chart[S]) sequence(s symbol) *sequence { return &c.sequences.list[int(s)-c.labels] }
+
+// width returns the fewest words that a symbol can cover.
+func (c *chart[S]) width(s symbol) int {
+	if c.isLabel(s) {
+		return 1
 	}
-	return symbol
+	return int(c.sequence(s).width)
 }
 
-// column returns a symbol's column in a finished row, as far as a gap of the
-// table may reach.
-func (p *CKY[T]) column(table int, symbol int32, start int) column {
-	col := p.finished(symbol, start)
-	if int(symbol) < p.labels {
-		col.hi = min(col.hi, int16(start+p.reach[table].gap+1))
-	} else if col.hi == 0 {
-		col = p.buildColumn(symbol, start)
+// symbolAt returns the symbol of the gap or lead that leads to a trie node.
+func (c *chart[S]) symbolAt(node int32) symbol {
+	if s := symbol(c.trie.Nodes[node].Symbol.ID()); c.isLabel(s) {
+		return s
 	}
-	return col
+	return c.sequenceAt(node)
 }
 
-func (p *CKY[T]) buildColumn(symbol int32, start int) column {
-	s := p.sequences[int(symbol)-p.labels]
-	table, limit := int(s.table), min(p.n, start+p.reach[s.table].span)
-	left := p.column(table, s.left, start)
-	// Recursion may grow the scratch area, so it is addressed by offset.
-	base, lo, hi := len(p.scratch), limit+1, 0
-	for range limit - start {
-		p.scratch = append(p.scratch, zero[T]())
+func (c *chart[S]) sequenceAt(node int32) symbol {
+	if int(node) >= len(c.sequences.byNode) {
+		c.sequences.byNode = arena.Pad(c.sequences.byNode, len(c.trie.Nodes), noSymbol)
 	}
-	for i, v := range p.values(left, limit) {
-		if v == zero[T]() {
+	if c.sequences.byNode[node] == noSymbol {
+		n := &c.trie.Nodes[node]
+		c.sequences.byNode[node] = c.symbolOf(int(n.Table), n.Symbol.ID())
+	}
+	return c.sequences.byNode[node]
+}
+
+func (c *chart[S]) symbolOf(table int, id uint32) symbol {
+	if int(id) < c.labels {
+		return symbol(id)
+	}
+	if s, ok := c.sequences.byID.Get(arena.Pair(table, id)); ok {
+		return symbol(s)
+	}
+	rule := c.trie.Sequence(table, id)
+	left := c.symbolOf(table, rule.Left)
+	right := c.symbolOf(table, rule.Right)
+	s := int32(c.labels) + arena.Push(&c.sequences.list, sequence{
+		left: left, right: right, table: int32(table), width: int32(c.width(left) + c.width(right)), row: -1,
+	})
+	c.sequences.byID.Intern(arena.Pair(table, id), s)
+	c.finished.addSymbol()
+	c.row.addSymbol()
+	return symbol(s)
+}
+
+// buildSequence computes a sequence's column in a finished row: for each end of
+// its left half, that half's value times the whole column of the right half.
+func (c *chart[S]) buildSequence(s symbol, start int) column {
+	rule := *c.sequence(s)
+	table := int(rule.table)
+	limit := c.reach[table].ruleEnd(start)
+	left := c.column(table, rule.left, start)
+
+	// The halves may be built on the way, which can move the scratch area.
+	mark := len(c.sequences.scratch)
+	c.sequences.scratch = arena.Pad(c.sequences.scratch, mark+limit-start, zero[S]())
+	byEnd := func() []S { return c.sequences.scratch[mark-start-1:] }
+	lo := limit + 1
+	hi := 0
+	for i, v := range c.finished.values(left, limit-1) {
+		if v == zero[S]() {
 			continue
 		}
-		right := p.column(table, s.right, int(left.lo)+i)
-		if values := p.values(right, limit+1); len(values) > 0 {
-			accumulate(p.scratch[base+int(right.lo)-start-1:], values, v)
-			lo, hi = min(lo, int(right.lo)), max(hi, int(right.lo)+len(values))
-			p.meter.Tick(1 + len(values)/4)
+		right := c.column(table, rule.right, int(left.lo)+i)
+		values := c.finished.values(right, limit)
+		if len(values) == 0 {
+			continue
 		}
+		accumulate(byEnd()[right.lo:], values, v)
+		lo = min(lo, int(right.lo))
+		hi = max(hi, int(right.lo)+len(values))
+		c.meter.Tick(1 + len(values)/4)
 	}
-	col := p.store(p.scratch[base-start-1:], lo, hi)
-	p.scratch, p.columns[start][symbol] = p.scratch[:base], col
+	col := c.finished.store(byEnd(), lo, hi)
+	c.sequences.scratch = c.sequences.scratch[:mark]
+	c.finished.set(s, start, col)
 	return col
 }
 
-// leftValue returns a symbol's value over the open row's span with the given
-// end, up to which the labels are complete.
-func (p *CKY[T]) leftValue(table int, symbol int32, end int) T {
-	if int(symbol) < p.labels {
-		if end-p.start > p.reach[table].gap {
-			return zero[T]()
+// openValue returns the value of a symbol in a gap of the table, over the open
+// row's span with the given end. The labels must be complete up to there.
+func (c *chart[S]) openValue(table int, s symbol, end int) S {
+	start := c.row.start
+	if c.isLabel(s) {
+		if end > c.reach[table].gapEnd(start) {
+			return zero[S]()
 		}
-		return p.openValue(symbol, end)
+		return c.row.value(s, end)
 	}
-	s, limit := &p.sequences[int(symbol)-p.labels], min(p.n, p.start+p.reach[table].span)
-	if int(s.row) != p.start {
-		s.row, s.done = int16(p.start), int16(p.start)
+	rule := c.sequence(s)
+	if int(rule.row) != start {
+		rule.row = int16(start)
+		rule.done = int16(start)
 	}
-	for int(s.done) < end-1 {
-		s.done++
-		if v := p.leftValue(table, s.left, int(s.done)); v != zero[T]() {
-			right := p.column(table, s.right, int(s.done))
-			p.push(symbol, v, right, limit)
+	for int(rule.done) < end-1 {
+		rule.done++
+		split := int(rule.done)
+		if v := c.openValue(table, rule.left, split); v != zero[S]() {
+			c.attach(s, v, c.column(table, rule.right, split), c.reach[table].ruleEnd(start))
 		}
 	}
-	return p.openValue(symbol, end)
+	return c.row.value(s, end)
 }
 
-// push adds v times a finished column, up to the end limit, to a symbol of the open row.
-func (p *CKY[T]) push(symbol int32, v T, col column, limit int) {
-	if values := p.values(col, limit+1); len(values) > 0 {
-		accumulate(p.openColumn(symbol, int(col.lo), int(col.lo)+len(values))[col.lo:], values, v)
-		p.meter.Tick(1 + len(values)/4)
+// attach applies a binary rule at one split point, for every end up to limit: it
+// adds the left part's value times the right part's column to a symbol of the open row.
+func (c *chart[S]) attach(parent symbol, left S, right column, limit int) {
+	if values := c.finished.values(right, limit); len(values) > 0 {
+		c.row.addAll(parent, int(right.lo), values, left)
+		c.meter.Tick(1 + len(values)/4)
 	}
 }

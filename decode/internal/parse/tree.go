@@ -8,143 +8,150 @@ import (
 	"cairn/index/grammar"
 )
 
-// Token is one step of a source tree written in prefix order, as fragments are
-// in the trie: a Node symbol, a Close or a word.
+// Token is one step of a source tree written in prefix order, as fragments are in
+// the trie. (NP (DT le) (NN chat)) is eight tokens:
+//
+//	NP  DT  le  Close  NN  chat  Close  Close
+//
+// So a fragment matches a node if its path in the trie spells the node's tokens,
+// where a gap stands for all the tokens of a node with its label.
 type Token struct {
 	Symbol grammar.Symbol
-	// Copy is a word's spelling in a fallback rule's target, or Close to drop it.
-	Copy grammar.Symbol
+	// Copy is what a fallback rule writes for a word: one word, or none.
+	Copy []grammar.Symbol
 }
 
-// Matcher finds the rules whose fragments match each node of a source tree.
-type Matcher[T Value] struct {
+func (t *Token) isWord() bool { return t.Symbol.Kind() == grammar.Word }
+func (t *Token) closes() bool { return t.Symbol == grammar.Close }
+func (t *Token) opens() bool  { return !t.isWord() && !t.closes() }
+
+// matcher finds the rules whose fragments match each node of a source tree. A node
+// has few, so unlike the string parsers it keeps its edges.
+type matcher[S Semiring] struct {
 	rules *rules.Set
 	meter *meter.Meter
 
 	tokens []Token
-	nodes  []treeNode[T] // by token; only those of Node symbols are used
-	edges  []treeEdge[T]
+	nodes  []treeNode[S] // by the token that opens each
+	edges  []treeEdge[S]
 	gaps   []int32 // the edges' tails, as tokens
-	path   []int32
-	target []grammar.Symbol
-	tails  []forest.Item
+
+	// Scratch memory:
+	unclosed []int32
+	path     []int32 // the gaps of the fragment being matched
+	target   []grammar.Symbol
 }
 
-type treeNode[T Value] struct {
-	item   forest.Item
-	after  int32 // the token after its Close
-	inside T
-	edges  rules.Range
+type treeNode[S Semiring] struct {
+	item   forest.Item // its Cell is its token
+	after  int32       // the token after its Close
+	inside S
+	edges  arena.Range
 }
 
-type treeEdge[T Value] struct {
+type treeEdge[S Semiring] struct {
 	group int32
-	value T
-	gaps  rules.Range
+	value S
+	gaps  arena.Range
 }
 
-// NewMatcher returns a matcher over the rules of set.
-func NewMatcher[T Value](set *rules.Set, m *meter.Meter) *Matcher[T] {
-	return &Matcher[T]{rules: set, meter: m}
-}
-
-// Parse runs the inside pass over a whole tree.
-func (p *Matcher[T]) Parse(tokens []Token) {
-	p.tokens, p.edges, p.gaps = tokens, p.edges[:0], p.gaps[:0]
-	p.nodes = arena.Fill(p.nodes, len(tokens), treeNode[T]{inside: zero[T]()})
-	var open []int32
+// parse matches each node when it closes, and so after its children.
+func (p *matcher[S]) parse(in *Input) {
+	p.tokens = in.Tree
+	p.nodes = arena.Fill(p.nodes, len(p.tokens), treeNode[S]{inside: zero[S]()})
+	p.edges = p.edges[:0]
+	p.gaps = p.gaps[:0]
+	p.unclosed = p.unclosed[:0]
 	var words int16
-	var inner int32
-	for i, token := range tokens {
-		switch {
-		case token.Symbol.Kind() == grammar.Word:
+	for i := range p.tokens {
+		switch token := &p.tokens[i]; {
+		case token.isWord():
 			words++
-		case token.Symbol != grammar.Close:
-			p.nodes[i].item = forest.Item{Cell: int32(i), Start: words, Size: -inner}
-			open, inner = append(open, int32(i)), inner+1
+		case token.opens():
+			p.nodes[i].item = forest.Item{Cell: int32(i), Start: words, Size: 1}
+			p.unclosed = append(p.unclosed, int32(i))
 		default:
-			at := open[len(open)-1]
-			node := &p.nodes[at]
-			open, node.after, node.item.End, node.item.Size = open[:len(open)-1], int32(i+1), words, node.item.Size+inner
-			p.matchNode(at)
+			p.close(int32(i), words)
 		}
 	}
 }
 
-func (p *Matcher[T]) matchNode(at int32) {
+func (p *matcher[S]) close(token int32, words int16) {
+	depth := len(p.unclosed) - 1
+	at := p.unclosed[depth]
+	p.unclosed = p.unclosed[:depth]
 	node := &p.nodes[at]
-	node.edges.From = int32(len(p.edges))
-	for t := range p.rules.Tables {
-		if child := p.rules.Child(int32(t), p.tokens[at].Symbol); child >= 0 {
+	node.after = token + 1
+	node.item.End = words
+	if depth > 0 {
+		p.nodes[p.unclosed[depth-1]].item.Size += node.item.Size
+	}
+
+	first := len(p.edges)
+	for table := range p.rules.Tables {
+		if child := p.rules.Child(int32(table), p.tokens[at].Symbol); child != rules.NoNode {
 			p.path = p.path[:0]
-			p.match(child, at+1, node, one[T]())
+			p.match(node, child, at+1, one[S]())
 		}
 	}
-	if int(node.edges.From) == len(p.edges) || p.rules.Model.Spec.Fallback.When == grammar.Always {
+	if len(p.edges) == first || p.rules.Meta.Spec.Fallback.When == grammar.Always {
 		p.addFallback(at)
 	}
-	node.edges.To, node.item.Inside = int32(len(p.edges)), float32(node.inside)
+	node.edges = arena.Since(p.edges, first)
+	node.item.Inside = float32(node.inside)
 }
 
 // match extends a fragment of root that has reached a trie node and the token at.
-func (p *Matcher[T]) match(trie, at int32, root *treeNode[T], v T) {
+func (p *matcher[S]) match(root *treeNode[S], trieNode, at int32, v S) {
 	p.meter.Tick(4)
 	if at == root.after {
-		for groups := p.rules.GroupsAt(trie); groups.From < groups.To; groups.From++ {
-			p.addEdge(root, groups.From, v)
+		groups := p.rules.GroupsAt(trieNode)
+		for g := groups.From; g < groups.To; g++ {
+			p.addEdge(root, g, v)
 		}
 		return
 	}
-	symbol := p.tokens[at].Symbol
-	if child := p.rules.Child(trie, symbol); child >= 0 {
-		p.match(child, at+1, root, v)
+	token := &p.tokens[at]
+	if child := p.rules.Child(trieNode, token.Symbol); child != rules.NoNode {
+		p.match(root, child, at+1, v)
 	}
-	if symbol.Kind() == grammar.Node && symbol != grammar.Close {
-		if child := p.rules.Child(trie, grammar.Gap.Of(symbol.ID())); child >= 0 {
-			p.path = append(p.path, at)
-			p.match(child, p.nodes[at].after, root, times(v, p.nodes[at].inside))
-			p.path = p.path[:len(p.path)-1]
-		}
+	if !token.opens() {
+		return
+	}
+	if child := p.rules.Child(trieNode, grammar.Gap.Of(token.Symbol.ID())); child != rules.NoNode {
+		p.path = append(p.path, at)
+		p.match(root, child, p.nodes[at].after, times(v, p.nodes[at].inside))
+		p.path = p.path[:len(p.path)-1]
 	}
 }
 
-func (p *Matcher[T]) addEdge(node *treeNode[T], group int32, v T) {
-	v = times(v, weight[T](&p.rules.Groups[group]))
-	node.inside, p.gaps = plus(node.inside, v), append(p.gaps, p.path...)
-	p.edges = append(p.edges, treeEdge[T]{group, v, rules.Range{From: int32(len(p.gaps) - len(p.path)), To: int32(len(p.gaps))}})
+// addEdge adds an edge with the gaps of p.path, whose values multiply to v.
+func (p *matcher[S]) addEdge(node *treeNode[S], group int32, v S) {
+	v = times(v, valueOfGroup[S](&p.rules.Groups[group]))
+	node.inside = plus(node.inside, v)
+	p.edges = append(p.edges, treeEdge[S]{group, v, arena.Extend(&p.gaps, p.path)})
 }
 
 // addFallback adds the rule that keeps a node's children in order.
-func (p *Matcher[T]) addFallback(at int32) {
-	node, v, words := &p.nodes[at], one[T](), 0
-	p.path, p.target = p.path[:0], p.target[:0]
-	for child := at + 1; child < node.after-1; child++ {
-		if token := p.tokens[child]; token.Symbol.Kind() == grammar.Node {
-			p.target, p.path = append(p.target, grammar.Gap.Of(uint32(len(p.path)))), append(p.path, child)
-			v, child = times(v, p.nodes[child].inside), p.nodes[child].after-1
-		} else if words++; token.Copy != grammar.Close {
-			p.target = append(p.target, token.Copy)
+func (p *matcher[S]) addFallback(at int32) {
+	node := &p.nodes[at]
+	p.path = p.path[:0]
+	p.target = p.target[:0]
+	v := one[S]()
+	words := 0
+	for child := at + 1; !p.tokens[child].closes(); {
+		if p.tokens[child].isWord() {
+			p.target = append(p.target, p.tokens[child].Copy...)
+			words++
+			child++
+			continue
 		}
+		p.target = append(p.target, grammar.Gap.Of(uint32(len(p.path))))
+		p.path = append(p.path, child)
+		v = times(v, p.nodes[child].inside)
+		child = p.nodes[child].after
 	}
-	p.addEdge(node, p.rules.AddFallback(0, words, p.target), v)
+	p.addEdge(node, p.rules.AddSingle(&p.rules.Config.Fallbacks[0], words, p.target), v)
 }
 
-// Total returns the semiring's sum over all derivations.
-func (p *Matcher[T]) Total() T { return p.nodes[0].inside }
-
-// Roots implements forest.Chart. An item's Cell is its node's token.
-func (p *Matcher[T]) Roots() []forest.Item { return []forest.Item{p.nodes[0].item} }
-
-// Expand implements forest.Chart.
-func (p *Matcher[T]) Expand(item forest.Item, b *forest.Builder) {
-	node := &p.nodes[item.Cell]
-	for _, e := range p.edges[node.edges.From:node.edges.To] {
-		if loss := float32(node.inside - e.value); loss < b.Slack(0) {
-			p.tails = p.tails[:0]
-			for _, tail := range p.gaps[e.gaps.From:e.gaps.To] {
-				p.tails = append(p.tails, p.nodes[tail].item)
-			}
-			b.Offer(0, e.group, loss, p.tails)
-		}
-	}
-}
+func (p *matcher[S]) total() S { return p.nodes[0].inside }

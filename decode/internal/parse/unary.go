@@ -5,107 +5,135 @@ import (
 	"slices"
 
 	"cairn/decode/internal/arena"
-	"cairn/decode/internal/forest"
+	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
 )
 
-// unaryPhase applies unary rules to a span once its other rules are done. Labels
-// are settled one at a time, and a rule leads only from a settled label to one
-// that is not, so chains are followed and cycles are not. The order is the
-// compiler's topological one and, within a cycle, best score first.
+// unaryPhase applies unary rules to a span once its other rules are done (DeNero
+// et al. 2009, §4.3).
+//
+// Labels are settled one at a time, and a rule leads only from a settled label to
+// one that is not. So chains are followed and cycles are not. The order is that of
+// the compiler's ranks, which put a rule's gap before its left-hand side. The labels
+// of a cycle share a rank, and are settled best first: with A -> B and B -> A, and
+// A better than B over a span, only B -> A applies there.
 type unaryPhase struct {
+	// applied lists the rules that were applied, cell by cell, for the outside pass.
 	applied []unaryEdge
-	cells   arena.Table // the start of each cell's run in applied
-	queue   arena.Heap[int32]
-	cycle   []int32
-	queued  []int32 // by label: the last cell in which it was queued, plus 1
-	settled []int32 // likewise
+	byCell  arena.Table // where each cell's run of applied starts
+
+	queue arena.Heap[int32] // labels, by falling rank
+	cycle []symbol          // the queued labels of the lowest rank
+	// By label, the last cell in which it was queued and settled, or noCell.
+	queuedIn, settledIn []int32
 }
 
-type unaryEdge struct{ cell, child, group int32 }
+const noCell = -1
+
+type unaryEdge struct {
+	cell  int32
+	child symbol
+	group int32
+}
 
 func (u *unaryPhase) reset(labels int) {
-	u.applied, u.queued, u.settled = u.applied[:0], arena.Fill(u.queued, labels, 0), arena.Fill(u.settled, labels, 0)
-	u.cells.Reset()
+	u.applied = u.applied[:0]
+	u.byCell.Reset()
+	u.queuedIn = arena.Fill(u.queuedIn, labels, noCell)
+	u.settledIn = arena.Fill(u.settledIn, labels, noCell)
 }
 
-// closeCell runs the unary phase on the open row's span with the given end.
-func (c *chart[T]) closeCell(end int) {
-	ranks, u, mark := c.rules.Model.UnaryRank, &c.unary, c.cell(c.start, end)+1
-	if len(ranks) == 0 {
-		return
+// appliedIn returns the rules that were applied in a cell, from the bottom of each chain up.
+func (u *unaryPhase) appliedIn(cell int32) []unaryEdge {
+	first, ok := u.byCell.Get(uint64(cell))
+	if !ok {
+		return nil
 	}
-	u.cells.Intern(uint64(mark-1), int32(len(u.applied)))
-	u.queue, u.cycle = u.queue[:0], u.cycle[:0]
-	for _, label := range c.touched {
-		if int(label) < c.labels && c.openValue(label, end) != zero[T]() {
-			c.enqueue(label, mark)
+	end := int(first)
+	for end < len(u.applied) && u.applied[end].cell == cell {
+		end++
+	}
+	return u.applied[first:end]
+}
+
+// unaryPhase completes the open row's span with the given end.
+func (c *chart[S]) unaryPhase(end int) {
+	if len(c.trie.Meta.UnaryRank) == 0 {
+		return // no rule is unary
+	}
+	u := &c.unary
+	cell := c.cell(c.row.start, end)
+	u.byCell.Intern(uint64(cell), int32(len(u.applied)))
+	u.queue = u.queue[:0]
+	u.cycle = u.cycle[:0]
+	for _, s := range c.row.touched {
+		if c.isLabel(s) && c.row.value(s, end) != zero[S]() {
+			c.enqueue(s, cell)
 		}
 	}
 	for len(u.queue) > 0 || len(u.cycle) > 0 {
-		for len(u.queue) > 0 && (len(u.cycle) == 0 || ranks[u.queue[0].Value] == ranks[u.cycle[0]]) {
-			u.cycle = append(u.cycle, u.queue.Pop().Value)
+		child := c.nextToSettle(end)
+		u.settledIn[child] = cell
+		c.applyUnary(child, end, cell)
+	}
+}
+
+func (c *chart[S]) enqueue(label symbol, cell int32) {
+	if u := &c.unary; u.queuedIn[label] != cell {
+		u.queuedIn[label] = cell
+		u.queue.Push(-int32(c.trie.Meta.UnaryRank[label]), int32(label))
+	}
+}
+
+func (c *chart[S]) nextToSettle(end int) symbol {
+	u := &c.unary
+	ranks := c.trie.Meta.UnaryRank
+	for len(u.queue) > 0 && (len(u.cycle) == 0 || ranks[u.queue[0].Value] == ranks[u.cycle[0]]) {
+		u.cycle = append(u.cycle, symbol(u.queue.Pop().Value))
+	}
+	next := slices.MaxFunc(u.cycle, func(a, b symbol) int {
+		if isCounting[S]() { // a count says nothing of which is better
+			return cmp.Compare(b, a)
 		}
-		next := slices.MaxFunc(u.cycle, func(a, b int32) int {
-			if counts[T]() {
-				return int(b - a)
-			}
-			return cmp.Or(cmp.Compare(c.openValue(a, end), c.openValue(b, end)), int(b-a))
-		})
-		u.cycle = slices.DeleteFunc(u.cycle, func(label int32) bool { return label == next })
-		u.settled[next] = mark
-		c.applyUnary(next, end, mark)
-	}
+		return cmp.Or(cmp.Compare(c.row.value(a, end), c.row.value(b, end)), cmp.Compare(b, a))
+	})
+	u.cycle = slices.DeleteFunc(u.cycle, func(label symbol) bool { return label == next })
+	return next
 }
 
-func (c *chart[T]) enqueue(label, mark int32) {
-	if u := &c.unary; u.queued[label] != mark {
-		u.queued[label] = mark
-		u.queue.Push(-int32(c.rules.Model.UnaryRank[label]), label)
+// allowsUnary reports whether a table's unary rules apply to a span of the open row.
+func (c *chart[S]) allowsUnary(table, end int) bool {
+	switch c.trie.Tables[table].Unary {
+	case grammar.UnaryNever:
+		return false
+	case grammar.UnaryAnywhere:
+		return true
 	}
+	r := &c.reach[table]
+	start := c.row.start
+	return r.startsAt(start) && end <= min(r.ruleEnd(start), r.gapEnd(start))
 }
 
-func (c *chart[T]) applyUnary(child int32, end int, mark int32) {
+func (c *chart[S]) applyUnary(child symbol, end int, cell int32) {
 	c.meter.Tick(4)
-	for t, table := range c.rules.Tables {
-		r := c.reach[t]
-		if table.Unary == grammar.UnaryNever || table.Unary == grammar.UnaryInSpan && (end-c.start > min(r.span, r.gap) || r.startOnly && c.start > 0) {
+	for table := range c.trie.Tables {
+		if !c.allowsUnary(table, end) {
 			continue
 		}
-		nodes := c.rules.Gaps(int32(t)) // under a projection, several labels may stand behind child
-		if c.project == nil {
-			nodes.From = c.rules.Child(int32(t), grammar.Gap.Of(uint32(child)))
-			nodes.From, nodes.To = max(nodes.From, 0), nodes.From+1
+		node := c.trie.Child(int32(table), grammar.Gap.Of(uint32(child)))
+		if node == rules.NoNode {
+			continue
 		}
-		for node := nodes.From; node < nodes.To; node++ {
-			if id := c.rules.Nodes[node].Symbol.ID(); int(id) >= c.labels || c.label(id) != child {
+		groups := c.trie.GroupsAt(node)
+		for g := groups.From; g < groups.To; g++ {
+			group := &c.trie.Groups[g]
+			parent := symbol(group.LHS)
+			if c.unary.settledIn[parent] == cell {
 				continue
 			}
-			groups := c.rules.GroupsAt(node)
-			for g := groups.From; g < groups.To; g++ {
-				if parent := c.label(c.rules.Groups[g].LHS); parent >= 0 && c.unary.settled[parent] != mark {
-					c.add(parent, end, times(weight[T](&c.rules.Groups[g]), c.openValue(child, end)))
-					c.enqueue(parent, mark)
-					c.unary.applied = append(c.unary.applied, unaryEdge{mark - 1, child, g})
-				}
-			}
+			c.row.add(parent, end, times(valueOfGroup[S](group), c.row.value(child, end)))
+			c.enqueue(parent, cell)
+			c.unary.applied = append(c.unary.applied, unaryEdge{cell, child, g})
 		}
-	}
-}
-
-func (c *chart[T]) expandUnary(b *forest.Builder, start, end int) {
-	u, cell := &c.unary, c.cell(start, end)
-	from, ok := u.cells.Get(uint64(cell))
-	if !ok {
-		return
-	}
-	to := int(from)
-	for to < len(u.applied) && u.applied[to].cell == cell {
-		to++
-	}
-	for _, e := range slices.Backward(u.applied[from:to]) {
-		v := c.value(c.finished(e.child, start), end)
-		c.tails = append(c.tails[:0], c.item(e.child, start, end, v))
-		c.offer(b, e.group, start, end, times(weight[T](&c.rules.Groups[e.group]), v))
 	}
 }

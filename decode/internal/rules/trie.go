@@ -1,191 +1,194 @@
-// Package rules holds the part of a model's grammar that one sentence has
-// touched, loading trie nodes and rule lists the first time they are asked for.
+// Package rules holds the part of a grammar that one sentence has touched.
+//
+// A parser sees the grammar as a Trie of source sides, with one root for each
+// table. The rules "a X -> x", "a X -> y" and "a b -> z" make this one:
+//
+//	root -a-> node -X-> node: the group {x, y}
+//	               -b-> node: the group {z}
+//
+// A node's children and groups are loaded the first time that they are asked for,
+// from the table's source. There are three: a compiled table on disk, the rules
+// that come with a request, and the coarse view of another trie.
 package rules
 
 import (
-	"slices"
-
+	"cairn/decode/internal/arena"
 	"cairn/decode/internal/meter"
 	"cairn/index"
 	"cairn/index/grammar"
 )
 
-// Config is what all the workers of a decoder share.
-type Config struct {
-	Model  *index.Model
-	Scorer *index.Scorer
-	// Tables is the model's, with the decoder's options applied.
-	Tables []grammar.Table
-	// Reweighted says that the stored lists are not in order under Scorer's weights.
-	Reweighted bool
-	// NoLM leaves the language models out of scores, though not out of the
-	// ranking that a table limit applies to.
-	NoLM bool
-	// Fallbacks holds the model's fallback rules, without their targets.
-	Fallbacks []grammar.Rule
-}
-
-// Range is a run of indexes.
-type Range struct{ From, To int32 }
+// NoNode is the child that a node does not have.
+const NoNode = -1
 
 // Node is a trie node. The root of table t is node t.
 type Node struct {
-	ref index.Ref
 	// Symbol labels the edge that leads here.
 	Symbol grammar.Symbol
+	Table  uint16
+	// words counts the words on the way from the root.
+	words uint16
+
 	// The children are consecutive nodes: gaps, then leads, then the words and
-	// tree nodes that occur in the sentence. gaps is 0 until they are loaded.
+	// tree nodes that occur in the sentence. These are where each kind starts.
 	gaps, leads, keyed, end int32
-	groups                  Range // To is -1 until they are loaded
-	table, words            uint16
+	groups                  arena.Range
 }
 
-// Set is one worker's view of the grammar.
-type Set struct {
-	*Config
-	Reader *index.Reader
-	// Loaded counts the trie nodes read for this sentence.
-	Loaded int
+// No child is node 0, so a node whose gaps start there has not loaded its children.
+func (n *Node) hasChildren() bool { return n.gaps > 0 }
 
-	Nodes   []Node
-	Groups  []Group
-	Rules   []Rule
-	targets []grammar.Symbol
+// unloaded marks a node's groups until they are loaded.
+const unloaded = -1
 
-	meter    *meter.Meter
-	sentence []grammar.Symbol // its distinct words and tree labels, sorted
-	buckets  []index.Edge
-	rule     grammar.Rule
-	loading  []loadedRule
+func (n *Node) hasGroups() bool { return n.groups.To != unloaded }
+
+// Group is the rules that share a source side and a left-hand side.
+type Group struct {
+	LHS uint32
+	// Rules are in Set.Rules, best first. A coarse grammar's groups have none.
+	Rules arena.Range
+	// Best is the highest Rank among them.
+	Best float32
 }
 
-// New returns an empty set.
-func New(config *Config, m *meter.Meter) *Set {
-	return &Set{Config: config, Reader: config.Model.NewReader(), meter: m}
+// source supplies the nodes of one table.
+type source interface {
+	// addChildren calls addChild for each child of a node, in order of symbol. It
+	// may leave out the words and tree nodes that the sentence lacks.
+	addChildren(node int32)
+	// addGroups appends the node's groups to Groups, in order of left-hand side.
+	addGroups(node int32)
+	// sequence returns the binary rule of a sequence symbol.
+	sequence(symbol uint32) index.Sequence
 }
 
-// Reset starts a sentence that has the given words and tree labels.
-func (s *Set) Reset(symbols []grammar.Symbol) {
-	s.sentence = append(s.sentence[:0], symbols...)
-	slices.Sort(s.sentence)
-	s.sentence = slices.Compact(s.sentence)
-	clear(s.Nodes) // so that the records they point into can be collected
-	clear(s.Rules)
-	s.Nodes, s.Groups, s.Rules, s.targets, s.Loaded = s.Nodes[:0], s.Groups[:0], s.Rules[:0], s.targets[:0], 0
-	for t := range s.Tables {
-		s.Nodes = append(s.Nodes, Node{ref: s.Model.Root(t), table: uint16(t), groups: Range{To: -1}})
+// Trie is one worker's view of a grammar, for one sentence.
+type Trie struct {
+	// Meta describes the labels. A gap whose id is beyond them is a sequence symbol.
+	Meta   *index.Meta
+	Tables []grammar.Table
+	Nodes  []Node
+	Groups []Group
+
+	sources []source // by table
+	meter   *meter.Meter
+}
+
+// reset leaves only the roots.
+func (t *Trie) reset() {
+	t.Nodes = t.Nodes[:0]
+	t.Groups = t.Groups[:0]
+	for table := range t.Tables {
+		t.Nodes = append(t.Nodes, Node{Table: uint16(table), groups: arena.Range{To: unloaded}})
 	}
 }
 
-func (s *Set) expanded(n int32) *Node {
-	if s.Nodes[n].gaps == 0 {
-		s.loadChildren(n)
+func (t *Trie) addChild(parent int32, symbol grammar.Symbol) int32 {
+	words := t.Nodes[parent].words
+	if symbol.Kind() == grammar.Word {
+		words++
 	}
-	return &s.Nodes[n]
+	return arena.Push(&t.Nodes, Node{Symbol: symbol, Table: t.Nodes[parent].Table, words: words, groups: arena.Range{To: unloaded}})
+}
+
+func (t *Trie) expanded(n int32) *Node {
+	if !t.Nodes[n].hasChildren() {
+		t.loadChildren(n)
+	}
+	return &t.Nodes[n]
+}
+
+func (t *Trie) loadChildren(n int32) {
+	first := int32(len(t.Nodes))
+	t.sources[t.Nodes[n].Table].addChildren(n)
+	end := int32(len(t.Nodes))
+	after := func(child int32, kind grammar.Kind) int32 {
+		for child < end && t.Nodes[child].Symbol.Kind() == kind {
+			child++
+		}
+		return child
+	}
+	node := &t.Nodes[n]
+	node.gaps = first
+	node.leads = after(first, grammar.Gap)
+	node.keyed = after(node.leads, grammar.Lead)
+	node.end = end
+	t.meter.Tick(10 + int(end-first))
 }
 
 // Gaps returns the children of n that a gap leads to.
-func (s *Set) Gaps(n int32) Range {
-	node := s.expanded(n)
-	return Range{node.gaps, node.leads}
+func (t *Trie) Gaps(n int32) arena.Range {
+	node := t.expanded(n)
+	return arena.Range{From: node.gaps, To: node.leads}
 }
 
 // Leads returns the children of n that a Lead leads to.
-func (s *Set) Leads(n int32) Range {
-	node := s.expanded(n)
-	return Range{node.leads, node.keyed}
+func (t *Trie) Leads(n int32) arena.Range {
+	node := t.expanded(n)
+	return arena.Range{From: node.leads, To: node.keyed}
 }
 
 // Keyed returns the children of n that a word or tree label of the sentence leads to.
-func (s *Set) Keyed(n int32) Range {
-	node := s.expanded(n)
-	return Range{node.keyed, node.end}
+func (t *Trie) Keyed(n int32) arena.Range {
+	node := t.expanded(n)
+	return arena.Range{From: node.keyed, To: node.end}
 }
 
 // Leaf reports whether n has no children that matter to the sentence.
-func (s *Set) Leaf(n int32) bool {
-	node := s.expanded(n)
+func (t *Trie) Leaf(n int32) bool {
+	node := t.expanded(n)
 	return node.gaps == node.end
 }
 
-// Child returns the child of n that symbol leads to, or -1.
-func (s *Set) Child(n int32, symbol grammar.Symbol) int32 {
-	node := s.expanded(n)
-	from, to := node.keyed, node.end
+// SequenceGaps returns those of Gaps that are sequence symbols.
+func (t *Trie) SequenceGaps(n int32) arena.Range {
+	gaps := t.Gaps(n)
+	gaps.From = t.firstAtLeast(gaps, grammar.Gap.Of(uint32(len(t.Meta.Labels))))
+	return gaps
+}
+
+// Child returns the child of n that a gap, word or tree symbol leads to, or NoNode.
+func (t *Trie) Child(n int32, symbol grammar.Symbol) int32 {
+	node := t.expanded(n)
+	children := arena.Range{From: node.keyed, To: node.end}
 	if symbol.Kind() == grammar.Gap {
-		from, to = node.gaps, node.leads
+		children = arena.Range{From: node.gaps, To: node.leads}
 	}
-	for from < to {
-		switch middle := (from + to) / 2; {
-		case s.Nodes[middle].Symbol == symbol:
-			return middle
-		case s.Nodes[middle].Symbol < symbol:
-			from = middle + 1
-		default:
-			to = middle
-		}
+	child := t.firstAtLeast(children, symbol)
+	if child == children.To || t.Nodes[child].Symbol != symbol {
+		return NoNode
 	}
-	return -1
+	return child
 }
 
-func (s *Set) open(n int32, into *index.Node) {
-	node := &s.Nodes[n]
-	if node.gaps == 0 && node.groups.To < 0 {
-		s.Loaded++
+func (t *Trie) firstAtLeast(nodes arena.Range, symbol grammar.Symbol) int32 {
+	for !nodes.Empty() {
+		middle := (nodes.From + nodes.To) / 2
+		if t.Nodes[middle].Symbol < symbol {
+			nodes.From = middle + 1
+		} else {
+			nodes.To = middle
+		}
 	}
-	s.Reader.Node(&node.ref, into)
+	return nodes.From
 }
 
-func (s *Set) loadChildren(n int32) {
-	var stored index.Node
-	s.open(n, &stored)
-	first := int32(len(s.Nodes))
-	s.buckets = s.buckets[:0]
-	gaps, leads := s.addEdges(n, &stored, s.sentence)
-	// A wide node keeps its words in buckets; read only those that the sentence needs.
-	rest := s.sentence
-	for i := range s.buckets {
-		for len(rest) > 0 && rest[0] < s.buckets[i].Symbol {
-			rest = rest[1:]
-		}
-		if len(rest) > 0 && (i+1 == len(s.buckets) || rest[0] < s.buckets[i+1].Symbol) {
-			s.Reader.Node(&s.buckets[i].Child, &stored)
-			s.addEdges(n, &stored, rest)
-		}
+// GroupsAt returns the groups of the rules whose source side ends at node n.
+func (t *Trie) GroupsAt(n int32) arena.Range {
+	if !t.Nodes[n].hasGroups() {
+		t.loadGroups(n)
 	}
-	node := &s.Nodes[n]
-	node.gaps, node.leads, node.keyed, node.end = first, first+gaps, first+gaps+leads, int32(len(s.Nodes))
-	s.meter.Tick(10 + len(s.Nodes) - int(first))
+	return t.Nodes[n].groups
 }
 
-// addEdges adds the children that can matter to a sentence with the wanted symbols.
-func (s *Set) addEdges(n int32, stored *index.Node, wanted []grammar.Symbol) (gaps, leads int32) {
-	table, words := s.Nodes[n].table, s.Nodes[n].words
-	for e := (index.Edge{}); stored.Next(&e); {
-		child := Node{ref: e.Child, Symbol: e.Symbol, groups: Range{To: -1}, table: table, words: words}
-		switch kind := e.Symbol.Kind(); {
-		case kind == grammar.Gap:
-			gaps++
-		case kind == grammar.Lead:
-			leads++
-		case e.Bucket:
-			s.buckets = append(s.buckets, e)
-			continue
-		default:
-			for len(wanted) > 0 && wanted[0] < e.Symbol {
-				wanted = wanted[1:]
-			}
-			if len(wanted) == 0 {
-				return gaps, leads
-			}
-			if wanted[0] != e.Symbol {
-				continue
-			}
-			if kind == grammar.Word {
-				child.words++
-			}
-		}
-		s.Nodes = append(s.Nodes, child)
-	}
-	return gaps, leads
+func (t *Trie) loadGroups(n int32) {
+	first := len(t.Groups)
+	t.sources[t.Nodes[n].Table].addGroups(n)
+	t.Nodes[n].groups = arena.Since(t.Groups, first)
+}
+
+// Sequence returns the binary rule of a sequence symbol of a table.
+func (t *Trie) Sequence(table int, symbol uint32) index.Sequence {
+	return t.sources[table].sequence(symbol)
 }

@@ -7,128 +7,168 @@ import (
 
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/forest"
-	"cairn/decode/internal/rules"
 )
 
-// bottomUp is what the searches that fill the nodes in order share. They fill a
-// batch of nodes at a time, best first from one queue.
+// bottomUp is what the searches that finish each node before its parents share.
+// They fill a batch of nodes at a time, from one queue. A batch is one node or,
+// under PerSpan, the nodes of a span that do not depend on each other.
 type bottomUp struct {
+	*Graph
 	// lists holds each finished node's hypotheses, which are consecutive and best first.
-	lists []rules.Range
+	lists []arena.Range
 
 	// The batch being filled:
-	queue arena.Heap[float32]
 	found []found
 	pops  int     // how many are left
 	best  float32 // the best score seen
 	slack float32 // how far below best a hypothesis may be
 }
 
+// found is a hypothesis of the batch, before the batch is sorted.
 type found struct {
 	hypothesis
 	node, id int32
 }
 
-// fillAll calls fill for each batch. A batch is one node or, under PerSpan, the
-// nodes of a span that do not depend on each other.
-func (s *Searcher) fillAll(fill func(nodes []int32)) {
-	f := s.forest
-	s.lists = arena.Fill(s.lists, len(f.Nodes), rules.Range{})
-	for order := f.Order; len(order) > 0; {
-		first, n := &f.Nodes[order[0]], 1
-		for s.opts.PerSpan && n < len(order) && f.Nodes[order[n]].Cell == first.Cell && f.Nodes[order[n]].Level == 0 {
-			n++
-		}
-		s.fillBatch(order[:n], s.opts.PopLimit, fill)
-		// A node that the others crowded out still needs a hypothesis, or the
-		// sentence could lose its parse.
-		for i, node := range order[:n] {
-			if s.lists[node].To == 0 {
-				s.fillBatch(order[i:i+1], 1, fill)
+// fillAll calls fill for each batch, and returns the goal's hypothesis or none.
+func (b *bottomUp) fillAll(g *Graph, fill func(nodes []int32)) int32 {
+	b.Graph = g
+	b.lists = arena.Fill(b.lists, len(g.forest.Nodes), arena.Range{})
+	for order := g.forest.Order; len(order) > 0; {
+		batch := b.nextBatch(order)
+		order = order[len(batch):]
+		b.fillBatch(batch, g.opts.PopLimit, fill)
+		// A node that the others crowded out gets a turn of its own, or the sentence
+		// could lose its parse.
+		for i, node := range batch {
+			if b.lists[node].Empty() {
+				b.fillBatch(batch[i:i+1], 1, fill)
 			}
 		}
-		order = order[n:]
 	}
-	s.goal = s.lists[forest.Goal].From
+	if b.lists[forest.Goal].Empty() {
+		return none
+	}
+	return b.lists[forest.Goal].From
 }
 
-func (s *Searcher) fillBatch(nodes []int32, limit int, fill func(nodes []int32)) {
-	if s.pops = limit; limit == 0 {
-		s.pops = math.MaxInt
-	} else if nodes[0] == forest.Goal {
-		s.pops = max(limit, s.opts.KBest)
+func (b *bottomUp) nextBatch(order []int32) []int32 {
+	nodes := b.forest.Nodes
+	n := 1
+	for b.opts.PerSpan && n < len(order) && nodes[order[n]].Cell == nodes[order[0]].Cell && nodes[order[n]].Level == 0 {
+		n++
 	}
-	first, firstArc, firstTail := len(s.hypotheses), len(s.arcs), len(s.tails)
-	s.queue, s.found = s.queue[:0], s.found[:0]
-	s.best, s.slack = float32(math.Inf(-1)), max(s.opts.Margin-s.forest.Nodes[nodes[0]].Deficit, 0)
-	s.classes.Reset()
+	return order[:n]
+}
+
+func (b *bottomUp) fillBatch(nodes []int32, limit int, fill func(nodes []int32)) {
+	switch {
+	case limit == 0:
+		b.pops = math.MaxInt
+	case nodes[0] == forest.Goal:
+		b.pops = max(limit, b.opts.KBest)
+	default:
+		b.pops = limit
+	}
+	b.found = b.found[:0]
+	b.best = float32(math.Inf(-1))
+	b.slack = max(b.opts.Margin-b.forest.Nodes[nodes[0]].Deficit, 0)
+	b.classes.Reset()
+	firstHypothesis := len(b.hypotheses)
+	firstApplication := len(b.applications)
+	firstTail := len(b.tails)
+
 	fill(nodes)
 
-	kept := s.found[:0]
-	for _, h := range s.found {
-		if h.hypothesis = s.hypotheses[h.id]; h.score >= s.best-s.slack || len(kept) == 0 {
+	b.sortFound()
+	if !b.keepAll {
+		b.dropDeadApplications(firstApplication, firstTail)
+	}
+	b.replaceHypotheses(firstHypothesis)
+}
+
+// eachEdge visits the edges into the nodes whose tails all have a hypothesis.
+func (b *bottomUp) eachEdge(nodes []int32, visit func(node, edge int32)) {
+	unfilled := func(tail int32) bool { return b.lists[tail].Empty() }
+	for _, node := range nodes {
+		edges := b.forest.Nodes[node].Edges
+		for edge := edges.From; edge < edges.To; edge++ {
+			if !slices.ContainsFunc(b.forest.Tails(edge), unfilled) {
+				visit(node, edge)
+			}
+		}
+	}
+}
+
+// floor returns the lowest score that the batch still has a use for.
+func (b *bottomUp) floor() float32 { return b.best - b.slack }
+
+// emit records a derivation, and reports whether it counts towards the pop limit.
+func (b *bottomUp) emit(node int32, d scored, tails []int32) (counts bool) {
+	id, added := b.add(node, d, tails)
+	if added {
+		b.found = append(b.found, found{node: node, id: id})
+	}
+	if d.score > b.best {
+		b.best = d.score
+	}
+	return added || !b.opts.SkipRecombined || node == forest.Goal
+}
+
+// sortFound drops the hypotheses that have fallen below the floor, and sorts the
+// rest by node and then best first.
+func (b *bottomUp) sortFound() {
+	kept := b.found[:0]
+	for _, h := range b.found {
+		h.hypothesis = b.hypotheses[h.id]
+		if h.score >= b.floor() || len(kept) == 0 {
 			kept = append(kept, h)
 		}
 	}
-	slices.SortFunc(kept, func(a, b found) int {
-		if a.node != b.node {
-			return int(a.node - b.node)
+	slices.SortFunc(kept, func(x, y found) int {
+		if x.node != y.node {
+			return int(x.node - y.node)
 		}
-		return cmp.Compare(b.score, a.score)
+		return cmp.Compare(y.score, x.score)
 	})
-	if s.opts.KBest <= 1 {
-		s.compactArcs(kept, firstArc, firstTail)
+	b.found = kept
+}
+
+// dropDeadApplications keeps, of the batch's applications, only the one of each
+// found hypothesis. Most are dead by now, and they would be the search's largest
+// use of memory. The live ones are copied to the end, and then moved down.
+func (b *bottomUp) dropDeadApplications(firstApplication, firstTail int) {
+	applications := len(b.applications)
+	tails := len(b.tails)
+	for i := range b.found {
+		a := b.applications[b.found[i].first]
+		own := b.tailsOf(&a)
+		a.tails = int32(firstTail + len(b.tails) - tails)
+		b.tails = append(b.tails, own...)
+		b.applications = append(b.applications, a)
+		b.found[i].first = int32(firstApplication + i)
 	}
-	s.hypotheses = s.hypotheses[:first]
-	for _, h := range kept {
-		if s.lists[h.node].To == 0 {
-			s.lists[h.node].From = int32(len(s.hypotheses))
+	b.applications = slices.Delete(b.applications, firstApplication, applications)
+	b.tails = slices.Delete(b.tails, firstTail, tails)
+}
+
+// replaceHypotheses puts the found hypotheses in place of the batch's, and so
+// makes the nodes' lists.
+func (b *bottomUp) replaceHypotheses(first int) {
+	end := len(b.hypotheses)
+	b.hypotheses = b.hypotheses[:first]
+	for _, h := range b.found {
+		id := arena.Push(&b.hypotheses, h.hypothesis)
+		list := &b.lists[h.node]
+		if list.Empty() {
+			list.From = id
 		}
-		s.hypotheses = append(s.hypotheses, h.hypothesis)
-		s.lists[h.node].To = int32(len(s.hypotheses))
+		list.To = id + 1
 	}
-	if s.opts.ByTranslation {
-		old := len(s.yields)
-		for _, h := range kept {
-			s.yields = append(s.yields, s.yields[h.id])
+	if b.opts.ByTranslation {
+		for _, h := range b.found {
+			b.yields = append(b.yields, b.yields[h.id])
 		}
-		s.yields = append(s.yields[:first], s.yields[old:]...)
-	}
-}
-
-// compactArcs drops the batch's arcs but for the one of each kept hypothesis.
-// Most are dead by now, and they would be the search's largest use of memory.
-func (s *Searcher) compactArcs(kept []found, firstArc, firstTail int) {
-	arcs, tails := len(s.arcs), len(s.tails)
-	for i := range kept {
-		a := s.arcs[kept[i].arc]
-		at := firstTail + len(s.tails) - tails
-		s.tails = append(s.tails, s.tailsOf(&a)...)
-		a.tails, kept[i].arc = int32(at), int32(firstArc+i)
-		s.arcs = append(s.arcs, a)
-	}
-	s.arcs, s.tails = append(s.arcs[:firstArc], s.arcs[arcs:]...), append(s.tails[:firstTail], s.tails[tails:]...)
-}
-
-// more reports whether the queue's best entry should be popped.
-func (s *Searcher) more() bool {
-	return len(s.queue) > 0 && s.pops > 0 && s.queue[0].Key >= s.best-s.slack
-}
-
-// emit records a derivation, and reports whether it counts towards the pop limit.
-func (s *Searcher) emit(node int32, h hypothesis, a arc, tails []int32) bool {
-	id, added := s.add(node, h, a, tails)
-	if added {
-		s.found = append(s.found, found{node: node, id: id})
-	}
-	if h.score > s.best {
-		s.best = h.score
-	}
-	return added || !s.opts.SkipRecombined || node == forest.Goal
-}
-
-func (s *Searcher) count(counts bool) {
-	if counts {
-		s.pops--
+		b.yields = slices.Delete(b.yields, first, end)
 	}
 }

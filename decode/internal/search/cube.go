@@ -1,97 +1,74 @@
 package search
 
-import (
-	"cairn/decode/internal/forest"
-	"cairn/decode/internal/lm"
-)
+import "cairn/decode/internal/arena"
 
-// cubes holds the candidates of the batch being filled.
-type cubes struct {
-	corners []corner
-	// places holds the hypothesis in each gap of each corner.
-	places []int32
-	next   corner // the one being visited
-	picked []int32
+// Cube is cube pruning (Chiang 2007).
+type Cube struct {
+	cubes
+	queue      arena.Heap[float32] // of candidates
+	candidates []candidate
+	seen       arena.Table // the points that have been scored
 }
 
-// corner is a scored point of an edge's cube: a rule, and a hypothesis for each gap.
-type corner struct {
-	node, edge, rule int32
-	places           int32
-	arity            int16
-	// moved is the dimension last advanced: 0 for the rule, else a gap from 1.
-	// Only it and later ones may advance next, so no point is reached twice.
-	moved int16
-	state lm.State
-	local float32
-	// hope and counts belong to the guided search.
-	hope   float32
-	counts bool
+type candidate struct {
+	point
+	scored scored
 }
 
-func (s *Searcher) gapsOf(c *corner) []int32 { return s.places[c.places:][:c.arity] }
+func (c *Cube) fill(g *Graph) int32 { return c.fillAll(g, c.generate) }
 
-// Cube searches by cube pruning (Chiang 2007; Huck et al. 2013, Figure 1).
-func (s *Searcher) Cube(f *forest.Forest, opts Options) {
-	s.reset(f, opts)
-	s.fillAll(s.fillByCubes)
-}
-
-func (s *Searcher) fillByCubes(nodes []int32) {
-	push := func(c *corner) {
-		var score float32
-		if c.state, score, c.local = s.combine(c.rule, s.gapsOf(c)); score >= s.best-s.slack {
-			s.pushCorner(c, score)
+// generate is Figure 1 of Huck et al. (2013). A is the queue and D the batch's
+// hypotheses, which fillBatch sorts. The one addition is the floor, which is
+// -Inf unless there is a margin.
+//
+//	1  let A ← heap({(e, 1) | e ∈ incoming edges})
+//	2  let D ← []
+//	3  while |A| > 0 ∧ |D| < k do
+//	4      d ← pop(A)
+//	5      if not RECOMBINE(D, d) then
+//	6          D ← D ++ [d]
+//	7      PUSHSUCC(d, A)
+//	8  sort D
+func (c *Cube) generate(nodes []int32) {
+	c.queue = c.queue[:0]
+	c.candidates = c.candidates[:0]
+	c.seen.Reset()
+	c.eachCorner(nodes, c.push)
+	for len(c.queue) > 0 && c.pops > 0 && c.queue[0].Key >= c.floor() {
+		d := c.candidates[c.queue.Pop().Value]
+		if c.emit(d.node, d.scored, c.gapsOf(d.point)) {
+			c.pops--
 		}
-	}
-	s.firstCorners(nodes, push)
-	for s.more() {
-		top := s.queue.Pop()
-		c := s.corners[top.Value]
-		s.count(s.emit(c.node, hypothesis{score: top.Key, state: c.state}, arc{edge: c.edge, rule: c.rule, local: c.local}, s.gapsOf(&c)))
-		s.successors(&c, push)
+		c.pushSuccessors(d.point)
 	}
 }
 
-func (s *Searcher) pushCorner(c *corner, priority float32) {
-	s.queue.Push(priority, int32(len(s.corners)))
-	s.corners = append(s.corners, *c)
-}
-
-// firstCorners visits the best point of each edge into the nodes.
-func (s *Searcher) firstCorners(nodes []int32, visit func(*corner)) {
-	s.corners, s.places = s.corners[:0], s.places[:0]
-	for _, node := range nodes {
-		edges := s.forest.Nodes[node].Edges
-		for edge := edges.From; edge < edges.To; edge++ {
-			tails := s.forest.Tails(edge)
-			s.next = corner{
-				node: node, edge: edge, rule: s.rules.Groups[s.forest.Edges[edge].Group].Rules.From,
-				places: int32(len(s.places)), arity: int16(len(tails)),
-			}
-			for _, tail := range tails {
-				s.places = append(s.places, s.lists[tail].From)
-			}
-			visit(&s.next)
-		}
-	}
-}
-
-func (s *Searcher) successors(c *corner, visit func(*corner)) {
-	if c.moved == 0 && c.rule+1 < s.rules.Groups[s.forest.Edges[c.edge].Group].Rules.To {
-		s.next = *c
-		s.next.rule++
-		visit(&s.next)
-	}
-	tails := s.forest.Tails(c.edge)
-	for gap := max(int(c.moved)-1, 0); gap < len(tails); gap++ {
-		if s.places[int(c.places)+gap]+1 == s.lists[tails[gap]].To {
+// pushSuccessors queues each neighbour of a point that has not been queued before.
+// A point has a neighbour behind it in every dimension, and the first of them to be
+// popped brings it in.
+func (c *Cube) pushSuccessors(p point) {
+	for along := range c.dimensions(p) {
+		next, ok := c.next(p, along)
+		if !ok {
 			continue
 		}
-		s.next = *c
-		s.next.moved, s.next.places = int16(gap+1), int32(len(s.places))
-		s.places = append(s.places, s.gapsOf(c)...)
-		s.places[int(s.next.places)+gap]++
-		visit(&s.next)
+		if _, isNew := c.seen.Intern(c.hashOf(next), 0); isNew {
+			c.push(next)
+		}
+	}
+}
+
+func (c *Cube) hashOf(p point) uint64 {
+	hash := arena.Pair(p.edge, p.rule)
+	for _, hypothesis := range c.gapsOf(p) {
+		hash = arena.Mix(hash) + uint64(hypothesis)
+	}
+	return hash
+}
+
+func (c *Cube) push(p point) {
+	d := c.combine(p.edge, p.rule, c.gapsOf(p))
+	if d.score >= c.floor() {
+		c.queue.Push(d.score, arena.Push(&c.candidates, candidate{p, d}))
 	}
 }

@@ -1,6 +1,15 @@
-// Package search finds a forest's best derivations under the language model.
-// Every algorithm builds the same graph of hypotheses with the same scorer, and
-// one k-best extractor reads it.
+// Package search finds a forest's best derivations under the language models.
+//
+// The language models make a derivation's score depend on its neighbours' words, so
+// a forest node no longer has one best derivation. It has a best for each LM state,
+// and a hypothesis is the class of a node's derivations that share one. There are
+// too many to build, and each Search is a way of choosing which.
+//
+// Every search fills the same Graph with the same scorer, and one k-best extractor
+// reads it:
+//
+//	graph.Fill(&search.Cube{}, forest, options)
+//	best := graph.KBest(10, false)
 package search
 
 import (
@@ -11,6 +20,15 @@ import (
 	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
 )
+
+// Search is an algorithm, with the memory that it reuses from sentence to sentence.
+type Search interface {
+	// fill adds hypotheses to an empty graph, and returns the goal's, or none.
+	fill(g *Graph) (goal int32)
+}
+
+// none stands for any index that is absent.
+const none = -1
 
 // Options configures one search.
 type Options struct {
@@ -35,24 +53,31 @@ type Options struct {
 
 // hypothesis is a class of recombined derivations.
 type hypothesis struct {
-	score float32
+	score float32 // of the best
 	state lm.State
-	arc   int32 // the first of a list
+	// first heads the list of the applications that build it.
+	first int32
 }
 
-// arc is one way to build a hypothesis: a rule of an edge over other hypotheses.
-type arc struct {
+// application is one way to build a hypothesis: a rule of an edge, applied to other
+// hypotheses, which are its tails.
+type application struct {
 	edge, rule int32
-	tails      int32 // offset in Searcher.tails
+	tails      int32 // offset in Graph.tails
 	next       int32
-	// local is the arc's score without that of its tails.
+	// local is its score without that of its tails.
 	local float32
 }
 
-const none = -1
+// scored is an application that has been scored but is not in the graph yet.
+type scored struct {
+	edge, rule   int32
+	state        lm.State
+	score, local float32
+}
 
-// Searcher holds one worker's search memory.
-type Searcher struct {
+// Graph holds one worker's hypotheses.
+type Graph struct {
 	// Generated and Kept count the last search's derivations before and after recombination.
 	Generated, Kept int
 
@@ -62,131 +87,127 @@ type Searcher struct {
 	forest *forest.Forest
 	opts   Options
 
-	hypotheses []hypothesis
-	yields     []yield // by hypothesis, only if ByTranslation
-	arcs       []arc
-	tails      []int32
-	classes    arena.Table
-	goal       int32
-	// linear says that the graph is Incremental's, in which an arc's one tail is
-	// the hypothesis that it extends.
-	linear bool
+	hypotheses   []hypothesis
+	yields       []yield // by hypothesis, only if ByTranslation
+	applications []application
+	tails        []int32
+	classes      arena.Table // the hypotheses that can still be recombined with
+	// keepAll keeps every application, and not only each hypothesis's best.
+	keepAll bool
 
-	bottomUp
-	cubes
-	guiding
-	groups
-	growing
-	incremental
+	layout layout
+	goal   int32
 }
 
-// New returns a searcher.
-func New(set *rules.Set, machine *lm.Machine, m *meter.Meter) *Searcher {
-	return &Searcher{rules: set, lm: machine, meter: m}
+// NewGraph returns an empty graph.
+func NewGraph(set *rules.Set, machine *lm.Machine, m *meter.Meter) *Graph {
+	return &Graph{rules: set, lm: machine, meter: m, goal: none}
 }
 
-func (s *Searcher) reset(f *forest.Forest, opts Options) {
-	s.forest, s.opts, s.linear, s.Generated, s.Kept = f, opts, false, 0, 0
-	s.hypotheses, s.yields, s.arcs, s.tails = s.hypotheses[:0], s.yields[:0], s.arcs[:0], s.tails[:0]
-	s.classes.Reset()
-	s.lm.Reset()
+// Fill runs a search over a forest, in place of the last. The search may find nothing.
+func (g *Graph) Fill(s Search, f *forest.Forest, opts Options) {
+	g.forest = f
+	g.opts = opts
+	g.Generated = 0
+	g.Kept = 0
+	g.hypotheses = g.hypotheses[:0]
+	g.yields = g.yields[:0]
+	g.applications = g.applications[:0]
+	g.tails = g.tails[:0]
+	g.classes.Reset()
+	g.keepAll = opts.KBest > 1
+	g.layout = treeLayout{g}
+	g.lm.Reset()
+	g.goal = s.fill(g)
 }
 
-// combine is the scorer: it applies a rule to hypotheses, and returns the state,
-// and the score with and without that of the hypotheses.
-func (s *Searcher) combine(rule int32, tails []int32) (state lm.State, total, local float32) {
+// rulesOf returns an edge's rules, best first.
+func (g *Graph) rulesOf(edge int32) arena.Range {
+	return g.rules.Groups[g.forest.Edges[edge].Group].Rules
+}
+
+// estimate returns a rule's score on an edge with the LM's estimate of its words.
+func (g *Graph) estimate(edge, rule int32) float32 {
+	return g.rules.Rules[rule].Rank + g.forest.Edges[edge].Score
+}
+
+// ownScore returns a rule's score on an edge without the LM.
+func (g *Graph) ownScore(edge, rule int32) float32 {
+	return g.rules.Rules[rule].Score + g.forest.Edges[edge].Score
+}
+
+// combine is the scorer: it applies a rule to hypotheses, and runs the language
+// models over the rule's words and the joints.
+func (g *Graph) combine(edge, rule int32, tails []int32) scored {
 	var f lm.Fragment
-	for _, symbol := range s.rules.Target(rule) {
+	var below float32
+	for _, symbol := range g.rules.Target(rule) {
 		if symbol.Kind() == grammar.Word {
-			s.lm.Word(&f, symbol.ID())
-		} else {
-			h := &s.hypotheses[tails[symbol.ID()]]
-			total += h.score
-			s.lm.Append(&f, h.state)
+			g.lm.Word(&f, symbol.ID())
+			continue
 		}
+		h := &g.hypotheses[tails[symbol.ID()]]
+		below += h.score
+		g.lm.Append(&f, h.state)
 	}
-	s.meter.Tick(8)
-	local = f.Score + s.rules.Rules[rule].Score
-	return f.State, total + local, local
+	g.meter.Tick(8)
+	local := f.Score + g.ownScore(edge, rule)
+	return scored{edge: edge, rule: rule, state: f.State, score: below + local, local: local}
 }
 
 // add records a derivation of a node, and returns its hypothesis and whether
 // that is new. All of the goal's derivations share one.
-func (s *Searcher) add(node int32, h hypothesis, a arc, tails []int32) (id int32, added bool) {
-	key, words := h.state.Key(), yield{}
-	if s.opts.ByTranslation {
-		words = s.yieldOf(a.rule, func(gap uint32) yield { return s.yields[tails[gap]] })
+func (g *Graph) add(node int32, d scored, tails []int32) (id int32, added bool) {
+	key := d.state.Key()
+	var words yield
+	if g.opts.ByTranslation {
+		words = g.yieldOf(d.rule, func(gap uint32) yield { return g.yields[tails[gap]] })
 		key = words.hash
 	}
 	if node == forest.Goal {
 		key = 0
 	}
 	// Both halves of a state's key are small, so a spread node id cannot cancel them.
-	if id, added = s.record(key^arena.Mix(uint64(node)), h, a, tails); added && s.opts.ByTranslation {
-		s.yields = append(s.yields, words)
+	id, added = g.record(key^arena.Mix(uint64(node)), d, tails)
+	if added && g.opts.ByTranslation {
+		g.yields = append(g.yields, words)
 	}
 	return id, added
 }
 
-func (s *Searcher) record(class uint64, h hypothesis, a arc, tails []int32) (id int32, added bool) {
-	s.Generated++
-	id, added = s.classes.Intern(class, int32(len(s.hypotheses)))
+// record is add for a caller that works out the class itself.
+func (g *Graph) record(class uint64, d scored, tails []int32) (id int32, added bool) {
+	g.Generated++
+	id, added = g.classes.Intern(class, int32(len(g.hypotheses)))
 	if added {
-		s.Kept++
-		s.hypotheses = append(s.hypotheses, hypothesis{h.score, h.state, none})
+		g.Kept++
+		g.hypotheses = append(g.hypotheses, hypothesis{d.score, d.state, none})
 	}
-	kept := &s.hypotheses[id]
-	a.tails, a.next = int32(len(s.tails)), kept.arc
-	if s.opts.KBest <= 1 {
-		if a.next = none; !added {
-			if h.score > kept.score {
-				kept.score, s.arcs[kept.arc], s.tails = h.score, a, append(s.tails, tails...)
-			}
-			return id, false
-		}
+	h := &g.hypotheses[id]
+	better := d.score > h.score
+	if better {
+		h.score = d.score
 	}
-	kept.score, kept.arc = max(kept.score, h.score), int32(len(s.arcs))
-	s.arcs, s.tails = append(s.arcs, a), append(s.tails, tails...)
+	if !added && !better && !g.keepAll {
+		return id, false
+	}
+	a := application{edge: d.edge, rule: d.rule, tails: int32(len(g.tails)), next: none, local: d.local}
+	g.tails = append(g.tails, tails...)
+	if added || g.keepAll {
+		a.next = h.first
+		h.first = arena.Push(&g.applications, a)
+	} else {
+		g.applications[h.first] = a
+	}
 	return id, added
 }
 
-func (s *Searcher) tailsOf(a *arc) []int32 {
-	switch {
-	case a.edge == none:
-		return nil
-	case s.linear:
-		return s.tails[a.tails : a.tails+1]
+func (g *Graph) tailsOf(a *application) []int32 { return g.tails[a.tails:][:g.layout.arity(a)] }
+
+func (g *Graph) scoreOf(a *application) float32 {
+	var below float32
+	for _, tail := range g.tailsOf(a) {
+		below += g.hypotheses[tail].score
 	}
-	return s.tails[a.tails:][:len(s.forest.Tails(a.edge))]
-}
-
-func (s *Searcher) arcScore(a *arc) float32 {
-	var total float32
-	for _, tail := range s.tailsOf(a) {
-		total += s.hypotheses[tail].score
-	}
-	return total + a.local
-}
-
-// yield is a polynomial hash of a target string, which can be concatenated.
-type yield struct{ hash, power uint64 }
-
-func emptyYield() yield { return yield{0, 1} }
-
-func (y yield) then(z yield) yield { return yield{y.hash*z.power + z.hash, y.power * z.power} }
-
-func wordYield(word grammar.Symbol) yield {
-	return yield{arena.Mix(arena.Mix(uint64(word))), 0x5851f42d4c957f2d}
-}
-
-func (s *Searcher) yieldOf(rule int32, gap func(uint32) yield) yield {
-	y := emptyYield()
-	for _, symbol := range s.rules.Target(rule) {
-		if symbol.Kind() == grammar.Word {
-			y = y.then(wordYield(symbol))
-		} else {
-			y = y.then(gap(symbol.ID()))
-		}
-	}
-	return y
+	return below + a.local
 }

@@ -5,145 +5,184 @@ import (
 
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/forest"
-	"cairn/decode/internal/lm"
 )
 
-const (
-	// halvings is how often a node's beam is halved on the way to the margin.
-	halvings = 6
-	// growOptimism is how far, in LM units, a candidate is assumed to be able to
-	// score above its estimate.
-	growOptimism = 1.5
-)
-
-// growing holds the nodes' lazy lists.
-type growing struct {
+// Grow is cube growing (Huang and Chiang 2007): a node makes its next hypothesis
+// only when a parent asks for it, so the search starts at the goal.
+//
+// A node cannot sort its hypotheses afterwards, as in cube pruning, so it must give
+// them out nearly best first. It has two queues for that. A point of one of its
+// cubes first waits under a bound on its score. When its turn comes it is scored
+// with the language models and moves to the buffer, from which it is given out once
+// no waiting bound is higher:
+//
+//	waiting  -3  -6      buffer  -4      score the first point, which may beat -4
+//	waiting  -6          buffer  -4 -5   give out -4
+//
+// The paper's bound comes from a first pass without the language models. Here it is
+// the point's estimate, plus its hope as in Guided, plus a constant.
+type Grow struct {
+	*Graph
 	growers []grower // by node
 	sprouts []sprout
 	ranks   []int32 // for each sprout, the rank of the hypothesis in each gap
+	picked  []int32 // scratch
 }
 
+// growOptimism is the constant in a bound, in LM units.
+const growOptimism = 1.5
+
+// grower is the state of one node.
 type grower struct {
 	started bool
-	budget  int
-	// waiting holds sprouts by their estimates, and scored by their true scores.
-	waiting, scored arena.Heap[float32]
-	list            []int32
+	// beam is how many more points it may score, besides the corners.
+	beam            int
+	waiting, buffer arena.Heap[float32] // of sprouts
+	list            []int32             // the hypotheses given out
 }
 
-// sprout is a point of an edge's cube; see corner. Its hope, as in Guided, is the
-// heuristic for the cost of combining.
+// sprout is a point of a cube; see point.go. Its gaps may not have been filled yet,
+// so it names their hypotheses by rank.
 type sprout struct {
-	edge, rule, ranks, moved int32
-	state                    lm.State
-	local, hope              float32
+	scored // with only the edge and the rule while it waits
+	ranks  int32
+	last   dimension
+	hope   float32
 }
 
-// Grow searches by cube growing (Huang and Chiang 2007): a node makes its next
-// hypothesis only when a parent asks for it. Each node's beam shrinks with its
-// max marginal (DeNero et al. 2009, §6.3).
-func (s *Searcher) Grow(f *forest.Forest, opts Options) {
-	wanted := opts.KBest
-	opts.KBest = max(opts.KBest, 2) // keeps every arc, for the rescoring below
-	s.reset(f, opts)
-	s.sprouts, s.ranks = s.sprouts[:0], s.ranks[:0]
-	s.growers = arena.Resize(s.growers, len(f.Nodes))
-	for i, node := range f.Nodes {
-		g := &s.growers[i]
-		*g = grower{budget: math.MaxInt, waiting: g.waiting[:0], scored: g.scored[:0], list: g.list[:0]}
-		if opts.PopLimit > 0 {
-			g.budget = int(math.Ceil(float64(opts.PopLimit) * math.Exp2(-float64(halvings*node.Deficit/max(opts.Margin, 1e-9)))))
-			g.budget = max(g.budget, 1)
-		}
+func (s *Grow) fill(g *Graph) int32 {
+	s.Graph = g
+	g.keepAll = true // for rescore
+	s.sprouts = s.sprouts[:0]
+	s.ranks = s.ranks[:0]
+	s.growers = arena.Resize(s.growers, len(g.forest.Nodes))
+	for node := range s.growers {
+		old := &s.growers[node]
+		*old = grower{beam: s.beamOf(&g.forest.Nodes[node]), waiting: old.waiting[:0], buffer: old.buffer[:0], list: old.list[:0]}
 	}
-	s.growers[forest.Goal].budget = max(s.growers[forest.Goal].budget, wanted)
+	goal := &s.growers[forest.Goal]
+	goal.beam = max(goal.beam, g.opts.KBest)
 	s.growTo(forest.Goal, 1) // the goal has one hypothesis, so this spends its whole beam
-	s.goal = s.growers[forest.Goal].list[0]
-	// A hypothesis may have gained a better arc after its parents used it.
-	for _, node := range f.Order {
+	if len(goal.list) == 0 {
+		return none
+	}
+	s.rescore()
+	return goal.list[0]
+}
+
+// beamOf is the soft beam of DeNero et al. (2009, §6.3): k × 2^ln(m), where m is the
+// ratio of the node's max marginal to the best derivation. Scores are logarithms, so
+// ln(m) is minus the deficit. Without a margin every node has the whole beam.
+func (s *Grow) beamOf(node *forest.Node) int {
+	k := s.opts.PopLimit
+	switch {
+	case k == 0:
+		return math.MaxInt
+	case math.IsInf(float64(s.opts.Margin), 1):
+		return k
+	}
+	return max(int(math.Ceil(float64(k)*math.Exp2(-float64(node.Deficit)))), 1)
+}
+
+// rescore brings the scores up to date, from the bottom up. A hypothesis may have
+// gained a better application after its parents used it.
+func (s *Grow) rescore() {
+	for _, node := range s.forest.Order {
 		for _, id := range s.growers[node].list {
 			h := &s.hypotheses[id]
-			for a := h.arc; a != none; a = s.arcs[a].next {
-				h.score = max(h.score, s.arcScore(&s.arcs[a]))
+			for a := h.first; a != none; a = s.applications[a].next {
+				h.score = max(h.score, s.scoreOf(&s.applications[a]))
 			}
 		}
 	}
 }
 
 // growTo reports whether a node has a hypothesis of the given rank, after making it if need be.
-func (s *Searcher) growTo(node, rank int32) bool {
+func (s *Grow) growTo(node, rank int32) bool {
 	g := &s.growers[node]
 	if !g.started {
-		g.started = true
-		for edges := s.forest.Nodes[node].Edges; edges.From < edges.To; edges.From++ {
-			s.sprouts = append(s.sprouts, sprout{edge: edges.From, rule: s.rules.Groups[s.forest.Edges[edges.From].Group].Rules.From, ranks: int32(len(s.ranks))})
-			s.ranks = append(s.ranks, make([]int32, len(s.forest.Tails(edges.From)))...)
-			s.scoreSprout(g, int32(len(s.sprouts)-1))
-		}
+		s.start(node)
 	}
 	slack := s.opts.Margin - s.forest.Nodes[node].Deficit
 	for int(rank) >= len(g.list) {
-		// A scored sprout is given out only once nothing waiting is likely to beat it.
-		for g.budget > 0 && len(g.waiting) > 0 && (len(g.scored) == 0 || g.waiting[0].Key+growOptimism*s.opts.Unit > g.scored[0].Key) {
-			g.budget--
-			s.scoreSprout(g, g.waiting.Pop().Value)
+		for g.beam > 0 && s.mayBeatBuffer(g) {
+			g.beam--
+			s.fire(g, g.waiting.Pop().Value)
 		}
-		if len(g.scored) == 0 || len(g.list) > 0 && g.scored[0].Key < s.hypotheses[g.list[0]].score-slack {
-			break
+		if len(g.buffer) == 0 || len(g.list) > 0 && g.buffer[0].Key < s.hypotheses[g.list[0]].score-slack {
+			return false
 		}
-		top := g.scored.Pop()
-		p := s.sprouts[top.Value]
-		if id, added := s.add(node, hypothesis{score: top.Key, state: p.state}, arc{edge: p.edge, rule: p.rule, local: p.local}, s.pickSprout(p)); added {
+		p := &s.sprouts[g.buffer.Pop().Value]
+		id, added := s.add(node, p.scored, s.pick(p))
+		if added {
 			g.list = append(g.list, id)
-		} else if s.opts.SkipRecombined && node != forest.Goal && g.budget < math.MaxInt {
-			g.budget++
+		} else if s.opts.SkipRecombined && node != forest.Goal && g.beam < math.MaxInt {
+			g.beam++
 		}
 	}
-	return int(rank) < len(g.list)
+	return true
 }
 
-// pickSprout returns the hypotheses in a sprout's gaps, which must exist.
-func (s *Searcher) pickSprout(p sprout) []int32 {
+func (s *Grow) mayBeatBuffer(g *grower) bool {
+	return len(g.waiting) > 0 && (len(g.buffer) == 0 || g.waiting[0].Key+growOptimism*s.opts.Unit > g.buffer[0].Key)
+}
+
+// start scores the corner of each edge into a node.
+func (s *Grow) start(node int32) {
+	g := &s.growers[node]
+	g.started = true
+	edges := s.forest.Nodes[node].Edges
+	for edge := edges.From; edge < edges.To; edge++ {
+		corner := sprout{scored: scored{edge: edge, rule: s.rulesOf(edge).From}, ranks: int32(len(s.ranks))}
+		s.ranks = arena.Pad(s.ranks, len(s.ranks)+len(s.forest.Tails(edge)), 0)
+		s.fire(g, arena.Push(&s.sprouts, corner))
+	}
+}
+
+// pick returns the hypotheses in a sprout's gaps, which must exist.
+func (s *Grow) pick(p *sprout) []int32 {
 	s.picked = s.picked[:0]
-	for i, tail := range s.forest.Tails(p.edge) {
-		s.picked = append(s.picked, s.growers[tail].list[s.ranks[int(p.ranks)+i]])
+	for gap, tail := range s.forest.Tails(p.edge) {
+		s.picked = append(s.picked, s.growers[tail].list[s.ranks[int(p.ranks)+gap]])
 	}
 	return s.picked
 }
 
-// scoreSprout scores a sprout with the LM and queues its successors. Their
-// estimates use only hypotheses that exist, so no tail grows before it must.
-func (s *Searcher) scoreSprout(g *grower, id int32) {
-	p, tails := s.sprouts[id], s.forest.Tails(s.sprouts[id].edge)
-	for i, tail := range tails {
-		if !s.growTo(tail, s.ranks[int(p.ranks)+i]) {
+// fire asks a sprout's gaps for their hypotheses, scores it, and queues its successors.
+func (s *Grow) fire(g *grower, id int32) {
+	p := s.sprouts[id]
+	for gap, tail := range s.forest.Tails(p.edge) {
+		if !s.growTo(tail, s.ranks[int(p.ranks)+gap]) {
 			return
 		}
 	}
-	var score float32
-	p.state, score, p.local = s.combine(p.rule, s.pickSprout(p))
-	gain := p.local - s.rules.Rules[p.rule].Rank
+	p.scored = s.combine(p.edge, p.rule, s.pick(&p))
+	gain := p.local - s.estimate(p.edge, p.rule)
 	p.hope = max(gain, p.hope-hopeDecay*s.opts.Unit)
 	s.sprouts[id] = p
-	g.scored.Push(score, id)
+	g.buffer.Push(p.score, id)
+	s.pushSuccessors(g, p, p.score-gain+p.hope)
+}
 
-	bound := score - gain + p.hope
-	wait := func(next sprout, estimate float32) {
-		g.waiting.Push(estimate, int32(len(s.sprouts)))
-		s.sprouts = append(s.sprouts, next)
-	}
-	if next := p; p.moved == 0 && p.rule+1 < s.rules.Groups[s.forest.Edges[p.edge].Group].Rules.To {
+// pushSuccessors makes the points after p wait. Each bound is p's own, changed by the
+// step. It uses only hypotheses that exist, so no tail grows before it must.
+func (s *Grow) pushSuccessors(g *grower, p sprout, bound float32) {
+	if p.last == ruleDimension && p.rule+1 < s.rulesOf(p.edge).To {
+		next := p
 		next.rule++
-		wait(next, bound-s.rules.Rules[p.rule].Rank+s.rules.Rules[next.rule].Rank)
+		g.waiting.Push(bound-s.rules.Rules[p.rule].Rank+s.rules.Rules[next.rule].Rank, arena.Push(&s.sprouts, next))
 	}
-	for gap := max(p.moved-1, 0); int(gap) < len(tails); gap++ {
-		next, estimate := p, bound
-		next.moved, next.ranks = gap+1, int32(len(s.ranks))
-		s.ranks = append(s.ranks, s.ranks[p.ranks:][:len(tails)]...)
+	tails := s.forest.Tails(p.edge)
+	for gap := max(int32(p.last)-1, 0); int(gap) < len(tails); gap++ {
+		next := p
+		next.last = dimension(gap + 1)
+		next.ranks = arena.Extend(&s.ranks, s.ranks[p.ranks:][:len(tails)]).From
 		s.ranks[next.ranks+gap]++
-		if list, rank := s.growers[tails[gap]].list, s.ranks[next.ranks+gap]; int(rank) < len(list) {
-			estimate += s.hypotheses[list[rank]].score - s.hypotheses[list[rank-1]].score
+		rank := s.ranks[next.ranks+gap]
+		nextBound := bound
+		if list := s.growers[tails[gap]].list; int(rank) < len(list) {
+			nextBound += s.hypotheses[list[rank]].score - s.hypotheses[list[rank-1]].score
 		}
-		wait(next, estimate)
+		g.waiting.Push(nextBound, arena.Push(&s.sprouts, next))
 	}
 }

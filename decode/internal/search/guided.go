@@ -4,116 +4,164 @@ import (
 	"math"
 
 	"cairn/decode/internal/arena"
-	"cairn/decode/internal/forest"
 )
 
-// guiding holds the guided search's memory.
-type guiding struct {
-	steps arena.Buckets // of corners
-	// crowd is, by node, what its pops are divided by so that a span with many
+// Guided is cube pruning that spends its pops where they matter. It is what the
+// search "auto" runs, and differs from Cube in four ways.
+//
+// Beams are soft (DeNero et al. 2009, §6.3). A node's distance is its deficit as a
+// share of the margin, and its pops fall by a constant factor with each step of distance.
+//
+// Every point that is scored becomes a hypothesis, whether it is popped or not. So a
+// pop only decides where to look next.
+//
+// A point is queued by its prospect, and not by its score. Its estimate is what it
+// would score if the language models agreed with their estimate of the rule, and its
+// gain is how much better it really scores. Its hope is the best gain met lately on
+// the way to it, and its prospect is its estimate plus its hope plus a constant:
+//
+//	             estimate  score  gain  hope
+//	corner       -10       -9     1     1
+//	next point   -11       -15    -4    0.8    queued by -10.2, not -15
+//
+// By its own score, that one awkward word boundary would hide all the points behind it.
+//
+// A point is reached from only one neighbour, so no record of visited points is
+// needed: a step in one dimension is followed only by steps in that or later ones.
+type Guided struct {
+	cubes
+	queue  arena.Buckets // of visits
+	visits []visit
+	// crowds holds, by node, what its pops are divided by, so that a span with many
 	// labels gets no more than its best node alone would.
-	crowd []float32
+	crowds []float32
 }
 
-// The guided search's constants. Scores are in LM units.
+// visit is a point that has been scored.
+type visit struct {
+	point
+	// last is the dimension of the step that led here.
+	last dimension
+	hope float32
+	// counts says that popping it counts towards the pop limit.
+	counts bool
+}
+
+// The constants. Those that are scores are in LM units.
 const (
-	// A node on the best parse gets peakPops times the pop limit. That is halved
-	// peakHalvings times on the way to the margin.
+	// A node at distance 0 gets peakPops times the pop limit. That is halved
+	// peakHalvings times on the way to distance 1.
 	peakPops     = 4
 	peakHalvings = 9
 	// keptShare of the margin is how far a hypothesis of such a node may be below
-	// its best. This falls to nothing at the margin.
+	// its best. This too falls with distance, to nothing.
 	keptShare = 0.7
-	// reach is how far a successor is assumed to be able to outscore a point's hope.
+	// reach is the constant in a prospect: how far a gain may exceed the hope.
 	reach = 2
-	// A first corner hopes for gapHope from joining each gap, and hope fades by
-	// hopeDecay with each step that does not renew it.
-	gapHope   = 0.5
+	// A corner has met no gain yet. It starts with gapHope for each of its gaps.
+	gapHope = 0.5
+	// hopeDecay is how much a hope falls with each step that does not renew it.
 	hopeDecay = 0.2
-	// The queue's steps, and how far above the first corner's estimate they start.
-	// Priorities are guesses, so rounding them loses nothing, and saves a heap.
-	step     = 1.0 / 16
-	headroom = 16
+	// The queue rounds prospects to queueStep, and tells apart those up to headroom
+	// above the first corner's estimate. They are guesses, so rounding them loses
+	// nothing, and saves a heap.
+	queueStep = 1.0 / 16
+	headroom  = 16
 )
 
-// Guided is cube pruning that spends its pops where they matter.
-//
-// Beams are soft: they shrink with a node's max marginal (DeNero et al. 2009,
-// §6.3). Every point that is scored becomes a hypothesis, popped or not. And a
-// point is queued by its estimate plus its hope, which is the most that the LM
-// has lately added to the estimates along its way; by its own score, one awkward
-// word boundary would hide all the points behind it.
-func (s *Searcher) Guided(f *forest.Forest, opts Options) {
-	s.reset(f, opts)
-	s.crowd = arena.Fill(s.crowd, len(f.Nodes), 1)
-	for order := f.Order; len(order) > 0 && opts.Margin > 0; {
-		n, sum, most := 0, 0.0, 0.0
-		for ; n < len(order) && f.Nodes[order[n]].Cell == f.Nodes[order[0]].Cell; n++ {
-			sum, most = sum+s.share(order[n]), max(most, s.share(order[n]))
+func (s *Guided) fill(g *Graph) int32 {
+	s.Graph = g
+	s.measureCrowds()
+	return s.fillAll(g, s.generate)
+}
+
+func (s *Guided) distance(node int32) float32 {
+	return min(s.forest.Nodes[node].Deficit/s.opts.Margin, 1)
+}
+
+// share returns the part of the peak pops that a node would get on its own.
+func (s *Guided) share(node int32) float64 {
+	return math.Exp2(-peakHalvings * float64(s.distance(node)))
+}
+
+func (s *Guided) measureCrowds() {
+	nodes := s.forest.Nodes
+	s.crowds = arena.Fill(s.crowds, len(nodes), 1)
+	for order := s.forest.Order; len(order) > 0 && s.opts.Margin > 0; {
+		var sum, most float64
+		n := 0
+		for ; n < len(order) && nodes[order[n]].Cell == nodes[order[0]].Cell; n++ {
+			sum += s.share(order[n])
+			most = max(most, s.share(order[n]))
 		}
 		for _, node := range order[:n] {
-			s.crowd[node] = float32(sum / most)
+			s.crowds[node] = float32(sum / most)
 		}
 		order = order[n:]
 	}
-	s.fillAll(s.fillGuided)
 }
 
-func (s *Searcher) estimate(c *corner) float32 {
-	estimate := s.rules.Rules[c.rule].Rank
-	for _, id := range s.gapsOf(c) {
+// generate fills one node.
+func (s *Guided) generate(nodes []int32) {
+	if node := nodes[0]; s.opts.Margin > 0 && s.opts.PopLimit > 0 {
+		s.pops = int(math.Ceil(peakPops * float64(s.pops) * s.share(node) / float64(s.crowds[node])))
+		s.slack = keptShare * s.opts.Margin * (1 - s.distance(node))
+	}
+	unit := s.opts.Unit
+	s.visits = s.visits[:0]
+	started := false
+	s.eachCorner(nodes, func(corner point) {
+		gaps := s.gapsOf(corner)
+		if !started {
+			s.queue.Reset(s.estimateAt(corner, gaps)+headroom*unit, max(unit*queueStep, 1e-6))
+			started = true
+		}
+		s.visit(corner, ruleDimension, gapHope*unit*float32(len(gaps)))
+	})
+	for started && s.pops > 0 {
+		id, ok := s.queue.Pop(s.floor())
+		if !ok {
+			return
+		}
+		popped := s.visits[id]
+		if popped.counts {
+			s.pops--
+		}
+		for along := popped.last; along < s.dimensions(popped.point); along++ {
+			if next, ok := s.next(popped.point, along); ok {
+				s.visit(next, along, popped.hope)
+			}
+		}
+	}
+}
+
+func (s *Guided) estimateAt(p point, gaps []int32) float32 {
+	estimate := s.estimate(p.edge, p.rule)
+	for _, id := range gaps {
 		estimate += s.hypotheses[id].score
 	}
 	return estimate
 }
 
-func (s *Searcher) fillGuided(nodes []int32) {
+// visit scores a point and queues it, as far as its prospect is above the floor.
+func (s *Guided) visit(p point, last dimension, hope float32) {
 	unit := s.opts.Unit
-	if s.opts.Margin > 0 && s.opts.PopLimit > 0 {
-		s.pops = int(math.Ceil(peakPops * float64(s.pops) * s.share(nodes[0]) / float64(s.crowd[nodes[0]])))
-		s.slack = keptShare * s.opts.Margin * (1 - s.distance(nodes[0]))
+	gaps := s.gapsOf(p)
+	estimate := s.estimateAt(p, gaps)
+	if estimate+hope+reach*unit < s.floor() {
+		return
 	}
-	visit := func(c *corner) {
-		gaps, estimate := s.gapsOf(c), s.estimate(c)
-		if estimate+c.hope+reach*unit < s.best-s.slack {
-			return
-		}
-		state, score, local := s.combine(c.rule, gaps)
-		if c.counts = true; score >= s.best-s.slack {
-			c.counts = s.emit(c.node, hypothesis{score: score, state: state}, arc{edge: c.edge, rule: c.rule, local: local}, gaps)
-		}
-		gain := score - estimate
-		if c.hope -= hopeDecay * unit; gain > c.hope {
-			c.hope = gain
-		}
-		if priority := estimate + c.hope + reach*unit; priority >= s.best-s.slack {
-			s.steps.Push(priority)
-			s.corners = append(s.corners, *c)
-		}
+	d := s.combine(p.edge, p.rule, gaps)
+	counts := true
+	if d.score >= s.floor() {
+		counts = s.emit(p.node, d, gaps)
 	}
-	s.firstCorners(nodes, func(c *corner) {
-		if c.hope = gapHope * unit * float32(c.arity); len(s.found) == 0 {
-			s.steps.Reset(s.estimate(c)+headroom*unit, max(unit*step, 1e-6))
-		}
-		visit(c)
-	})
-	for s.pops > 0 {
-		next, ok := s.steps.Pop(s.best - s.slack)
-		if !ok {
-			break
-		}
-		c := s.corners[next]
-		s.count(c.counts)
-		s.successors(&c, visit)
+	hope -= hopeDecay * unit
+	if gain := d.score - estimate; gain > hope {
+		hope = gain
 	}
-}
-
-// distance returns how far a node is on the way to the margin, from 0 to 1.
-func (s *Searcher) distance(node int32) float32 {
-	return min(s.forest.Nodes[node].Deficit/s.opts.Margin, 1)
-}
-
-// share returns the part of the peak pops that a node would get on its own.
-func (s *Searcher) share(node int32) float64 {
-	return math.Exp2(-peakHalvings * float64(s.distance(node)))
+	if prospect := estimate + hope + reach*unit; prospect >= s.floor() {
+		s.queue.Push(prospect)
+		s.visits = append(s.visits, visit{p, last, hope, counts})
+	}
 }

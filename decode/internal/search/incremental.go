@@ -10,28 +10,30 @@ import (
 	"cairn/index/grammar"
 )
 
+// Incremental searches a tree's forest from left to right (Huang and Mi 2010). A
+// hypothesis is the start of a translation, with a stack of what is still to come.
+// Their Figure 5 has three actions, chosen by the next symbol on the stack:
+//
+//	predict   a node: replace it with the target side of one of its rules
+//	scan      a word: add it to the translation, and score it
+//	complete  the end of a rule: go on with the rule below
+//
+// Only predict has a choice, so it is taken together with all that follows it up to
+// the next node. Hypotheses compete in bins, by the number of tree nodes that their
+// rules cover (§3.4).
+type Incremental struct {
+	*Graph
+	stacks  stacks
+	stackOf []stack // by hypothesis
+	bins    []bin
+	ranking arena.Heap[float32] // scratch
+	// scanned holds, by application, the words that it adds. Only k-best lists need it.
+	scanned []yield
+}
+
 // overdraw times the beam is how many predictions are scored for a bin. They are
 // queued before the LM has seen their words, so their order is only a guess.
 const overdraw = 4
-
-// incremental holds the left-to-right search's memory. A hypothesis's state is
-// its stack, in place of a left state, and its last words.
-type incremental struct {
-	frames   []frame // frames[0] is the empty stack
-	frameIDs arena.Table
-	bins     []bin
-	scanned  []yield // by arc: the words that it adds; only for k-best lists
-}
-
-// frame is the top of a stack. The paper's stack of dotted rules is kept as the
-// symbols after the dots, so finished rules vanish, which is Complete. Stacks
-// with the same symbols are one frame, and share their tails with others.
-type frame struct {
-	symbol grammar.Symbol // a word, or a Node whose id is a forest node
-	below  int32
-	// future estimates the score of everything on the stack.
-	future float32
-}
 
 // bin holds the predictions that lead to one number of tree nodes covered.
 type bin struct {
@@ -42,45 +44,92 @@ type bin struct {
 // prediction is a rule of an edge, for the node on top of a hypothesis's stack.
 type prediction struct{ from, edge, rule int32 }
 
-// Incremental searches a tree's forest from left to right (Huang and Mi 2010).
-func (s *Searcher) Incremental(f *forest.Forest, opts Options) {
-	s.reset(f, opts)
-	s.linear, s.frames, s.scanned = true, append(s.frames[:0], frame{}), append(s.scanned[:0], emptyYield())
-	s.frameIDs.Reset()
-	size := int(f.Nodes[forest.Goal].Size)
-	s.bins = arena.Resize(s.bins, size+1)
+func (s *Incremental) fill(g *Graph) int32 {
+	s.reset(g)
+	s.predict(s.axiom(), 0, g.opts.Margin)
+	last := len(s.bins) - 1
+	for covered := 1; covered < last; covered++ {
+		first := len(g.hypotheses)
+		best := s.fillBin(&s.bins[covered], false)
+		s.predictFromBest(arena.Since(g.hypotheses, first), covered, best)
+	}
+	first := len(g.hypotheses)
+	s.fillBin(&s.bins[last], true)
+	if len(g.hypotheses) == first {
+		return none
+	}
+	return int32(first) // every stack is empty by now, so there is only one
+}
+
+func (s *Incremental) reset(g *Graph) {
+	s.Graph = g
+	g.layout = chainLayout{s}
+	s.stacks.reset(g)
+	s.stackOf = s.stackOf[:0]
+	s.scanned = s.scanned[:0]
+	s.bins = arena.Resize(s.bins, int(g.forest.Nodes[forest.Goal].Size)+1)
 	for i := range s.bins {
 		s.bins[i] = bin{s.bins[i].queue[:0], s.bins[i].predictions[:0]}
 	}
-	axiom, _ := s.record(0, hypothesis{state: lm.State{Left: lm.Left(s.pushFrame(grammar.Node.Of(forest.Goal), 0))}}, arc{edge: none}, nil)
-	s.predict(axiom, 0, opts.Margin)
-	for covered := 1; covered <= size; covered++ {
-		first := int32(len(s.hypotheses))
-		best := s.fillBin(&s.bins[covered], covered == size)
-		if covered == size {
-			break
-		}
-		s.queue = s.queue[:0]
-		for id := first; int(id) < len(s.hypotheses); id++ {
-			s.queue.Push(s.outlook(id), id)
-		}
-		for kept := 0; len(s.queue) > 0 && (kept < opts.PopLimit || opts.PopLimit == 0); kept++ {
-			top := s.queue.Pop()
-			s.predict(top.Value, covered, top.Key-best+opts.Margin)
-		}
+}
+
+// axiom adds the hypothesis that has no words, and the goal on its stack.
+func (s *Incremental) axiom() int32 {
+	id, _ := s.addItem(scored{edge: none}, s.stacks.push(grammar.Node.Of(forest.Goal), emptyStack), emptyYield(), nil)
+	return id
+}
+
+// addItem records a derivation. Those with the same stack and last words are equivalent.
+func (s *Incremental) addItem(d scored, rest stack, words yield, from []int32) (id int32, added bool) {
+	if s.keepAll {
+		s.scanned = append(s.scanned, words)
 	}
-	s.goal = int32(len(s.hypotheses) - 1)
+	id, added = s.record(arena.Pair(int32(rest), int32(d.state.Right)), d, from)
+	if added {
+		s.stackOf = append(s.stackOf, rest)
+	}
+	return id, added
 }
 
-func (s *Searcher) outlook(id int32) float32 {
-	h := &s.hypotheses[id]
-	return h.score + s.frames[int32(h.state.Left)].future
+// outlook is a hypothesis's score with the estimate of its future.
+func (s *Incremental) outlook(id int32) float32 {
+	return s.hypotheses[id].score + s.stacks.frames[s.stackOf[id]].future
 }
 
-// fillBin makes a bin's hypotheses, and returns the best outlook among them.
-func (s *Searcher) fillBin(b *bin, last bool) float32 {
+// predictFromBest predicts from as many of a bin's hypotheses as the beam allows.
+func (s *Incremental) predictFromBest(hypotheses arena.Range, covered int, best float32) {
+	s.ranking = s.ranking[:0]
+	for id := hypotheses.From; id < hypotheses.To; id++ {
+		s.ranking.Push(s.outlook(id), id)
+	}
+	beam := s.opts.PopLimit
+	for kept := 0; len(s.ranking) > 0 && (kept < beam || beam == 0); kept++ {
+		top := s.ranking.Pop()
+		s.predict(top.Value, covered, top.Key-best+s.opts.Margin)
+	}
+}
+
+// predict queues the best rule of each edge, within slack, into the node on top
+// of a hypothesis's stack.
+func (s *Incremental) predict(from int32, covered int, slack float32) {
+	node := &s.forest.Nodes[s.stacks.frames[s.stackOf[from]].symbol.ID()]
+	for edge := node.Edges.From; edge < node.Edges.To && s.forest.Edges[edge].Loss <= slack; edge++ {
+		after := covered + int(node.Size)
+		for _, tail := range s.forest.Tails(edge) {
+			after -= int(s.forest.Nodes[tail].Size)
+		}
+		b := &s.bins[after]
+		b.queue.Push(s.outlook(from)-s.forest.Edges[edge].Loss, arena.Push(&b.predictions, prediction{from, edge, s.rulesOf(edge).From}))
+		s.meter.Tick(2)
+	}
+}
+
+// fillBin carries out a bin's best predictions, and returns the best outlook among
+// the hypotheses that result.
+func (s *Incremental) fillBin(b *bin, last bool) (best float32) {
 	s.classes.Reset()
-	best, pops := float32(math.Inf(-1)), math.MaxInt
+	best = float32(math.Inf(-1))
+	pops := math.MaxInt
 	if s.opts.PopLimit > 0 {
 		pops = overdraw * s.opts.PopLimit
 	}
@@ -91,79 +140,68 @@ func (s *Searcher) fillBin(b *bin, last bool) float32 {
 		top := b.queue.Pop()
 		p := &b.predictions[top.Value]
 		id, added := s.advance(*p)
-		if best = max(best, s.outlook(id)); added || !s.opts.SkipRecombined || last {
+		best = max(best, s.outlook(id))
+		if added || !s.opts.SkipRecombined || last {
 			pops--
 		}
-		if p.rule++; p.rule < s.rules.Groups[s.forest.Edges[p.edge].Group].Rules.To {
+		// The edge's next rule takes the prediction's place.
+		p.rule++
+		if p.rule < s.rulesOf(p.edge).To {
 			b.queue.Push(top.Key-s.rules.Rules[p.rule-1].Rank+s.rules.Rules[p.rule].Rank, top.Value)
 		}
 	}
 	return best
 }
 
-// predict queues the best rule of each edge, within slack, into the node on top
-// of a hypothesis's stack.
-func (s *Searcher) predict(id int32, covered int, slack float32) {
-	node := &s.forest.Nodes[s.frames[int32(s.hypotheses[id].state.Left)].symbol.ID()]
-	for edge := node.Edges.From; edge < node.Edges.To && s.forest.Edges[edge].Loss <= slack; edge++ {
-		after := covered + int(node.Size)
-		for _, tail := range s.forest.Tails(edge) {
-			after -= int(s.forest.Nodes[tail].Size)
-		}
-		b, e := &s.bins[after], &s.forest.Edges[edge]
-		b.queue.Push(s.outlook(id)-e.Loss, int32(len(b.predictions)))
-		b.predictions = append(b.predictions, prediction{id, edge, s.rules.Groups[e.Group].Rules.From})
-		s.meter.Tick(2)
-	}
+// progress is what has been scanned since a prediction.
+type progress struct {
+	lm.Fragment
+	words yield
 }
 
-// advance applies a prediction, then scans and completes up to the next node.
-func (s *Searcher) advance(p prediction) (id int32, added bool) {
+// advance carries out a prediction, and then scans and completes up to the next node.
+func (s *Incremental) advance(p prediction) (id int32, added bool) {
 	s.meter.Tick(16)
-	from, target, tails := s.hypotheses[p.from], s.rules.Target(p.rule), s.forest.Tails(p.edge)
-	f, words := lm.Fragment{State: lm.State{Left: lm.Closed, Right: from.state.Right}}, emptyYield()
-	scan := func(word grammar.Symbol) {
-		s.lm.Word(&f, word.ID())
-		words = words.then(wordYield(word))
+	from := s.hypotheses[p.from]
+	made := progress{words: emptyYield()}
+	made.State = lm.State{Left: lm.Closed, Right: from.state.Right}
+
+	// The rule's first words would be pushed only to be scanned at once.
+	target := s.rules.Target(p.rule)
+	for len(target) > 0 && target[0].Kind() == grammar.Word {
+		s.scan(&made, target[0])
+		target = target[1:]
 	}
-	for ; len(target) > 0 && target[0].Kind() == grammar.Word; target = target[1:] {
-		scan(target[0])
+	rest := s.pushTarget(target, s.forest.Tails(p.edge), s.stacks.frames[s.stackOf[p.from]].below)
+	rest = s.complete(&made, rest)
+	if rest == emptyStack {
+		made.Right = 0 // no word will follow
 	}
-	stack := s.frames[int32(from.state.Left)].below
+	local := made.Score + s.ownScore(p.edge, p.rule)
+	d := scored{edge: p.edge, rule: p.rule, state: made.State, score: from.score + local, local: local}
+	return s.addItem(d, rest, made.words, []int32{p.from})
+}
+
+func (s *Incremental) pushTarget(target []grammar.Symbol, tails []int32, below stack) stack {
 	for _, symbol := range slices.Backward(target) {
 		if symbol.Kind() == grammar.Gap {
 			symbol = grammar.Node.Of(uint32(tails[symbol.ID()]))
 		}
-		stack = s.pushFrame(symbol, stack)
+		below = s.stacks.push(symbol, below)
 	}
-	for ; s.frames[stack].symbol.Kind() == grammar.Word; stack = s.frames[stack].below {
-		scan(s.frames[stack].symbol)
-	}
-	state := lm.State{Left: lm.Left(stack), Right: f.Right}
-	if stack == 0 {
-		state.Right = 0
-	}
-	local := f.Score + s.rules.Rules[p.rule].Score
-	if s.opts.KBest > 1 {
-		s.scanned = append(s.scanned, words)
-	}
-	return s.record(state.Key(), hypothesis{score: from.score + local, state: state}, arc{edge: p.edge, rule: p.rule, local: local}, []int32{p.from})
+	return below
 }
 
-func (s *Searcher) pushFrame(symbol grammar.Symbol, below int32) int32 {
-	id, added := s.frameIDs.Intern(arena.Pair(uint32(symbol), below), int32(len(s.frames)))
-	if !added {
-		return id
+func (s *Incremental) scan(made *progress, word grammar.Symbol) {
+	s.lm.Word(&made.Fragment, word.ID())
+	made.words = made.words.then(wordYield(word))
+}
+
+// complete goes on with the rules below a finished one. That has left nothing on the
+// stack, so all there is to do is to scan their words up to the next node.
+func (s *Incremental) complete(made *progress, rest stack) stack {
+	for ; s.stacks.wordOnTop(rest); rest = s.stacks.frames[rest].below {
+		s.scan(made, s.stacks.frames[rest].symbol)
 	}
-	s.frames = append(s.frames, frame{symbol: symbol, below: below})
-	if symbol.Kind() == grammar.Node {
-		s.frames[id].future = s.forest.Nodes[symbol.ID()].Inside + s.frames[below].future
-		return id
-	}
-	run, rest := lm.Fragment{State: lm.State{Left: lm.Closed}}, id
-	for ; s.frames[rest].symbol.Kind() == grammar.Word; rest = s.frames[rest].below {
-		s.lm.Word(&run, s.frames[rest].symbol.ID())
-	}
-	s.frames[id].future = run.Score + s.frames[rest].future
-	return id
+	return rest
 }

@@ -4,13 +4,11 @@ import (
 	"slices"
 
 	"cairn/decode/internal/arena"
-	"cairn/decode/internal/forest"
-	"cairn/index/grammar"
 )
 
-// Derivation is a rule applied at a forest node.
+// Derivation is a rule of an edge, applied at a forest node.
 type Derivation struct {
-	Node, Rule int32
+	Node, Edge, Rule int32
 	// Children fill the rule's gaps, in source order.
 	Children []*Derivation
 }
@@ -21,77 +19,97 @@ type Scored struct {
 	Score float32
 }
 
-// extractor enumerates derivations lazily (Huang and Chiang 2005, Algorithm 3).
-type extractor struct {
-	*Searcher
-	distinct bool
-	lists    map[int32]*list // by hypothesis
-}
-
-type list struct {
-	found      []choice
-	queue      arena.Heap[float32]
-	candidates []choice
-	// popped is the last candidate taken, whose successors are not queued yet.
-	popped int32
-	seen   map[uint64]bool
-}
-
-// choice is an arc with a rank for each of its tails; see corner for moved.
-type choice struct {
-	arc   int32
-	ranks []int32
-	moved int
-	score float32
-	words yield
-}
-
 // KBest returns up to k derivations from the last search, best first. With
 // distinct, no two have the same words: each hypothesis drops its own repeats,
 // so the work does not grow with the grammar's spurious ambiguity.
-func (s *Searcher) KBest(k int, distinct bool) (out []Scored) {
-	x := extractor{s, distinct && k > 1, map[int32]*list{}}
+func (g *Graph) KBest(k int, distinct bool) (out []Scored) {
+	if g.goal == none {
+		return nil
+	}
+	x := &extractor{graph: g, distinct: distinct && k > 1, lists: map[int32]*list{}}
 	for rank := range int32(k) {
-		c, ok := x.nth(s.goal, rank)
+		c, ok := x.nth(g.goal, rank)
 		if !ok {
 			break
 		}
-		if s.linear {
-			chain := x.chain(c)
-			out = append(out, Scored{x.assemble(forest.Goal, &chain), c.score})
-		} else {
-			out = append(out, Scored{x.tree(forest.Goal, c), c.score})
-		}
+		out = append(out, Scored{g.layout.derivation(x, c), c.score})
 	}
 	return out
 }
 
-func (x *extractor) nth(id, rank int32) (choice, bool) {
-	l := x.lists[id]
-	if l == nil {
-		l = &list{popped: none}
-		if x.lists[id] = l; x.distinct {
-			l.seen = map[uint64]bool{}
-		}
-		for a := x.hypotheses[id].arc; a != none; a = x.arcs[a].next {
-			l.push(choice{arc: a, score: x.arcScore(&x.arcs[a])})
-		}
+// extractor enumerates derivations lazily (Huang and Chiang 2005, Algorithm 3). A
+// hypothesis's next derivation is the best that has not been taken yet of another
+// application, or else one already taken with a tail's next derivation in it. So a
+// hypothesis asks its tails for no more than it is asked for itself.
+type extractor struct {
+	graph    *Graph
+	distinct bool
+	lists    map[int32]*list // by hypothesis
+}
+
+// list is the derivations of one hypothesis.
+type list struct {
+	found      []choice
+	queue      arena.Heap[float32] // of candidates
+	candidates []choice
+	// popped is the last candidate taken, whose successors are not queued yet, or none.
+	popped int32
+	seen   map[uint64]bool // the hashes of the words of found
+}
+
+// choice is a derivation: an application, and the rank of the derivation in each tail.
+type choice struct {
+	application int32
+	ranks       []int32
+	// last is the tail whose rank was raised last. Only it and later ones may be
+	// raised next, so no choice is reached twice.
+	last  int
+	score float32
+	words yield
+}
+
+func (l *list) push(c choice) { l.queue.Push(c.score, arena.Push(&l.candidates, c)) }
+
+func (x *extractor) tailsOf(c choice) []int32 {
+	return x.graph.tailsOf(&x.graph.applications[c.application])
+}
+
+func (x *extractor) listOf(id int32) *list {
+	if l := x.lists[id]; l != nil {
+		return l
 	}
+	g := x.graph
+	l := &list{popped: none}
+	if x.distinct {
+		l.seen = map[uint64]bool{}
+	}
+	for a := g.hypotheses[id].first; a != none; a = g.applications[a].next {
+		l.push(choice{application: a, score: g.scoreOf(&g.applications[a])})
+	}
+	x.lists[id] = l
+	return l
+}
+
+// nth returns the derivation of a hypothesis that has the given rank, from 0.
+func (x *extractor) nth(id, rank int32) (choice, bool) {
+	l := x.listOf(id)
 	for int(rank) >= len(l.found) {
-		x.meter.Tick(32)
+		x.graph.meter.Tick(32)
 		if l.popped != none {
 			x.pushSuccessors(l, l.candidates[l.popped])
+			l.popped = none
 		}
-		if l.popped = none; len(l.queue) == 0 {
+		if len(l.queue) == 0 {
 			return choice{}, false
 		}
 		l.popped = l.queue.Pop().Value
 		c := &l.candidates[l.popped]
-		if c.ranks == nil {
-			c.ranks = make([]int32, len(x.tailsOf(&x.arcs[c.arc])))
+		if c.ranks == nil { // most candidates are never popped, and need none
+			c.ranks = make([]int32, len(x.tailsOf(*c)))
 		}
 		if x.distinct {
-			if c.words = x.words(*c); l.seen[c.words.hash] {
+			c.words = x.graph.layout.words(x, *c)
+			if l.seen[c.words.hash] {
 				continue
 			}
 			l.seen[c.words.hash] = true
@@ -101,71 +119,24 @@ func (x *extractor) nth(id, rank int32) (choice, bool) {
 	return l.found[rank], true
 }
 
-func (l *list) push(c choice) {
-	l.queue.Push(c.score, int32(len(l.candidates)))
-	l.candidates = append(l.candidates, c)
-}
-
 // child returns the derivation in tail i of c.
 func (x *extractor) child(c choice, i int) choice {
-	child, _ := x.nth(x.tailsOf(&x.arcs[c.arc])[i], c.ranks[i])
+	child, _ := x.nth(x.tailsOf(c)[i], c.ranks[i])
 	return child
 }
 
 func (x *extractor) pushSuccessors(l *list, c choice) {
-	tails := x.tailsOf(&x.arcs[c.arc])
-	for i := c.moved; i < len(tails); i++ {
+	tails := x.tailsOf(c)
+	for i := c.last; i < len(tails); i++ {
 		if _, ok := x.nth(tails[i], c.ranks[i]+1); !ok {
 			continue
 		}
-		next := choice{arc: c.arc, ranks: slices.Clone(c.ranks), moved: i}
+		next := choice{application: c.application, ranks: slices.Clone(c.ranks), last: i}
 		next.ranks[i]++
 		for j := range tails {
 			next.score += x.child(next, j).score
 		}
-		next.score += x.arcs[c.arc].local
+		next.score += x.graph.applications[c.application].local
 		l.push(next)
 	}
-}
-
-func (x *extractor) words(c choice) yield {
-	switch {
-	case !x.linear:
-		return x.yieldOf(x.arcs[c.arc].rule, func(gap uint32) yield { return x.child(c, int(gap)).words })
-	case len(c.ranks) == 0:
-		return emptyYield()
-	}
-	return x.child(c, 0).words.then(x.scanned[c.arc])
-}
-
-func (x *extractor) tree(node int32, c choice) *Derivation {
-	a := x.arcs[c.arc]
-	d := &Derivation{Node: node, Rule: a.rule}
-	for i, tail := range x.forest.Tails(a.edge) {
-		d.Children = append(d.Children, x.tree(tail, x.child(c, i)))
-	}
-	return d
-}
-
-// chain returns the predictions of a left-to-right derivation, last first.
-func (x *extractor) chain(c choice) (arcs []arc) {
-	for ; len(c.ranks) > 0; c = x.child(c, 0) {
-		arcs = append(arcs, x.arcs[c.arc])
-	}
-	return arcs
-}
-
-// assemble takes the derivation of a node from the end of a chain, in which rules
-// were predicted top-down and in target order.
-func (x *extractor) assemble(node int32, chain *[]arc) *Derivation {
-	a := (*chain)[len(*chain)-1]
-	*chain = (*chain)[:len(*chain)-1]
-	tails := x.forest.Tails(a.edge)
-	d := &Derivation{Node: node, Rule: a.rule, Children: make([]*Derivation, len(tails))}
-	for _, symbol := range x.rules.Target(a.rule) {
-		if symbol.Kind() == grammar.Gap {
-			d.Children[symbol.ID()] = x.assemble(tails[symbol.ID()], chain)
-		}
-	}
-	return d
 }

@@ -1,0 +1,51 @@
+package decode
+
+import (
+	"fmt"
+	"html"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"cairn/index/grammar"
+)
+
+// hints points out unknown words that the model has in another spelling, which
+// usually means that the input was prepared differently from the training data.
+func (w *worker) hints() (out []string) {
+	sentence := &w.source.Sentence
+	for at, word := range sentence.Words {
+		if w.source.Known(at) || slices.Index(sentence.Words, word) < at {
+			continue
+		}
+		for _, other := range otherSpellings(word, sentence.Tokens[at]) {
+			if other.spelling == word {
+				continue
+			}
+			if id, known := w.rules.Reader.WordID(other.spelling); known && id > grammar.End {
+				out = append(out, fmt.Sprintf("%q is unknown, but the model has %q, which differs in %s; prepare the input as the training data was",
+					sentence.Tokens[at], other.spelling, other.how))
+				break
+			}
+		}
+	}
+	return out
+}
+
+type otherSpelling struct{ spelling, how string }
+
+// otherSpellings takes a word as the rules would spell it, and as it was written.
+func otherSpellings(word, token string) []otherSpelling {
+	const normalForm, letterCase, escaping = "Unicode normal form", "letter case", "escaping"
+	title := []rune(word)
+	title[0] = unicode.ToTitle(title[0])
+	entities := strings.NewReplacer("&", "&amp;", "|", "&#124;", "<", "&lt;", ">", "&gt;", "'", "&apos;", `"`, "&quot;", "[", "&#91;", "]", "&#93;")
+	penn := strings.NewReplacer("(", "-lrb-", ")", "-rrb-").Replace(word)
+	return []otherSpelling{
+		{norm.NFC.String(word), normalForm}, {norm.NFD.String(word), normalForm}, {norm.NFKC.String(word), normalForm},
+		{strings.ToLower(word), letterCase}, {string(title), letterCase}, {strings.ToUpper(word), letterCase},
+		{entities.Replace(token), escaping}, {html.UnescapeString(word), escaping}, {penn, escaping}, {strings.ToUpper(penn), escaping},
+	}
+}

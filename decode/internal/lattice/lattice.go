@@ -1,0 +1,125 @@
+// Package lattice is the input as the parsers see it: a graph whose arcs are words.
+//
+// Vertices are numbered from 0 such that every arc leads to a higher one, and
+// each path from the first vertex to the last is one reading of the input. A
+// sentence is the simplest case, with arc i from vertex i to vertex i+1:
+//
+//	0 -der-> 1 -hund-> 2 -schläft-> 3
+//
+// A span is a pair of vertices. It covers whichever words lie on a path between them.
+package lattice
+
+import (
+	"cmp"
+	"slices"
+
+	"cairn/decode/internal/arena"
+	"cairn/index/grammar"
+)
+
+// Arc is one word of the input.
+type Arc struct {
+	From, To int16
+	Word     grammar.Symbol
+	// Score is added to a derivation that uses the arc.
+	Score float32
+}
+
+// Graph is an input. An arc's id is its place in Arcs.
+type Graph struct {
+	// Arcs is sorted by From.
+	Arcs []Arc
+
+	end     int
+	leaving []arena.Range // of Arcs, by vertex
+
+	words  []grammar.Symbol // the different ones, sorted
+	byWord []int32          // the arcs, sorted by word and then by To
+	runs   []arena.Range    // of byWord, parallel to words
+
+	distances []int // scratch
+}
+
+// SetSentence makes g the graph of a sentence.
+func (g *Graph) SetSentence(words []grammar.Symbol) {
+	arcs := g.Arcs[:0]
+	for at, word := range words {
+		arcs = append(arcs, Arc{From: int16(at), To: int16(at + 1), Word: word})
+	}
+	g.Set(arcs)
+}
+
+// Set makes g the graph of arcs, which must be sorted by From.
+func (g *Graph) Set(arcs []Arc) {
+	g.Arcs = arcs
+	g.end = 0
+	g.byWord = g.byWord[:0]
+	for id, arc := range arcs {
+		g.end = max(g.end, int(arc.To))
+		g.byWord = append(g.byWord, int32(id))
+	}
+	g.leaving = arena.Fill(g.leaving, g.end+1, arena.Range{})
+	for id, arc := range arcs {
+		run := &g.leaving[arc.From]
+		if run.Empty() {
+			run.From = int32(id)
+		}
+		run.To = int32(id + 1)
+	}
+	g.indexWords()
+}
+
+func (g *Graph) indexWords() {
+	slices.SortStableFunc(g.byWord, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(g.Arcs[a].Word, g.Arcs[b].Word), cmp.Compare(g.Arcs[a].To, g.Arcs[b].To))
+	})
+	g.words = g.words[:0]
+	g.runs = g.runs[:0]
+	for i, id := range g.byWord {
+		word := g.Arcs[id].Word
+		if i == 0 || word != g.words[len(g.words)-1] {
+			g.words = append(g.words, word)
+			g.runs = append(g.runs, arena.Range{From: int32(i)})
+		}
+		g.runs[len(g.runs)-1].To = int32(i + 1)
+	}
+}
+
+// End returns the last vertex. For a sentence that is its number of words.
+func (g *Graph) End() int { return g.end }
+
+// Words returns the different words, sorted.
+func (g *Graph) Words() []grammar.Symbol { return g.words }
+
+// Leaving returns the arcs that start at a vertex.
+func (g *Graph) Leaving(vertex int) []Arc { return arena.Part(g.Arcs, g.leaving[vertex]) }
+
+// With returns the ids of the arcs that have a word, sorted by To.
+func (g *Graph) With(word grammar.Symbol) []int32 {
+	i, ok := slices.BinarySearch(g.words, word)
+	if !ok {
+		return nil
+	}
+	return arena.Part(g.byWord, g.runs[i])
+}
+
+// Furthest returns the highest vertex that a path of at most so many arcs leads
+// to from start. That is how a limit on a rule's span applies to a graph.
+func (g *Graph) Furthest(start, arcs int) int {
+	if arcs >= g.end-start {
+		return g.end
+	}
+	// distances[i] is the fewest arcs to vertex start+i, or more than are allowed.
+	g.distances = append(g.distances[:0], 0)
+	for i := 0; i < len(g.distances); i++ {
+		if g.distances[i] >= arcs {
+			continue
+		}
+		for _, arc := range g.Leaving(start + i) {
+			to := int(arc.To) - start
+			g.distances = arena.Pad(g.distances, to+1, arcs+1)
+			g.distances[to] = min(g.distances[to], g.distances[i]+1)
+		}
+	}
+	return start + len(g.distances) - 1
+}

@@ -1,0 +1,109 @@
+// Package parse matches an input against a trie of rules, in two passes.
+//
+// The inside pass gives each label over each span the score of its best derivation,
+// and keeps nothing else. There is one for each kind of model: CKY for the normal
+// forms (cky.go), recursive CYK+ for flat rules (cykplus.go) and a matcher for tree
+// fragments (tree.go). The same code counts derivations, in another semiring.
+//
+// The outside pass works down from the whole input, and finds again the edges that
+// are good enough for a forest.Builder. Its files end in _edges.go.
+package parse
+
+import (
+	"cairn/decode/internal/forest"
+	"cairn/decode/internal/lattice"
+	"cairn/decode/internal/meter"
+	"cairn/decode/internal/rules"
+	"cairn/index"
+)
+
+// Input is what a parser reads. It must have at least one word.
+type Input struct {
+	// Graph holds the words, with the markers if the model has them.
+	Graph lattice.Graph
+	// Tree is the tree over those words, for a tree model.
+	Tree []Token
+}
+
+// inside is an inside pass in one semiring.
+type inside[S Semiring] interface {
+	parse(in *Input)
+	// total returns the semiring's sum over all derivations.
+	total() S
+}
+
+// Parser parses with the algorithm that suits a model. It reuses its memory, so a
+// chart is valid until the next call.
+type Parser struct {
+	set   *rules.Set
+	meter *meter.Meter
+
+	best     inside[Viterbi]
+	edges    forest.Chart     // of best
+	counting inside[Counting] // made when first needed
+
+	// For a model in a normal form:
+	cky       *cky[Viterbi]
+	coarse    *rules.Coarse // made when first needed
+	marginals marginals
+}
+
+// New returns a parser over the rules of set.
+func New(set *rules.Set, m *meter.Meter) *Parser {
+	p := &Parser{set: set, meter: m, best: newInside[Viterbi](set, m)}
+	switch best := p.best.(type) {
+	case *matcher[Viterbi]:
+		p.edges = &treeEdges{matcher: best}
+	case *cykPlus[Viterbi]:
+		p.edges = &flatEdges{unpacker: unpacker{chart: &best.chart}}
+	case *cky[Viterbi]:
+		p.cky = best
+		p.edges = &ckyEdges{parser: best, unpacker: unpacker{chart: &best.chart}}
+	}
+	return p
+}
+
+func newInside[S Semiring](set *rules.Set, m *meter.Meter) inside[S] {
+	switch {
+	case set.Meta.Spec.Input.Tree:
+		return &matcher[S]{rules: set, meter: m}
+	case set.Meta.Form == index.Flat:
+		return &cykPlus[S]{chart: chart[S]{trie: &set.Trie, meter: m}}
+	}
+	return &cky[S]{chart: chart[S]{trie: &set.Trie, meter: m}}
+}
+
+// Parse runs the inside pass. The chart has no roots if the input has no parse.
+func (p *Parser) Parse(in *Input) forest.Chart {
+	p.best.parse(in)
+	return p.edges
+}
+
+// Count returns the number of derivations of the input.
+func (p *Parser) Count(in *Input) float64 {
+	if p.counting == nil {
+		p.counting = newInside[Counting](p.set, p.meter)
+	}
+	p.counting.parse(in)
+	return float64(p.counting.total())
+}
+
+// ParseCoarse runs both passes with the model's coarse grammar, and notes what has
+// a deficit under the margin. It reports whether there was a coarse parse.
+func (p *Parser) ParseCoarse(in *Input, margin float32) bool {
+	if p.coarse == nil {
+		p.coarse = rules.NewCoarse(&p.set.Trie)
+	}
+	p.coarse.Reset()
+	p.cky.trie = &p.coarse.Trie
+	defer func() { p.cky.trie = &p.set.Trie }()
+	p.cky.parse(in)
+	return p.marginals.compute(p.cky, margin)
+}
+
+// ParsePruned is Parse, but builds only what survived ParseCoarse.
+func (p *Parser) ParsePruned(in *Input) forest.Chart {
+	p.cky.survivors = &p.marginals.survivors
+	defer func() { p.cky.survivors = nil }()
+	return p.Parse(in)
+}

@@ -1,0 +1,83 @@
+package decode
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"slices"
+
+	"cairn/decode/internal/rules"
+	"cairn/index"
+	"cairn/index/text"
+)
+
+// settings is all that a translation depends on besides the request. It never
+// changes: new weights make new settings.
+type settings struct {
+	opts     *Options
+	rules    *rules.Config
+	popLimit int
+	// unit is the score of one power of ten in the language models.
+	unit float32
+}
+
+// newSettings applies the options and the given weights to a model.
+func newSettings(model *index.Model, opts *Options, given []text.Weight) (s *settings, unknown []text.Weight, err error) {
+	s = &settings{opts: opts}
+	if s.popLimit, err = popLimitOf(model, opts); err != nil {
+		return nil, nil, err
+	}
+	scorer, unknown, err := model.Scorer(given)
+	if err != nil {
+		return nil, nil, err
+	}
+	s.rules = rules.NewConfig(model, scorer, rules.Limits{TableLimit: opts.TableLimit, MaxSpan: opts.MaxSpan}, opts.NoLM)
+	for _, lm := range scorer.LMs {
+		s.unit += float32(math.Abs(lm.Weight))
+	}
+	return s, unknown, nil
+}
+
+func popLimitOf(model *index.Model, opts *Options) (int, error) {
+	incremental := opts.Search == searchIncremental
+	limit := model.Spec.PopLimit
+	switch {
+	case incremental && !model.Spec.Input.Tree:
+		return 0, fmt.Errorf("%w: the incremental search needs a tree-to-string model", ErrOption)
+	case incremental && opts.Beam != nil:
+		limit = *opts.Beam
+	case opts.PopLimit != nil:
+		limit = *opts.PopLimit
+	case incremental:
+		limit = defaultBeam
+	}
+	return min(limit, maxPopLimit), nil
+}
+
+// exact reports whether no language model has a say, so that search needs no beam.
+func (s *settings) exact() bool { return s.opts.NoLM || s.unit == 0 }
+
+// weightsOf returns the weights that options give, with the later ones overriding.
+func weightsOf(opts *Options) ([]text.Weight, error) {
+	if opts.WeightsFile == "" {
+		return asWeights(opts.Weights), nil
+	}
+	f, err := os.Open(opts.WeightsFile)
+	if err != nil {
+		return nil, text.FileError(opts.WeightsFile, err)
+	}
+	defer func() { _ = f.Close() }()
+	in, err := text.NewReader(opts.WeightsFile, f, text.Options{})
+	if err != nil {
+		return nil, err
+	}
+	fromFile, err := text.ReadWeights(in)
+	return slices.Concat(fromFile, asWeights(opts.Weights)), err
+}
+
+func asWeights(features []Feature) (weights []text.Weight) {
+	for _, f := range features {
+		weights = append(weights, text.Weight{Name: f.Name, Values: slices.Clone(f.Values), File: "weights"})
+	}
+	return weights
+}
