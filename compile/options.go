@@ -12,6 +12,7 @@ import (
 
 	"cairn/compile/internal/source"
 	"cairn/compile/internal/table"
+	"cairn/compile/internal/toolkit"
 	"cairn/index/text"
 )
 
@@ -114,7 +115,7 @@ func (o *Options) complete() error {
 			return fmt.Errorf("%w: %s is %q, not one of %s", ErrOption, c.name, *c.value, strings.Join(c.choices, ", "))
 		}
 	}
-	_, err := table.ParseDialect(o.Dialect)
+	_, err := toolkit.ParseDialect(o.Dialect)
 	switch {
 	case min(o.TableLimit, o.Shallow, o.CoarseSymbols, o.CoarseSequences, o.MaxLine, o.MaxSymbols, o.Threads) < 0,
 		o.Memory < 0, o.SolverTime < 0, o.MaxScope != nil && *o.MaxScope < 0, o.MaxPrefixScope != nil && *o.MaxPrefixScope < 0:

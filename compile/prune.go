@@ -26,7 +26,7 @@ func Prune(ctx context.Context, out io.Writer, path string, opts Options) (summa
 	if err != nil {
 		return summary, err
 	}
-	dialect, _, err := detect(in, table.Dialect(opts.Dialect))
+	dialect, _, err := detect(in, opts.dialect())
 	if err != nil {
 		return summary, err
 	}
@@ -57,6 +57,6 @@ func Prune(ctx context.Context, out io.Writer, path string, opts Options) (summa
 		}
 	}
 	summary.count(dropped)
-	summary.Dialect, summary.Elapsed = string(dialect), time.Since(start)
+	summary.Dialect, summary.Elapsed = dialect.String(), time.Since(start)
 	return summary, errors.Join(in.Err(), w.Flush())
 }

@@ -24,6 +24,12 @@ func (r reason) String() string {
 // tally counts rules by reason.
 type tally [reasons]int64
 
+func (t *tally) merge(other *tally) {
+	for why, n := range other {
+		t[why] += n
+	}
+}
+
 func (o *Options) scopeReason(source []grammar.Symbol) reason {
 	switch {
 	case o.MaxScope != nil && grammar.Scope(source) > *o.MaxScope:

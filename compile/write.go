@@ -3,7 +3,6 @@ package compile
 import (
 	"bytes"
 	"context"
-	"maps"
 
 	"cairn/compile/internal/extsort"
 	"cairn/compile/internal/spool"
@@ -13,107 +12,122 @@ import (
 
 // sortAndWrite sorts the rules into runs and merges the runs into the trie.
 func (c *compiler) sortAndWrite(ctx context.Context) error {
-	c.Progress("sorting", 0, -1)
-	keys := keyCodec{symbols: uint32(len(c.meta.Labels) + c.summary.Symbols)}
-	workers := make([]*encoder, c.spool.Workers())
-	weights, _, _ := c.meta.Weights(nil) // with nothing to overlay, it cannot fail
-	scorer, err := index.NewScorer(&c.meta, c.lms, weights)
+	keys := keyCodec{ids: uint32(len(c.meta.Labels) + c.summary.Symbols)}
+	found, err := c.sortRules(ctx, keys)
 	if err != nil {
 		return err
 	}
-	for i := range workers {
-		workers[i] = &encoder{
-			compiler: c, scorer: scorer.Private(), keys: keys, sorter: c.space.NewSorter(),
-			unary: map[[2]uint32]bool{}, anchors: map[anchor]struct{}{},
-		}
+	c.space.SetMemory(0) // nothing more is sorted
+	c.dropped.merge(&found.dropped)
+	c.meta.UnaryRank = rankUnary(len(c.meta.Labels), found.unary)
+	c.summary.Anchors = len(found.anchors)
+	if c.wantsCoarse() {
+		c.summary.CoarseRules = float64(found.coarse) / float64(max(found.encoded, 1))
 	}
-	all := workers[0]
+
+	tries := &trieWriter{compiler: c, out: index.NewWriter(c.out), keys: keys}
+	if err := tries.writeAll(found.runs, found.encoded); err != nil {
+		return err
+	}
+	words := c.words.Words()
+	c.words = nil // its hash table can go
+	return tries.out.Finish(&c.meta, words, c.sequences(), nil)
+}
+
+func (c *compiler) sortRules(ctx context.Context, keys keyCodec) (*findings, error) {
+	c.Progress("sorting", 0, -1)
+	weights, _, _ := c.meta.Weights(nil) // with nothing to overlay, it cannot fail
+	scorer, err := index.NewScorer(&c.meta, c.lms, weights)
+	if err != nil {
+		return nil, err
+	}
+	workers := make([]*encoder, c.spool.Workers())
+	for i := range workers {
+		workers[i] = &encoder{compiler: c, scorer: scorer.Private(), keys: keys, sorter: c.space.NewSorter(), found: newFindings()}
+	}
 	if c.shallow != nil {
 		for _, r := range c.shallow.lifts() {
-			if err := all.add(&r); err != nil {
-				return err
+			if err := workers[0].add(&r); err != nil {
+				return nil, err
 			}
 		}
 	}
 	if err := spool.Replay(ctx, c.spool, workers); err != nil {
-		return err
+		return nil, err
 	}
-	if err := c.spool.Remove(); err != nil {
-		return err
-	}
+	all := newFindings()
 	for _, w := range workers {
-		for why, n := range w.dropped {
-			c.dropped[why] += n
-		}
-		if w != all {
-			all.runs, all.encoded, all.coarse = append(all.runs, w.runs...), all.encoded+w.encoded, all.coarse+w.coarse
-			maps.Copy(all.unary, w.unary)
-			maps.Copy(all.anchors, w.anchors)
-		}
+		all.merge(&w.found)
 	}
-	if c.summary.Anchors = len(all.anchors); c.wantsCoarse() {
-		c.summary.CoarseRules = float64(all.coarse) / float64(max(all.encoded, 1))
-	}
-	c.meta.UnaryRank = rankUnary(len(c.meta.Labels), all.unary)
-
-	c.space.SetMemory(0) // nothing more is sorted
-	w := index.NewWriter(c.out)
-	if err := c.writeTries(w, keys, all.runs, all.encoded); err != nil {
-		return err
-	}
-	var sequences []index.Sequence
-	for i := range c.summary.Symbols {
-		rule := c.plan.Rules[i]
-		sequences = append(sequences, index.Sequence{Left: rule.Left, Right: rule.Right, Coarse: c.subset == nil || c.subset[len(c.meta.Labels)+i]})
-	}
-	words := c.words.Words()
-	c.words = nil // its hash table can go
-	return w.Finish(&c.meta, words, sequences, nil)
+	return &all, c.spool.Remove()
 }
 
-func (c *compiler) writeTries(w *index.Writer, keys keyCodec, runs []extsort.File, total int64) error {
-	var (
-		path        []grammar.Symbol
-		key         []byte
-		table, open int // the record's table; the one being written
-		rank        int
-		done        int64
-	)
-	endTablesBefore := func(next int) (err error) {
-		for ; open < next && err == nil; open++ {
-			c.meta.Tables[open].Root, err = w.EndTable()
-		}
-		return err
+func (c *compiler) sequences() (sequences []index.Sequence) {
+	for i := range c.summary.Symbols {
+		rule := c.plan.Rules[i]
+		coarse := c.subset == nil || c.subset[len(c.meta.Labels)+i]
+		sequences = append(sequences, index.Sequence{Left: rule.Left, Right: rule.Right, Coarse: coarse})
 	}
+	return sequences
+}
+
+// trieWriter takes the sorted records.
+type trieWriter struct {
+	*compiler
+	out  *index.Writer
+	keys keyCodec
+
+	// The list being written, which is the rules that have one key:
+	key   []byte
+	table int
+	path  []grammar.Symbol
+	rules int
+}
+
+func (w *trieWriter) writeAll(runs []extsort.File, total int64) error {
+	const progressStep = 1 << 16
 	merged := extsort.Merge(runs)
-	for merged.Next() {
-		record := merged.Record
-		if done++; done%(1<<16) == 0 {
-			c.Progress("writing", done, total)
+	for done := int64(1); merged.Next(); done++ {
+		if done%progressStep == 0 {
+			w.Progress("writing", done, total)
 		}
-		if rank++; len(key) == 0 || !bytes.HasPrefix(record, key) {
-			var read []byte
-			table, path, read = keys.read(record, path[:0])
-			key, rank = append(key[:0], read...), 1
-			if err := endTablesBefore(table); err != nil {
-				return err
-			}
-		}
-		rule := record[len(key)+rankSize:]
-		unary := len(path) == 1 && path[0].Kind() == grammar.Gap
-		if c.TableLimit > 0 && rank > c.TableLimit && !unary && !c.meta.Spec.Tables[table].Glue {
-			if c.shallow == nil || !c.shallow.inner[index.RuleLHS(rule)] {
-				c.dropped[beyondTableLimit]++
-			}
-			continue
-		}
-		c.meta.Tables[table].Rules++
-		if err := w.Add(path, rule); err != nil {
+		if err := w.add(merged.Record); err != nil {
 			return err
 		}
 	}
 	if err := merged.Close(); err != nil {
 		return err
 	}
-	return endTablesBefore(len(c.meta.Tables))
+	return w.moveToTable(len(w.meta.Tables))
+}
+
+// moveToTable ends the tables before the given one.
+func (w *trieWriter) moveToTable(table int) (err error) {
+	for ; w.table < table && err == nil; w.table++ {
+		w.meta.Tables[w.table].Root, err = w.out.EndTable()
+	}
+	return err
+}
+
+func (w *trieWriter) add(record []byte) error {
+	if len(w.key) == 0 || !bytes.HasPrefix(record, w.key) {
+		table, path, key := w.keys.read(record, w.path[:0])
+		w.key = append(w.key[:0], key...)
+		w.path = path
+		w.rules = 0
+		if err := w.moveToTable(table); err != nil {
+			return err
+		}
+	}
+	w.rules++
+	rule := record[len(w.key)+rankSize:]
+	if w.TableLimit == 0 || w.rules <= w.TableLimit || isUnary(w.path) || w.meta.Spec.Tables[w.table].Glue {
+		w.meta.Tables[w.table].Rules++
+		return w.out.Add(w.path, rule)
+	}
+	// The copies that a shallow grammar makes of a rule are not counted again.
+	if w.shallow == nil || !w.shallow.inner[index.RuleLHS(rule)] {
+		w.dropped[beyondTableLimit]++
+	}
+	return nil
 }

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"cairn/compile/dump"
 	"cairn/index"
-	"cairn/tools/internal/dump"
 )
 
 func dumpCommand(s *streams) *cobra.Command {
@@ -22,7 +22,7 @@ func dumpCommand(s *streams) *cobra.Command {
 		Example: "  cairn dump model | gzip > rules.gz\n  cairn dump --lm model > lm.arpa\n  cairn dump --dialect joshua -o system model && cairn compile -o again system/joshua.config",
 		Args:    arguments(1, 1, "one model"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if !slices.Contains([]string{"original", dump.Moses, dump.Joshua, dump.Cdec}, dialect) {
+			if !slices.Contains([]string{"original", "moses", "joshua", "cdec"}, dialect) {
 				return usagef("dialect is %q, not original, moses, joshua or cdec", dialect)
 			} else if dialect == "original" {
 				dialect = ""
@@ -46,7 +46,7 @@ func dumpCommand(s *streams) *cobra.Command {
 			})
 		},
 	}
-	choice(cmd, &dialect, "dialect", "syntax to write", "original", dump.Moses, dump.Joshua, dump.Cdec)
+	choice(cmd, &dialect, "dialect", "syntax to write", "original", "moses", "joshua", "cdec")
 	cmd.Flags().StringVarP(&dir, "output", "o", "", "new directory for the tables, language models, weights and config")
 	cmd.Flags().IntVar(&lm, "lm", 0, "write the language model as ARPA instead of the rules; --lm=2 picks the second")
 	cmd.Flags().Lookup("lm").NoOptDefVal = "1"

@@ -15,8 +15,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"cairn/compile"
+	"cairn/compile/dump"
 	"cairn/index"
-	"cairn/tools/internal/dump"
 	"cairn/tools/internal/inspect"
 )
 

@@ -5,11 +5,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
-	"regexp"
-	"slices"
-	"strings"
 	"time"
 
 	"cairn/compile"
@@ -17,7 +13,6 @@ import (
 	"cairn/index"
 	"cairn/index/text"
 	"cairn/store"
-	"cairn/tools/internal/inspect"
 )
 
 // mosesCache is where the adapter keeps its models, in the working directory.
@@ -31,74 +26,41 @@ type mosesModel struct {
 	untuneable []string
 }
 
-// mosesConfig is a moses.ini cut in two. The tuner writes a new file in every
-// round, but only the weights change.
-type mosesConfig struct {
-	system  []string
-	weights []text.Weight
-}
-
-func readMosesConfig(path string) (c mosesConfig, err error) {
-	lines, err := readFile(path, text.Options{Encoding: text.RawEncoding})
-	section, relative := "", regexp.MustCompile(`path=[^/]`)
-	for i := 0; i < len(lines) && err == nil; i++ {
-		line, _, _ := strings.Cut(lines[i], "#")
-		if line = text.Trim(line); strings.HasPrefix(line, "[") {
-			section = line
+// weightsOf returns the weights that a call gives besides its config's.
+func weightsOf(call *mosesCall) (weights []text.Weight, err error) {
+	if call.weightFile != "" {
+		lines, err := readFile(call.weightFile, text.Options{})
+		if err != nil {
+			return nil, err
 		}
-		switch {
-		case line == "", line == "[weight]", line == "[weight-file]":
-		case section == "[weight]":
-			err = c.addWeights(line, path, i+1)
-		case section == "[weight-file]":
-			if beside := filepath.Join(filepath.Dir(path), line); exists(beside) && !filepath.IsAbs(line) {
-				line = beside
+		for i, line := range lines {
+			more, err := text.ParseWeights(line, call.weightFile, i+1)
+			if err != nil {
+				return nil, err
 			}
-			err = c.addWeightFile(line)
-		case relative.MatchString(line), line != section && !filepath.IsAbs(line) && slices.Contains([]string{"[unknown-lhs]", "[ttable-file]"}, section):
-			var dir string // on which the line's meaning depends
-			dir, err = filepath.Abs(filepath.Dir(path))
-			c.system = append(c.system, line, dir)
-		default:
-			c.system = append(c.system, line)
+			weights = append(weights, more...)
 		}
 	}
-	return c, err
-}
-
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
-}
-
-func (c *mosesConfig) addWeights(line, file string, number int) error {
-	weights, err := text.ParseWeights(line, file, number)
-	c.weights = append(c.weights, weights...)
-	return err
-}
-
-func (c *mosesConfig) addWeightFile(path string) error {
-	lines, err := readFile(path, text.Options{})
-	for i, line := range lines {
-		err = errors.Join(err, c.addWeights(line, path, i+1))
-	}
-	return err
+	overwritten, err := text.ParseWeights(call.overwrite, "-weight-overwrite", 0)
+	return append(weights, overwritten...), err
 }
 
 // prepareMosesModel finds the model for a call's config, compiling it if there is
 // none or if its files have changed.
 func prepareMosesModel(ctx context.Context, s *streams, call *mosesCall) (*mosesModel, error) {
-	config, err := readMosesConfig(call.config)
-	if err == nil && call.weightFile != "" {
-		err = config.addWeightFile(call.weightFile)
-	}
-	if err = errors.Join(err, config.addWeights(call.overwrite, "-weight-overwrite", 0)); err != nil {
+	config, err := compile.ReadOutline(ctx, call.config, call.compile)
+	if err != nil {
 		return nil, err
 	}
-	if scope := call.compile.MaxScope; scope != nil {
-		config.system = append(config.system, fmt.Sprint("max-scope ", *scope))
+	more, err := weightsOf(call)
+	if err != nil {
+		return nil, err
 	}
-	key := sha256.Sum256([]byte(strings.Join(config.system, "\n")))
+	config.Weights = append(config.Weights, more...)
+	if scope := call.compile.MaxScope; scope != nil {
+		config.System += fmt.Sprint(" max-scope ", *scope)
+	}
+	key := sha256.Sum256([]byte(config.System))
 	m := &mosesModel{dir: filepath.Join(mosesCache, fmt.Sprintf("%x", key[:8]))}
 	for withModel(m.dir, upToDate) != nil {
 		opts := call.compile
@@ -119,7 +81,7 @@ func prepareMosesModel(ctx context.Context, s *streams, call *mosesCall) (*moses
 
 func upToDate(model *index.Model) error {
 	for _, source := range model.Store.Manifest.Sources {
-		if source.Role != "config" && source.Role != "weights" && inspect.State(source) == "changed" {
+		if source.Role != "config" && source.Role != "weights" && source.State() == "changed" {
 			return fmt.Errorf("%s has changed", source.Path)
 		}
 	}
@@ -128,13 +90,11 @@ func upToDate(model *index.Model) error {
 
 // weigh works out the weights as Moses would: nothing carries over from the call
 // that happened to compile the model.
-func (m *mosesModel) weigh(model *index.Model, config mosesConfig, s *streams) error {
-	for i := 0; i < len(model.Features) && slices.Contains(config.system, "[feature]"); i++ {
-		if model.Features[i].Weight = 1; model.Features[i].Sparse {
-			model.Features[i].Weight = 0
-		}
+func (m *mosesModel) weigh(model *index.Model, config compile.Outline, s *streams) error {
+	for i, f := range model.Features {
+		model.Features[i].Weight = config.Default(f.Name, f.Sparse)
 	}
-	weights, unknown, err := model.Weights(config.weights)
+	weights, unknown, err := model.Weights(config.Weights)
 	for _, w := range unknown {
 		s.warn(w.Unused())
 	}

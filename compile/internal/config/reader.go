@@ -15,63 +15,85 @@ import (
 	"cairn/index/text"
 )
 
-// setting is a piece of a config with its place.
-type setting struct {
-	key, value string
-	line       int
+// Setting is a piece of a config with its place.
+type Setting struct {
+	Key, Value string
+	Line       int
 }
 
-// reader holds what the four config readers share. It keeps the first error, so
-// that they need not check each step.
-type reader struct {
+// Env is what a config reader needs from its caller.
+type Env struct {
+	// Open returns a reader of a small file that the config names.
+	Open func(role, path string) (*text.Reader, error)
+	Warn func(error)
+	// IgnoreUnsupported turns the error for a feature we lack into a warning.
+	IgnoreUnsupported bool
+	// ReplacedLMs is the number of the config's language models, from the first,
+	// that the caller will replace. Their files need not exist.
+	ReplacedLMs int
+	// OutlineOnly says that no table or language model will be read, so none need exist.
+	OutlineOnly bool
+}
+
+// Reader holds what the toolkits' config readers share: the system so far, and the
+// first error, so that they need not check each step.
+type Reader struct {
 	Env
 	System
-	file string
-	err  error
+	File string
+	Err  error
 }
 
-func (r *reader) at(s setting, format string, args ...any) error {
-	return &text.Error{File: r.file, Line: s.line, Err: fmt.Errorf(format, args...)}
+// At returns an error placed at a setting.
+func (r *Reader) At(s Setting, format string, args ...any) error {
+	return &text.Error{File: r.File, Line: s.Line, Err: fmt.Errorf(format, args...)}
 }
 
-func (r *reader) check(err error) {
-	if r.err == nil {
-		r.err = err
+// Check keeps err if it is the first.
+func (r *Reader) Check(err error) {
+	if r.Err == nil {
+		r.Err = err
 	}
 }
 
-func (r *reader) fail(s setting, format string, args ...any) { r.check(r.at(s, format, args...)) }
+// Fail keeps an error placed at a setting, if it is the first.
+func (r *Reader) Fail(s Setting, format string, args ...any) { r.Check(r.At(s, format, args...)) }
 
-func (r *reader) unsupported(s setting, what string) {
+// Unsupported fails, or under IgnoreUnsupported warns, because of something that Cairn lacks.
+func (r *Reader) Unsupported(s Setting, what string) {
 	if r.IgnoreUnsupported {
-		r.Warn(r.at(s, "going on without %s, which is not supported; scores may differ", what))
+		r.Warn(r.At(s, "going on without %s, which is not supported; scores may differ", what))
 	} else {
-		r.fail(s, "%s is not supported (--ignore-unsupported goes on without it)", what)
+		r.Fail(s, "%s is not supported (--ignore-unsupported goes on without it)", what)
 	}
 }
 
-func (r *reader) integer(s setting, value string, least int) int {
+// Integer parses a whole number of a setting.
+func (r *Reader) Integer(s Setting, value string, least int) int {
 	n, err := strconv.Atoi(value)
 	if err != nil || n < least || n > math.MaxInt32 {
-		r.fail(s, "%s is %.40q, not a whole number of at least %d", s.key, value, least)
+		r.Fail(s, "%s is %.40q, not a whole number of at least %d", s.Key, value, least)
 		return 0
 	}
 	return n
 }
 
-func (r *reader) number(s setting, value string) float64 {
+// Number parses a number of a setting.
+func (r *Reader) Number(s Setting, value string) float64 {
 	v, err := text.Number(value)
 	if err != nil {
-		r.fail(s, "%s is %w", s.key, err)
+		r.Fail(s, "%s is %w", s.Key, err)
 	}
 	return v
 }
 
-func truth(value string) bool {
+// Truth reads the value of a switch.
+func Truth(value string) bool {
 	return slices.Contains([]string{"", "1", "true", "yes", "on"}, strings.ToLower(value))
 }
 
-func among(key, list string) bool { return slices.Contains(strings.Fields(list), key) }
+// Among reports whether key is one of the words of list.
+func Among(key, list string) bool { return slices.Contains(strings.Fields(list), key) }
 
 func unquote(s string) string {
 	if n := len(s); n >= 2 && s[0] == s[n-1] && (s[0] == '"' || s[0] == '\'') {
@@ -80,45 +102,56 @@ func unquote(s string) string {
 	return s
 }
 
-// path finds a file beside the config, then in the working directory.
-func (r *reader) path(s setting, name string) string {
+// Path finds a file beside the config, then in the working directory.
+func (r *Reader) Path(s Setting, name string) string {
 	if name = unquote(name); name == "" {
-		r.fail(s, "%s names no file", s.key)
+		r.Fail(s, "%s names no file", s.Key)
 		return ""
 	}
-	beside := name
-	if !filepath.IsAbs(name) {
-		beside = filepath.Join(filepath.Dir(r.file), name)
+	if path, ok := r.Find(name); ok || r.OutlineOnly {
+		return path
 	}
-	for _, path := range []string{beside, name, beside + ".gz", name + ".gz"} { // Moses adds the suffix itself
-		if _, err := os.Stat(path); err == nil {
-			return path
-		}
-	}
-	r.fail(s, "%s is neither beside the config nor in the working directory; correct the path", name)
+	r.Fail(s, "%s is neither beside the config nor in the working directory; correct the path", name)
 	return ""
 }
 
-// lmPath is path for the next language model.
-func (r *reader) lmPath(s setting, name string) string {
+// Find is Path without the error. A file that is nowhere is taken to be beside the config.
+func (r *Reader) Find(name string) (path string, ok bool) {
+	name = unquote(name)
+	beside := name
+	if !filepath.IsAbs(name) {
+		beside = filepath.Join(filepath.Dir(r.File), name)
+	}
+	for _, path := range []string{beside, name, beside + ".gz", name + ".gz"} { // some configs leave out the suffix
+		if _, err := os.Stat(path); err == nil {
+			return path, true
+		}
+	}
+	return beside, false
+}
+
+// LMPath is Path for the next language model.
+func (r *Reader) LMPath(s Setting, name string) string {
 	if len(r.LMs) < r.ReplacedLMs {
 		return name
 	}
-	return r.path(s, name)
+	return r.Path(s, name)
 }
 
-func (r *reader) open(s setting, role, name string) *text.Reader {
-	path := r.path(s, name)
+// OpenNamed opens a small file that a setting names. It returns nil on failure.
+func (r *Reader) OpenNamed(s Setting, role, name string) *text.Reader {
+	path := r.Path(s, name)
 	if path == "" {
 		return nil
 	}
 	in, err := r.Open(role, path)
-	r.check(err)
+	r.Check(err)
 	return in
 }
 
-func (r *reader) weightsFile(s setting, name string) []text.Weight {
-	in := r.open(s, "weights", name)
+// WeightsFile reads the weights in a file that a setting names.
+func (r *Reader) WeightsFile(s Setting, name string) []text.Weight {
+	in := r.OpenNamed(s, "weights", name)
 	if in == nil {
 		return nil
 	}
@@ -126,23 +159,24 @@ func (r *reader) weightsFile(s setting, name string) []text.Weight {
 	if errors.Is(err, text.ErrNoWeights) { // the config may have the weights itself
 		r.Warn(err)
 	} else {
-		r.check(err)
+		r.Check(err)
 	}
 	return weights
 }
 
-func (r *reader) weightsLine(s setting) {
-	weights, err := text.ParseWeights(s.value, r.file, s.line)
-	r.check(err)
+// WeightsLine adds the weights on a line of the config.
+func (r *Reader) WeightsLine(s Setting) {
+	weights, err := text.ParseWeights(s.Value, r.File, s.Line)
+	r.Check(err)
 	r.Weights = append(r.Weights, weights...)
 }
 
-// unknownLabels makes a fallback rule for each pair of label and probability.
-func (r *reader) unknownLabels(in *text.Reader, feature string) (rules []grammar.FallbackRule) {
+// UnknownLabels makes a fallback rule for each pair of label and probability.
+func (r *Reader) UnknownLabels(in *text.Reader, feature string) (rules []grammar.FallbackRule) {
 	for in != nil && in.ScanValid() {
 		fields := text.Fields(string(in.Text))
 		if len(fields)%2 != 0 {
-			r.check(in.Errorf("expected a label and its probability"))
+			r.Check(in.Errorf("expected a label and its probability"))
 			break
 		}
 		for pair := range slices.Chunk(fields, 2) {
@@ -151,56 +185,59 @@ func (r *reader) unknownLabels(in *text.Reader, feature string) (rules []grammar
 				err = errors.New("negative")
 			}
 			if err != nil {
-				r.check(in.Errorf("the probability of %s is %w", pair[0], err))
+				r.Check(in.Errorf("the probability of %s is %w", pair[0], err))
 			}
-			rules = append(rules, grammar.FallbackRule{Label: bareLabel(pair[0]), Feature: feature, Value: grammar.Logarithm.Apply(float32(p))})
+			rules = append(rules, grammar.FallbackRule{Label: BareLabel(pair[0]), Feature: feature, Value: grammar.Logarithm.Apply(float32(p))})
 		}
 	}
 	if in != nil {
-		r.check(in.Err())
+		r.Check(in.Err())
 	}
 	return rules
 }
 
-func bareLabel(label string) string {
+// BareLabel returns a label without the brackets around it.
+func BareLabel(label string) string {
 	if n := len(label); n > 2 && label[0] == '[' && label[n-1] == ']' {
 		return label[1 : n-1]
 	}
 	return label
 }
 
-// section is a [key] of an INI file with the lines under it.
-type section struct {
-	setting
-	values []setting
+// Section is a [key] of an INI file with the lines under it.
+type Section struct {
+	Setting
+	Values []Setting
 }
 
-func (s section) joined() string {
+// Joined returns the lines as one.
+func (s Section) Joined() string {
 	var values []string
-	for _, v := range s.values {
-		values = append(values, v.value)
+	for _, v := range s.Values {
+		values = append(values, v.Value)
 	}
 	return strings.Join(values, " ")
 }
 
-func (r *reader) sections(lines []setting) (out []section) {
+// Sections groups the lines of an INI file.
+func (r *Reader) Sections(lines []Setting) (out []Section) {
 	for _, s := range lines {
-		if key := bareLabel(s.value); key != s.value {
-			out = append(out, section{setting: setting{key: key, line: s.line}})
+		if key := BareLabel(s.Value); key != s.Value {
+			out = append(out, Section{Setting: Setting{Key: key, Line: s.Line}})
 		} else if len(out) == 0 {
-			r.fail(s, "%.40q stands before the first [section]", s.value)
+			r.Fail(s, "%.40q stands before the first [section]", s.Value)
 		} else {
 			last := &out[len(out)-1]
-			s.key = "[" + last.key + "]"
-			last.values = append(last.values, s)
+			s.Key = "[" + last.Key + "]"
+			last.Values = append(last.Values, s)
 		}
 	}
 	return out
 }
 
-// options splits "Name key value key value" where key matches the keys. A value
+// Options splits "Name key value key value" where key matches the keys. A value
 // runs up to the next key, so a path may have spaces.
-func options(line string, key *regexp.Regexp) (name string, values map[string]string) {
+func Options(line string, key *regexp.Regexp) (name string, values map[string]string) {
 	values = map[string]string{}
 	found := key.FindAllStringSubmatchIndex(line, -1)
 	for _, at := range slices.Backward(found) {

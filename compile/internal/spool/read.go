@@ -27,8 +27,8 @@ type Facts struct {
 	LHS, Starts, Joins map[string]bool
 	// Frames says that a rule reaches from <s> to </s> over a gap.
 	Frames bool
-	// SourceLabels says that a rule had source-side labels, which are not kept.
-	SourceLabels bool
+	// Lost, if not "", says what some rule had that is not kept.
+	Lost string
 }
 
 func newFacts() *Facts {
@@ -36,8 +36,12 @@ func newFacts() *Facts {
 }
 
 func (f *Facts) merge(other *Facts) {
-	f.Rules, f.Bad, f.EmptySource = f.Rules+other.Rules, f.Bad+other.Bad, f.EmptySource+other.EmptySource
-	f.Dense, f.Frames, f.SourceLabels = max(f.Dense, other.Dense), f.Frames || other.Frames, f.SourceLabels || other.SourceLabels
+	f.Rules += other.Rules
+	f.Bad += other.Bad
+	f.EmptySource += other.EmptySource
+	f.Dense = max(f.Dense, other.Dense)
+	f.Frames = f.Frames || other.Frames
+	f.Lost = cmp.Or(f.Lost, other.Lost)
 	if other.FirstBad != nil && (f.FirstBad == nil || other.FirstBad.Line < f.FirstBad.Line) {
 		f.FirstBad = other.FirstBad
 	}
@@ -97,7 +101,7 @@ func (t *tableReader) Line(line text.Line) error {
 	case err == nil:
 		t.note(&t.parser.Rule, line.Number)
 		return t.write(t.table, &t.parser.Rule, t.parser.Count)
-	case errors.Is(err, table.ErrEmptySource) && t.parser.Dialect.Toolkit() == table.Moses:
+	case errors.Is(err, table.ErrEmptySource) && t.parser.Dialect.Traits().SkipsEmptySource:
 		t.facts.EmptySource++
 		return nil
 	}
@@ -123,7 +127,7 @@ func (t *tableReader) note(r *grammar.Rule, line int) {
 		t.lastLHS = r.LHS
 		facts.LHS[t.labels.Word(r.LHS)] = true
 	}
-	facts.SourceLabels = t.parser.SourceLabels
+	facts.Lost = t.parser.Lost
 	t.noteGlue(r, facts)
 }
 

@@ -69,32 +69,28 @@ type Parser struct {
 	// seen in training, or 0 if the table does not say.
 	Rule  grammar.Rule
 	Count float64
-	// SourceLabels says that some Moses string rule so far gave a gap a source
-	// label other than X.
-	SourceLabels bool
+	// Lost, if not "", says what some rule so far had that is not kept.
+	Lost string
 
-	fields, source, target, tokens [][]byte
-	gaps                           []int // scratch, one entry per source gap
-	name                           []byte
+	// For a Dialect: the line's fields, the tokens of the two sides once Sides has
+	// been called, and scratch memory.
+	Fields, Source, Target [][]byte
+	Numbers                []int
+	Name                   []byte
+
+	tokens [][]byte
 }
 
 // Parse parses a line that is not blank into p.Rule.
 func (p *Parser) Parse(line []byte) error {
 	r := &p.Rule
-	r.Source, r.Target, r.Dense, r.Sparse, r.Links, p.Count = r.Source[:0], r.Target[:0], r.Dense[:0], r.Sparse[:0], r.Links[:0], 0
-	p.fields = splitFields(p.fields[:0], line, p.Dialect == Moses || p.Dialect == MosesPhrase)
-	if len(p.fields) < 3 {
-		return fmt.Errorf(`the line has %d of the 3 or more fields, separated by "|||", that a %s rule needs`, len(p.fields), p.Dialect)
+	*r = grammar.Rule{Source: r.Source[:0], Target: r.Target[:0], Dense: r.Dense[:0], Sparse: r.Sparse[:0], Links: r.Links[:0]}
+	p.Count = 0
+	p.Fields = SplitFields(p.Fields[:0], line, p.Dialect.Traits().CutsAnywhere)
+	if len(p.Fields) < 3 {
+		return fmt.Errorf(`the line has %d of the 3 or more fields, separated by "|||", that a %s rule needs`, len(p.Fields), p.Dialect)
 	}
-	var err error
-	switch p.Dialect {
-	case Moses, MosesPhrase, MosesTree:
-		err = p.moses()
-	case Travatar, TravatarTree:
-		err = p.travatar()
-	default:
-		err = p.hiero()
-	}
+	err := p.Dialect.Parse(p)
 	switch {
 	case err != nil:
 		return err
@@ -106,46 +102,46 @@ func (p *Parser) Parse(line []byte) error {
 	return p.checkLinks()
 }
 
-// sides splits the two sides into tokens.
-func (p *Parser) sides(source, target []byte) error {
-	p.source, p.target = text.AppendFields(p.source[:0], source), text.AppendFields(p.target[:0], target)
-	if n := max(len(p.source), len(p.target)); n > p.MaxSymbols {
+// Sides splits the two sides into tokens.
+func (p *Parser) Sides(source, target []byte) error {
+	p.Source, p.Target = text.AppendFields(p.Source[:0], source), text.AppendFields(p.Target[:0], target)
+	if n := max(len(p.Source), len(p.Target)); n > p.MaxSymbols {
 		return fmt.Errorf("a side has %d symbols and the limit is %d; raise --max-symbols", n, p.MaxSymbols)
 	}
 	return nil
 }
 
-// field returns the tokens of field i, if the line has it.
-func (p *Parser) field(i int) [][]byte {
-	if i >= len(p.fields) {
+// Field returns the tokens of field i, if the line has it.
+func (p *Parser) Field(i int) [][]byte {
+	if i >= len(p.Fields) {
 		return nil
 	}
-	p.tokens = text.AppendFields(p.tokens[:0], p.fields[i])
+	p.tokens = text.AppendFields(p.tokens[:0], p.Fields[i])
 	return p.tokens
 }
 
 // checkLinks makes sure that the target uses each source gap exactly once.
 func (p *Parser) checkLinks() error {
-	p.gaps = append(p.gaps[:0], make([]int, grammar.Gap.Count(p.Rule.Source))...)
+	p.Numbers = append(p.Numbers[:0], make([]int, grammar.Gap.Count(p.Rule.Source))...)
 	for _, s := range p.Rule.Target {
 		if s.Kind() != grammar.Gap {
 			continue
 		}
-		if int(s.ID()) >= len(p.gaps) {
-			return fmt.Errorf("the target refers to gap %d, but the source has %d gaps", s.ID()+1, len(p.gaps))
+		if int(s.ID()) >= len(p.Numbers) {
+			return fmt.Errorf("the target refers to gap %d, but the source has %d gaps", s.ID()+1, len(p.Numbers))
 		}
-		if p.gaps[s.ID()]++; p.gaps[s.ID()] > 1 {
+		if p.Numbers[s.ID()]++; p.Numbers[s.ID()] > 1 {
 			return fmt.Errorf("source gap %d is repeated in the target; link each gap exactly once", s.ID()+1)
 		}
 	}
-	if i := slices.Index(p.gaps, 0); i >= 0 {
+	if i := slices.Index(p.Numbers, 0); i >= 0 {
 		return fmt.Errorf("source gap %d is not linked to the target; link each gap exactly once", i+1)
 	}
 	return nil
 }
 
-// setSparse sets a named feature; of two values, the last wins.
-func (p *Parser) setSparse(name, value []byte) error {
+// SetSparse sets a named feature; of two values, the last wins.
+func (p *Parser) SetSparse(name, value []byte) error {
 	if string(value) == "NA" { // PPDB's mark for a value that is absent
 		return nil
 	}
@@ -162,7 +158,8 @@ func (p *Parser) setSparse(name, value []byte) error {
 	return nil
 }
 
-func (p *Parser) addDense(token []byte) error {
+// AddDense adds an unnamed number.
+func (p *Parser) AddDense(token []byte) error {
 	v, err := text.Number(token)
 	if err != nil {
 		return fmt.Errorf("score %d is %w", len(p.Rule.Dense)+1, err)
@@ -171,8 +168,8 @@ func (p *Parser) addDense(token []byte) error {
 	return nil
 }
 
-// splitFields cuts line at each "|||" that stands alone, or with anywhere, at every one.
-func splitFields(dst [][]byte, line []byte, anywhere bool) [][]byte {
+// SplitFields cuts line at each "|||" that stands alone, or with anywhere, at every one.
+func SplitFields(dst [][]byte, line []byte, anywhere bool) [][]byte {
 	for from := 0; ; {
 		i := bytes.Index(line[from:], []byte("|||"))
 		if i < 0 {
@@ -187,19 +184,21 @@ func splitFields(dst [][]byte, line []byte, anywhere bool) [][]byte {
 	}
 }
 
-func bracketed(token []byte) bool {
+// Bracketed reports whether a token is some text in square brackets.
+func Bracketed(token []byte) bool {
 	return len(token) > 2 && token[0] == '[' && token[len(token)-1] == ']'
 }
 
-func inside(token []byte) []byte { return token[1 : len(token)-1] }
+// Inside returns a token without its first and last byte.
+func Inside(token []byte) []byte { return token[1 : len(token)-1] }
 
-// wordLike tells a bracketed word, such as [sic] or [...], from a mistyped gap.
-func wordLike(token []byte) bool {
+// WordLike tells a bracketed word, such as [sic] or [...], from a mistyped gap.
+func WordLike(token []byte) bool {
 	return !bytes.ContainsFunc(token, func(r rune) bool { return 'A' <= r && r <= 'Z' })
 }
 
-// natural parses a number of one to four digits, or returns -1.
-func natural(digits []byte) int {
+// Natural parses a number of one to four digits, or returns -1.
+func Natural(digits []byte) int {
 	if len(digits) == 0 || len(digits) > 4 {
 		return -1
 	}
@@ -213,12 +212,12 @@ func natural(digits []byte) int {
 	return n
 }
 
-// link parses "s-t", and reports whether both are below their limits.
-func link(token []byte, sources, targets int) (s, t int, ok bool) {
+// Link parses "s-t", and reports whether both are below their limits.
+func Link(token []byte, sources, targets int) (s, t int, ok bool) {
 	dash := bytes.IndexByte(token, '-')
 	if dash < 0 {
 		return 0, 0, false
 	}
-	s, t = natural(token[:dash]), natural(token[dash+1:])
+	s, t = Natural(token[:dash]), Natural(token[dash+1:])
 	return s, t, 0 <= s && s < sources && 0 <= t && t < targets
 }

@@ -3,10 +3,6 @@ package inspect
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
-	"io"
-	"os"
 	"slices"
 
 	"cairn/index"
@@ -81,26 +77,6 @@ type Source struct {
 	State string `json:"state"`
 }
 
-// State compares a compile's input with the file that is at its path now.
-func State(s store.Source) string {
-	if s.Path == "-" {
-		return "stream"
-	}
-	f, err := os.Open(s.Path)
-	if err != nil {
-		return "missing"
-	}
-	defer func() { _ = f.Close() }()
-	if info, err := f.Stat(); err != nil || info.Size() != s.Size {
-		return "changed"
-	}
-	h := sha256.New()
-	if _, err := io.Copy(h, f); err != nil || hex.EncodeToString(h.Sum(nil)) != s.SHA256 {
-		return "changed"
-	}
-	return "unchanged"
-}
-
 func tick(histogram *[]int64, value int) {
 	for len(*histogram) <= value {
 		*histogram = append(*histogram, 0)
@@ -115,7 +91,7 @@ func Describe(ctx context.Context, m *index.Model, bare bool) (r Report, err err
 	if manifest := m.Store.Manifest; !bare {
 		r.Version, r.Digest, r.Options, r.Form = manifest.Version, manifest.Digest, manifest.Options, m.Form.String()
 		for _, s := range manifest.Sources {
-			r.Sources = append(r.Sources, Source{s, State(s)})
+			r.Sources = append(r.Sources, Source{s, s.State()})
 		}
 	}
 	for _, lm := range m.LMs {

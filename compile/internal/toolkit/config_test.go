@@ -1,4 +1,4 @@
-package config
+package toolkit
 
 import (
 	"os"
@@ -6,12 +6,13 @@ import (
 	"strings"
 	"testing"
 
+	"cairn/compile/internal/config"
 	"cairn/index/text"
 )
 
-// FuzzRead checks that any config gives a consistent system or a placed error.
+// FuzzConfig checks that any config gives a consistent system or a placed error.
 // Every file that it names reads as empty; "." is a path that always exists.
-func FuzzRead(f *testing.F) {
+func FuzzConfig(f *testing.F) {
 	examples, _ := filepath.Glob("../../../tools/examples/*/*.[ic][no]*[ig]")
 	for _, path := range examples {
 		if data, err := os.ReadFile(path); err == nil {
@@ -26,7 +27,7 @@ func FuzzRead(f *testing.F) {
 		if err != nil {
 			return
 		}
-		s, err := Read(in, Env{IgnoreUnsupported: true, Warn: func(error) {}, Open: func(_, path string) (*text.Reader, error) {
+		s, err := ReadConfig(in, config.Env{IgnoreUnsupported: true, Warn: func(error) {}, Open: func(_, path string) (*text.Reader, error) {
 			return text.NewReader(path, strings.NewReader(""), text.Options{})
 		}})
 		if err != nil && !strings.HasPrefix(err.Error(), "config:") {

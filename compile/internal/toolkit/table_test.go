@@ -1,4 +1,4 @@
-package table
+package toolkit
 
 import (
 	"fmt"
@@ -6,6 +6,11 @@ import (
 	"strings"
 	"testing"
 
+	"cairn/compile/internal/table"
+	"cairn/compile/internal/toolkit/cdec"
+	"cairn/compile/internal/toolkit/joshua"
+	"cairn/compile/internal/toolkit/moses"
+	"cairn/compile/internal/toolkit/travatar"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )
@@ -22,9 +27,9 @@ func (n *names) Label(s []byte) uint32   { return n.Word(s) }
 func (n *names) Feature(s []byte) uint32 { return n.Word(s) }
 
 // parse spells a rule in one neutral form.
-func parse(d Dialect, line string) (string, grammar.Rule, error) {
+func parse(d table.Dialect, line string) (string, grammar.Rule, error) {
 	var n names
-	p := Parser{Format: Format{Dialect: d, MaxSymbols: DefaultMaxSymbols}, Names: &n}
+	p := table.Parser{Format: table.Format{Dialect: d, MaxSymbols: table.DefaultMaxSymbols}, Names: &n}
 	if err := p.Parse([]byte(line)); err != nil {
 		return "", p.Rule, err
 	}
@@ -49,24 +54,24 @@ func parse(d Dialect, line string) (string, grammar.Rule, error) {
 }
 
 type example struct {
-	dialect    Dialect
+	dialect    table.Dialect
 	line, want string
 }
 
 func cases() []example {
 	return []example{
-		{Moses, "[X][NP] de [X][NN] [X] ||| [X][NN] of [X][NP] [NP] ||| 0.5 0.25 ||| 0-2 1-1 2-0 ||| 4 8 2 ||| rev 1 ||| {{Counts 4 8 2}}",
+		{moses.Strings, "[X][NP] de [X][NN] [X] ||| [X][NN] of [X][NP] [NP] ||| 0.5 0.25 ||| 0-2 1-1 2-0 ||| 4 8 2 ||| rev 1 ||| {{Counts 4 8 2}}",
 			"NP -> #NP de #NN / #1 of #0 rev=1 [0.5 0.25] [{1 1}] 2"},
-		{Moses, "a [ [sic] [] [X] ||| ] [...] [X] ||| 1", "X -> a [ [sic] [] / ] [...] [1] [] 0"},
-		{MosesPhrase, "a b ||| [C] ||| 1 ||| 1-0", "X -> a b / [C] [1] [{1 0}] 0"},
-		{MosesTree, "[NP [DT] [NN chat]] ||| [X][X] cat [X] ||| 0.5 ||| 0-0 1-1", "NP -> (NP #DT (NN chat ) ) / #0 cat [0.5] [{1 1}] 0"},
-		{Joshua, "[NP] ||| [NP,2] de [NN,1] ||| [NN,2] of [NP,1] ||| 0.69 Rev=1 1.38 ||| 0-2 1-1", "NP -> #NP de #NN / #1 of #0 Rev=1 [0.69 1.38] [{1 1}] 0"},
-		{Joshua, "[,] ||| [,,1] a|||b ||| [,,1] |||", ", -> #, a|||b / #0 [] [] 0"},
-		{Joshua, "[X] ||| a [sic] ||| ||| 1", "X -> a [sic] [1] [] 0"},
-		{PPDB, "[NP/NN] ||| a [NN,1] ||| [NN,1] ||| p(e|f,LHS)=0.5 p(e|f)=NA ||| 1-0 ||| Equivalence", "NP/NN -> a #NN / #0 p(e|f,LHS)=0.5 [] [] 0"},
-		{Cdec, "[np] ||| [np] [a,b] [nn] ||| [2] [sic] [1] ||| 1;A=2 3 A=4", "np -> #np [a,b] #nn / #1 [sic] #0 A=4 PhraseModel_2=3 [1] [] 0"},
-		{Travatar, `x0:X """ "|||" x1:A @ X ||| x1:B "of" x0:X @ Y ||| a=b=-1 ||| 3 4 5 ||| 1-0`, `X~Y -> #X " ||| #A~B / #1 of #0 a=b=-1 [] [{2 1}] 3`},
-		{TravatarTree, `NP ( x0:DT NN ( "(" ) ) ||| x0 "cat" @ NP ||| p=1 ||| 1 ||| 0-0`, "NP -> (NP #DT (NN ( ) ) / #0 cat p=1 [] [{1 1}] 1"},
+		{moses.Strings, "a [ [sic] [] [X] ||| ] [...] [X] ||| 1", "X -> a [ [sic] [] / ] [...] [1] [] 0"},
+		{moses.Phrases, "a b ||| [C] ||| 1 ||| 1-0", "X -> a b / [C] [1] [{1 0}] 0"},
+		{moses.Trees, "[NP [DT] [NN chat]] ||| [X][X] cat [X] ||| 0.5 ||| 0-0 1-1", "NP -> (NP #DT (NN chat ) ) / #0 cat [0.5] [{1 1}] 0"},
+		{joshua.Thrax, "[NP] ||| [NP,2] de [NN,1] ||| [NN,2] of [NP,1] ||| 0.69 Rev=1 1.38 ||| 0-2 1-1", "NP -> #NP de #NN / #1 of #0 Rev=1 [0.69 1.38] [{1 1}] 0"},
+		{joshua.Thrax, "[,] ||| [,,1] a|||b ||| [,,1] |||", ", -> #, a|||b / #0 [] [] 0"},
+		{joshua.Thrax, "[X] ||| a [sic] ||| ||| 1", "X -> a [sic] [1] [] 0"},
+		{joshua.PPDB, "[NP/NN] ||| a [NN,1] ||| [NN,1] ||| p(e|f,LHS)=0.5 p(e|f)=NA ||| 1-0 ||| Equivalence", "NP/NN -> a #NN / #0 p(e|f,LHS)=0.5 [] [] 0"},
+		{cdec.Dialect{}, "[np] ||| [np] [a,b] [nn] ||| [2] [sic] [1] ||| 1;A=2 3 A=4", "np -> #np [a,b] #nn / #1 [sic] #0 A=4 PhraseModel_2=3 [1] [] 0"},
+		{travatar.Strings, `x0:X """ "|||" x1:A @ X ||| x1:B "of" x0:X @ Y ||| a=b=-1 ||| 3 4 5 ||| 1-0`, `X~Y -> #X " ||| #A~B / #1 of #0 a=b=-1 [] [{2 1}] 3`},
+		{travatar.Trees, `NP ( x0:DT NN ( "(" ) ) ||| x0 "cat" @ NP ||| p=1 ||| 1 ||| 0-0`, "NP -> (NP #DT (NN ( ) ) / #0 cat p=1 [] [{1 1}] 1"},
 	}
 }
 
@@ -75,7 +80,7 @@ func TestParseAndDetect(t *testing.T) {
 		if got, _, err := parse(c.dialect, c.line); got != c.want {
 			t.Errorf("%s\ngot  %s (%v)\nwant %s", c.line, got, err, c.want)
 		}
-		if got, _, err := Detect([]text.Line{{Text: []byte(c.line)}}, ""); got != c.dialect {
+		if got, _, err := Detect([]text.Line{{Text: []byte(c.line)}}, nil); got != c.dialect {
 			t.Errorf("%s\nis taken for %s (%v)", c.line, got, err)
 		}
 	}
@@ -86,8 +91,8 @@ func FuzzParse(f *testing.F) {
 		f.Add(c.line)
 	}
 	f.Fuzz(func(t *testing.T, line string) {
-		_, _, _ = Detect([]text.Line{{Text: []byte(line)}}, "")
-		for _, d := range []Dialect{Moses, MosesPhrase, MosesHiero, MosesTree, Joshua, PPDB, Cdec, Travatar, TravatarTree} {
+		_, _, _ = Detect([]text.Line{{Text: []byte(line)}}, nil)
+		for _, d := range []table.Dialect{moses.Strings, moses.Phrases, moses.Hiero, moses.Trees, joshua.Thrax, joshua.PPDB, cdec.Dialect{}, travatar.Strings, travatar.Trees} {
 			_, r, err := parse(d, line)
 			if err != nil {
 				continue

@@ -1,10 +1,11 @@
-package table
+package moses
 
 import (
 	"bytes"
 	"errors"
 	"fmt"
 
+	"cairn/compile/internal/table"
 	"cairn/index/grammar"
 	"cairn/index/input"
 	"cairn/index/text"
@@ -13,90 +14,101 @@ import (
 // unlinked is a target gap that the alignment has not tied to a source gap yet.
 const unlinked = grammar.Symbol(grammar.MaxID)
 
-// moses parses: source ||| target ||| scores ||| alignment ||| counts ||| sparse.
-func (p *Parser) moses() error {
-	if err := p.sides(p.fields[0], p.fields[1]); err != nil {
+const sourceLabelsLost = "source-side labels are not kept: as in Moses' in-memory tables they never constrain a match, " +
+	"but rules that differ only in them share one table limit"
+
+// ruleReader parses one line in one of the dialects.
+type ruleReader struct {
+	*table.Parser
+	dialect Dialect
+}
+
+// parse reads: source ||| target ||| scores ||| alignment ||| counts ||| sparse.
+func (p ruleReader) parse() error {
+	if err := p.Sides(p.Fields[0], p.Fields[1]); err != nil {
 		return err
 	}
-	if len(p.source) == 0 {
-		return ErrEmptySource
+	if len(p.Source) == 0 {
+		return table.ErrEmptySource
 	}
 	r := &p.Rule
 	labelled := func(side [][]byte) bool {
-		return p.Dialect != MosesPhrase && len(side) > 0 && bracketed(side[len(side)-1])
+		return p.dialect != Phrases && len(side) > 0 && table.Bracketed(side[len(side)-1])
 	}
 	lhs := []byte("X")
-	if p.Dialect != MosesTree && labelled(p.source) != labelled(p.target) {
+	if p.dialect != Trees && labelled(p.Source) != labelled(p.Target) {
 		return errors.New("only one side ends with a left-hand side such as [X]")
 	}
-	if labelled(p.target) {
-		lhs, p.target = inside(p.target[len(p.target)-1]), p.target[:len(p.target)-1]
-		p.source = p.source[:len(p.source)-1]
+	if labelled(p.Target) {
+		lhs, p.Target = table.Inside(p.Target[len(p.Target)-1]), p.Target[:len(p.Target)-1]
+		p.Source = p.Source[:len(p.Source)-1]
 		if bytes.Contains(lhs, []byte("][")) {
 			return errors.New("the target ends with a gap instead of a left-hand side such as [X]")
 		}
 	}
-	for _, token := range p.target {
-		gap, err := p.mosesGap(token)
+	for _, token := range p.Target {
+		gap, err := p.isGap(token)
 		if err != nil {
 			return err
 		}
 		if gap {
 			r.Target = append(r.Target, unlinked)
 		} else {
-			r.Target = append(r.Target, p.mosesWord(token, 1))
+			r.Target = append(r.Target, p.word(token, 1))
 		}
 	}
 	var err error
-	if p.Dialect == MosesTree {
-		err = p.mosesFragment(p.fields[0])
+	if p.dialect == Trees {
+		err = p.fragment(p.Fields[0])
 	} else {
-		r.LHS, err = p.Names.Label(lhs), p.mosesString()
+		r.LHS, err = p.Names.Label(lhs), p.sourceString()
 	}
 	if err == nil {
-		err = p.mosesAlignment()
+		err = p.alignment()
 	}
 	if err != nil {
 		return err
 	}
-	return p.mosesNumbers()
+	return p.numbers()
 }
 
-func (p *Parser) mosesWord(token []byte, factors int) grammar.Symbol {
+func (p ruleReader) word(token []byte, factors int) grammar.Symbol {
 	return grammar.Word.Of(p.Names.Word(input.KeepFactors(token, p.FactorDelimiter, factors)))
 }
 
-func (p *Parser) mosesGap(token []byte) (bool, error) {
+func (p ruleReader) isGap(token []byte) (bool, error) {
 	switch {
-	case p.Dialect == MosesPhrase || !bracketed(token):
+	case p.dialect == Phrases || !table.Bracketed(token):
 		return false, nil
 	case bytes.Contains(token, []byte("][")):
 		return true, nil
-	case wordLike(token):
+	case table.WordLike(token):
 		return false, nil
 	}
 	return false, fmt.Errorf("%.40s is not a gap; write one as [X][X], with a source and a target label", token)
 }
 
-// mosesString reads a source string. Gaps get their labels from the target side.
-func (p *Parser) mosesString() error {
-	for _, token := range p.source {
-		gap, err := p.mosesGap(token)
+// sourceString reads a source string. Gaps get their labels from the target side.
+func (p ruleReader) sourceString() error {
+	for _, token := range p.Source {
+		gap, err := p.isGap(token)
 		if err != nil {
 			return err
 		}
 		if gap {
-			p.SourceLabels = p.SourceLabels || !bytes.HasPrefix(token, []byte("[X]["))
+			if !bytes.HasPrefix(token, []byte("[X][")) {
+				p.Lost = sourceLabelsLost
+			}
 			p.Rule.Source = append(p.Rule.Source, grammar.Gap.Of(0))
 		} else {
-			p.Rule.Source = append(p.Rule.Source, p.mosesWord(token, p.SourceFactors))
+			p.Rule.Source = append(p.Rule.Source, p.word(token, p.SourceFactors))
 		}
 	}
 	return nil
 }
 
-// mosesFragment reads a tree fragment such as [NP [DT] [NN chat]].
-func (p *Parser) mosesFragment(s []byte) error {
+// fragment reads a tree fragment such as [NP [DT] [NN chat]].
+func (p ruleReader) fragment(s []byte) error {
 	r, depth := &p.Rule, 0
 	atom := func() []byte {
 		s = text.Trim(s)
@@ -120,7 +132,7 @@ func (p *Parser) mosesFragment(s []byte) error {
 		case ']':
 			s, depth, r.Source = s[1:], depth-1, append(r.Source, grammar.Close)
 		default:
-			r.Source = append(r.Source, p.mosesWord(atom(), p.SourceFactors))
+			r.Source = append(r.Source, p.word(atom(), p.SourceFactors))
 		}
 	}
 	if len(s) > 0 || depth != 0 || len(r.Source) < 3 {
@@ -130,19 +142,19 @@ func (p *Parser) mosesFragment(s []byte) error {
 	return nil
 }
 
-func (p *Parser) mosesAlignment() error {
+func (p ruleReader) alignment() error {
 	r := &p.Rule
-	leaves := p.gaps[:0] // the place in r.Source of each word and gap
+	leaves := p.Numbers[:0] // the place in r.Source of each word and gap
 	for i, s := range r.Source {
 		if s.Kind() != grammar.Node {
 			leaves = append(leaves, i)
 		}
 	}
-	p.gaps = leaves
-	for _, token := range p.field(3) {
-		s, t, ok := link(token, len(leaves), len(r.Target))
+	p.Numbers = leaves
+	for _, token := range p.Field(3) {
+		s, t, ok := table.Link(token, len(leaves), len(r.Target))
 		if !ok {
-			if p.Dialect == MosesPhrase { // old phrase tables have other things here
+			if p.dialect == Phrases { // old phrase tables have other things here
 				r.Links = r.Links[:0]
 				break
 			}
@@ -158,8 +170,8 @@ func (p *Parser) mosesAlignment() error {
 			return fmt.Errorf("the target gap at position %d is linked twice; link each gap exactly once", t)
 		default:
 			r.Target[t] = grammar.Gap.Of(uint32(grammar.Gap.Count(r.Source[:at])))
-			if p.Dialect != MosesTree {
-				_, label, _ := bytes.Cut(inside(p.target[t]), []byte("]["))
+			if p.dialect != Trees {
+				_, label, _ := bytes.Cut(table.Inside(p.Target[t]), []byte("]["))
 				r.Source[at] = grammar.Gap.Of(p.Names.Label(label))
 			}
 		}
@@ -172,9 +184,9 @@ func (p *Parser) mosesAlignment() error {
 	return nil
 }
 
-func (p *Parser) mosesNumbers() error {
-	for i, token := range p.field(2) {
-		if err := p.addDense(token); err != nil {
+func (p ruleReader) numbers() error {
+	for i, token := range p.Field(2) {
+		if err := p.AddDense(token); err != nil {
 			return err
 		}
 		if p.Rule.Dense[i] < 0 {
@@ -184,16 +196,16 @@ func (p *Parser) mosesNumbers() error {
 	if len(p.Rule.Dense) == 0 {
 		return errors.New("the rule has no scores")
 	}
-	if counts := p.field(4); len(counts) >= 3 {
+	if counts := p.Field(4); len(counts) >= 3 {
 		p.Count, _ = text.Number(counts[2]) // only a vote, and Moses ignores it
 	}
-	sparse := p.field(5)
+	sparse := p.Field(5)
 	if len(sparse)%2 != 0 {
 		return fmt.Errorf("the sparse feature %.40s has no value; write pairs of name and value", sparse[len(sparse)-1])
 	}
 	for i := 0; i < len(sparse); i += 2 {
-		p.name = append(append(p.name[:0], p.SparsePrefix...), sparse[i]...)
-		if err := p.setSparse(p.name, sparse[i+1]); err != nil {
+		p.Name = append(append(p.Name[:0], p.SparsePrefix...), sparse[i]...)
+		if err := p.SetSparse(p.Name, sparse[i+1]); err != nil {
 			return err
 		}
 	}

@@ -1,4 +1,4 @@
-package dump
+package export
 
 import (
 	"cmp"
@@ -8,13 +8,13 @@ import (
 	"path/filepath"
 
 	"cairn/index"
+	"cairn/index/grammar"
 	"cairn/store"
-	"cairn/tools/internal/inspect"
 )
 
 // LM writes the model's language model number n, from 0, in ARPA format.
 func LM(ctx context.Context, w io.Writer, m *index.Model, n int) error {
-	if n >= len(m.LMs) {
+	if n < 0 || n >= len(m.LMs) {
 		return fmt.Errorf("%s: the model has %d language models, so there is no number %d", m.Store.Dir(), len(m.LMs), n+1)
 	}
 	if !m.LMs[n].HasWords() {
@@ -61,26 +61,27 @@ func (s *speller) spell(id uint32) string {
 
 // addLMs writes the language models into dir. For one that is stored as hashes,
 // the config must name the original file instead.
-func (s *system) addLMs(ctx context.Context, dir string) error {
+func (s *System) addLMs(ctx context.Context, dir string) error {
 	var originals []store.Source
 	for _, source := range s.Store.Manifest.Sources {
 		if source.Role == "language model" {
 			originals = append(originals, source)
 		}
 	}
-	for n, lm := range s.LMs {
+	for n, lm := range s.fold.LMs {
+		file := LMFile{WeightedLM: lm, Path: fmt.Sprintf("lm%d.arpa", n), Unknown: s.counted(grammar.UnknownToLM, n)}
 		if !lm.HasWords() && n < len(originals) {
-			if state := inspect.State(originals[n]); state != "unchanged" {
+			if state := originals[n].State(); state != "unchanged" {
 				s.warn(fmt.Errorf("the language model %s is not as it was compiled (%s); put the original's path in the config", originals[n].Path, state))
 			}
-			s.lms = append(s.lms, originals[n].Path)
+			file.Path = originals[n].Path
+			s.LMs = append(s.LMs, file)
 			continue
 		}
-		name := fmt.Sprintf("lm%d.arpa", n)
-		if err := writeFile(filepath.Join(dir, name), func(w io.Writer) error { return LM(ctx, w, s.Model, n) }); err != nil {
+		if err := writeFile(filepath.Join(dir, file.Path), func(w io.Writer) error { return LM(ctx, w, s.Model, n) }); err != nil {
 			return err
 		}
-		s.lms = append(s.lms, name)
+		s.LMs = append(s.LMs, file)
 	}
 	return nil
 }

@@ -1,68 +1,75 @@
-package table
+package travatar
 
 import (
 	"bytes"
 	"errors"
 	"fmt"
 
+	"cairn/compile/internal/table"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )
 
-// travatar parses: source ||| target ||| features ||| counts ||| alignment.
-func (p *Parser) travatar() error {
-	target, _, _ := bytes.Cut(p.fields[1], []byte(" |COL| ")) // keep the first factor
-	if err := p.sides(p.fields[0], target); err != nil {
+// ruleReader parses one line in one of the dialects.
+type ruleReader struct {
+	*table.Parser
+	dialect Dialect
+}
+
+// parse reads: source ||| target ||| features ||| counts ||| alignment.
+func (p ruleReader) parse() error {
+	target, _, _ := bytes.Cut(p.Fields[1], []byte(" |COL| ")) // keep the first factor
+	if err := p.Sides(p.Fields[0], target); err != nil {
 		return err
 	}
 	r := &p.Rule
 	var lhs, targetLHS []byte
-	p.target, targetLHS = cutLHS(p.target)
-	for _, token := range p.target {
+	p.Target, targetLHS = cutLHS(p.Target)
+	for _, token := range p.Target {
 		if n, _ := variable(token); n >= 0 {
 			r.Target = append(r.Target, grammar.Gap.Of(uint32(n)))
 		} else if quoted(token) {
-			r.Target = append(r.Target, grammar.Word.Of(p.Names.Word(inside(token))))
+			r.Target = append(r.Target, grammar.Word.Of(p.Names.Word(table.Inside(token))))
 		} else {
 			return notTravatar(token)
 		}
 	}
-	if p.Dialect == Travatar {
-		if p.source, lhs = cutLHS(p.source); lhs == nil {
+	if p.dialect == Strings {
+		if p.Source, lhs = cutLHS(p.Source); lhs == nil {
 			return errors.New(`the source does not end with a left-hand side such as "@ X"`)
 		}
 		r.LHS = p.labelPair(lhs, targetLHS)
 	}
-	if err := p.travatarSource(); err != nil {
+	if err := p.source(); err != nil {
 		return err
 	}
-	for _, token := range p.field(2) {
+	for _, token := range p.Field(2) {
 		at := bytes.LastIndexByte(token, '=')
 		if at <= 0 {
 			return fmt.Errorf("the feature %.40q is not of the form name=value", token)
 		}
-		if err := p.setSparse(token[:at], token[at+1:]); err != nil {
+		if err := p.SetSparse(token[:at], token[at+1:]); err != nil {
 			return err
 		}
 	}
-	if counts := p.field(3); len(counts) > 0 {
+	if counts := p.Field(3); len(counts) > 0 {
 		p.Count, _ = text.Number(counts[0]) // only a vote, and Travatar ignores it
 	}
-	for _, token := range p.field(4) { // these positions count words only
-		if s, t, ok := link(token, grammar.Word.Count(r.Source), grammar.Word.Count(r.Target)); ok {
+	for _, token := range p.Field(4) { // these positions count words only
+		if s, t, ok := table.Link(token, grammar.Word.Count(r.Source), grammar.Word.Count(r.Target)); ok {
 			r.Links = append(r.Links, grammar.Link{Source: leafOfWord(r.Source, s), Target: leafOfWord(r.Target, t)})
 		}
 	}
 	return nil
 }
 
-func (p *Parser) travatarSource() error {
-	r, tree := &p.Rule, p.Dialect == TravatarTree
+func (p ruleReader) source() error {
+	r, tree := &p.Rule, p.dialect == Trees
 	notFragment := errors.New(`the source is not one tree fragment such as NP ( x0:DT NN ( "chat" ) )`)
 	depth, gaps := 0, 0
-	for i := 0; i < len(p.source); i++ {
-		token := p.source[i]
-		opens := tree && i+1 < len(p.source) && string(p.source[i+1]) == "("
+	for i := 0; i < len(p.Source); i++ {
+		token := p.Source[i]
+		opens := tree && i+1 < len(p.Source) && string(p.Source[i+1]) == "("
 		if tree && depth == 0 && (i > 0 || !opens) {
 			return notFragment
 		}
@@ -72,7 +79,7 @@ func (p *Parser) travatarSource() error {
 		case tree && string(token) == ")":
 			depth, r.Source = depth-1, append(r.Source, grammar.Close)
 		case quoted(token):
-			r.Source = append(r.Source, grammar.Word.Of(p.Names.Word(inside(token))))
+			r.Source = append(r.Source, grammar.Word.Of(p.Names.Word(table.Inside(token))))
 		case n < 0 || len(label) == 0:
 			return notTravatar(token)
 		case n != gaps:
@@ -91,9 +98,9 @@ func (p *Parser) travatarSource() error {
 }
 
 // targetLabel returns the label that the target of a string rule gives gap n.
-func (p *Parser) targetLabel(n int) []byte {
-	for _, token := range p.target {
-		if m, label := variable(token); m == n && p.Dialect == Travatar {
+func (p ruleReader) targetLabel(n int) []byte {
+	for _, token := range p.Target {
+		if m, label := variable(token); m == n && p.dialect == Strings {
 			return label
 		}
 	}
@@ -101,12 +108,12 @@ func (p *Parser) targetLabel(n int) []byte {
 }
 
 // labelPair names a node by both its labels, since both must match.
-func (p *Parser) labelPair(source, target []byte) uint32 {
+func (p ruleReader) labelPair(source, target []byte) uint32 {
 	if len(target) == 0 || bytes.Equal(source, target) {
 		return p.Names.Label(source)
 	}
-	p.name = append(append(append(p.name[:0], source...), '~'), target...)
-	return p.Names.Label(p.name)
+	p.Name = append(append(append(p.Name[:0], source...), '~'), target...)
+	return p.Names.Label(p.Name)
 }
 
 func cutLHS(side [][]byte) (rest [][]byte, lhs []byte) {
@@ -126,7 +133,7 @@ func variable(token []byte) (n int, label []byte) {
 		return -1, nil
 	}
 	digits, label, _ := bytes.Cut(token[1:], []byte(":"))
-	return natural(digits), label
+	return table.Natural(digits), label
 }
 
 func notTravatar(token []byte) error {

@@ -1,4 +1,4 @@
-package dump
+package export
 
 import (
 	"slices"
@@ -9,7 +9,7 @@ import (
 // glue rewrites the glue rules between toolkits whose rules translate the
 // sentence markers and those whose rules do not.
 type glue struct {
-	*dumper
+	*Writer
 	goal  uint32
 	unary bool // whether any other unary rule was seen
 }
@@ -17,8 +17,8 @@ type glue struct {
 func begin() grammar.Symbol { return grammar.Word.Of(grammar.Begin) }
 func end() grammar.Symbol   { return grammar.Word.Of(grammar.End) }
 
-func newGlue(d *dumper) *glue {
-	g := &glue{dumper: d}
+func newGlue(d *Writer) *glue {
+	g := &glue{Writer: d}
 	g.goal, _ = d.Label(d.Spec.Goal)
 	for t := 0; t < len(d.Tables) && d.Spec.Goal == ""; t++ {
 		for r := range d.reader.Rules(t, func(word grammar.Symbol) bool { return word == begin() }) {
@@ -30,8 +30,8 @@ func newGlue(d *dumper) *glue {
 	return g
 }
 
-func (g *glue) editor(t int) func(*grammar.Rule) []*grammar.Rule {
-	if g.to == g.from {
+func (g *glue) editor(t int) editor {
+	if !g.Foreign {
 		return unchanged
 	}
 	closed := false
@@ -41,7 +41,7 @@ func (g *glue) editor(t int) func(*grammar.Rule) []*grammar.Rule {
 		switch markers := g.Spec.Input.Markers; {
 		case unary && g.Spec.Tables[t].Unary == grammar.UnaryNever:
 			return nil
-		case r.LHS != g.goal || markers == (g.to != Cdec):
+		case r.LHS != g.goal || markers == g.can.Markers:
 			g.unary = g.unary || unary
 			return unchanged(r)
 		case markers:
@@ -82,7 +82,7 @@ func (g *glue) withoutMarkers(r *grammar.Rule) (out []*grammar.Rule) {
 	return append(out, edited(r, source[1:], shorter))
 }
 
-// leftBranching turns Travatar's S -> X S into S -> S X, since other toolkits
+// leftBranching turns the right-branching S -> X S into S -> S X, since most toolkits
 // apply glue only from the first word.
 func (g *glue) leftBranching(r *grammar.Rule) *grammar.Rule {
 	goal := grammar.Gap.Of(g.goal)

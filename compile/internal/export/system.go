@@ -1,0 +1,119 @@
+package export
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"cairn/index"
+	"cairn/index/grammar"
+)
+
+// System is a model whose tables and language models have been written, and that
+// now needs a config.
+type System struct {
+	*Writer
+	// Written lists the tables that have a file.
+	Written []int
+	// LMs has each language model, with the path that the config must give.
+	LMs []LMFile
+	// Files holds the small files to write, by name.
+	Files map[string]string
+
+	warn func(error)
+	glue *glue
+}
+
+// LMFile is a language model of a System.
+type LMFile struct {
+	index.WeightedLM
+	Path string
+	// Unknown is the score of each word that it lacks, besides its probability.
+	Unknown float64
+}
+
+// WriteSystem writes the tables, the language models and a config for them into a new
+// directory, and returns the config's path. warn is told what the toolkit cannot express.
+func (w *Writer) WriteSystem(ctx context.Context, dir string, warn func(error)) (config string, err error) {
+	if entries, _ := os.ReadDir(dir); len(entries) > 0 {
+		return "", fmt.Errorf("%s: not empty; name a new directory", dir)
+	}
+	if w.fold, _, err = w.Scorer(nil); err != nil {
+		return "", err
+	}
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return "", err
+	}
+	s := &System{Writer: w, Files: map[string]string{}, warn: warn, glue: newGlue(w)}
+	for t, spec := range w.Spec.Tables {
+		if spec.Structural {
+			continue
+		}
+		s.Written = append(s.Written, t)
+		write := func(to io.Writer) error { return w.writeTable(ctx, to, t, s.glue.editor(t)) }
+		if err := writeFile(filepath.Join(dir, s.TableFile(t)), write); err != nil {
+			return "", err
+		}
+	}
+	if err := s.addLMs(ctx, dir); err != nil {
+		return "", err
+	}
+	s.warnOfDifferences()
+	config = w.to.Config(s)
+	for name, content := range s.Files {
+		err = errors.Join(err, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o644))
+	}
+	return filepath.Join(dir, config), err
+}
+
+func writeFile(path string, write func(io.Writer) error) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(write(f), f.Close())
+}
+
+// TableFile returns the name of a table's file.
+func (s *System) TableFile(t int) string {
+	if s.Spec.Tables[t].Glue {
+		return fmt.Sprint("glue", t)
+	}
+	return fmt.Sprint("rules", t)
+}
+
+// Goal returns the label that covers a sentence.
+func (s *System) Goal() string { return s.LabelName(s.glue.goal) }
+
+func (s *System) warnOfDifferences() {
+	if s.Shallow > 0 {
+		s.warn(fmt.Errorf("the rules are written in their deep form; compile them with --shallow %d", s.Shallow))
+	}
+	if !s.Foreign {
+		return
+	}
+	fallback := s.Spec.Fallback
+	some := func(has func(grammar.Table) bool) bool {
+		return slices.ContainsFunc(s.Spec.Tables, func(t grammar.Table) bool { return !t.Glue && has(t) })
+	}
+	for _, difference := range []struct {
+		applies bool
+		what    string
+	}{
+		{!s.can.TableLimit && some(func(t grammar.Table) bool { return t.Limit > 0 }), "has no table limit (decode --table-limit sets one)"},
+		{some(func(t grammar.Table) bool { return t.GapSpan }), "limits the span of a rule, not of each gap"},
+		{!s.can.UnaryRules && s.glue.unary, "never applies unary rules"},
+		{!s.can.CopiesOnlyUnknown && fallback.When > grammar.Always, "makes copy rules for known words too"},
+		{!s.can.CopiesNothing && fallback.When == grammar.Never, "copies unknown words"},
+		{!s.can.CopiesUnderLabels && len(fallback.Rules) > 1, "has one label for copy rules"},
+		{fallback.Suffix != "" || fallback.Drop, "does not mark or drop unknown words in the same way"},
+	} {
+		if difference.applies {
+			s.warn(fmt.Errorf("%s %s, so some translations may differ", s.to, difference.what))
+		}
+	}
+}

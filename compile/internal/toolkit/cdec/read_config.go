@@ -1,0 +1,127 @@
+package cdec
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strings"
+
+	"cairn/compile/internal/config"
+	"cairn/index/grammar"
+	"cairn/index/text"
+)
+
+// ignored lists the keys that affect only pruning, speed or reporting.
+const ignored = `k_best unique_k_best quiet input intersection_strategy show_tree_structure show_derivations
+	show_config show_weights show_feature_dictionary show_expected_length show_partition show_joshua_visualization
+	forest_output density_prune beam_prune scale_prune_srclen`
+
+// maxArityFeature is the highest k for which ArityPenalty has a feature Arity_k.
+const maxArityFeature = 9
+
+func newSystem() config.System {
+	return config.System{
+		Conventions: Toolkit{},
+		Spec:        grammar.Spec{Goal: "S", PopLimit: 200, Input: grammar.Input{Segments: true}},
+		Default:     config.ZeroWeight,
+	}
+}
+
+func addTable(s *config.System, t config.Table, glue bool) {
+	t.Format.Dialect = Dialect{}
+	spec := grammar.Table{Name: fmt.Sprint("grammar", len(s.Tables)), Dense: unnamedPrefix, MaxSpan: 10, Unary: grammar.UnaryAnywhere}
+	if glue {
+		spec.MaxSpan, spec.StartOnly, spec.Glue = 0, true, true
+	}
+	s.AddTable(spec, t)
+}
+
+func addPassThrough(s *config.System, label string) {
+	s.Spec.Fallback = grammar.Fallback{When: grammar.Always, Rules: []grammar.FallbackRule{{Label: label, Feature: "PassThrough", Value: 1}}}
+}
+
+// reader reads a config.
+type reader struct{ *config.Reader }
+
+// ReadConfig reads a cdec.ini.
+func (Toolkit) ReadConfig(r *config.Reader, lines []config.Setting) {
+	(&reader{r}).read(lines)
+}
+
+func (r *reader) read(lines []config.Setting) {
+	r.System = newSystem()
+	label, span, glue, passThrough := "X", 10, true, false
+	for _, s := range lines {
+		line, _, _ := strings.Cut(s.Value, "#")
+		key, value, _ := strings.Cut(line, "=")
+		switch s.Key, s.Value = text.Trim(key), text.Trim(value); s.Key {
+		case "formalism":
+			if !strings.EqualFold(s.Value, "scfg") {
+				r.Fail(s, "the formalism %s is not supported; only scfg is", s.Value)
+			}
+		case "grammar", "scfg_extra_glue_grammar":
+			addTable(&r.System, config.Table{Path: r.Path(s, s.Value)}, s.Key != "grammar")
+		case "weights":
+			r.Weights = r.WeightsFile(s, s.Value)
+		case "feature_function":
+			r.function(s)
+		case "add_pass_through_rules": // cdec tests switches only for presence
+			passThrough = true
+		case "scfg_no_hiero_glue_grammar":
+			glue = false
+		case "scfg_max_span_limit":
+			span = r.Integer(s, s.Value, 0)
+		case "cubepruning_pop_limit":
+			r.Spec.PopLimit = r.Integer(s, s.Value, 0)
+		case "goal":
+			r.Spec.Goal = s.Value
+		case "scfg_default_nt":
+			label = s.Value
+		default:
+			if !config.Among(s.Key, ignored) {
+				r.Unsupported(s, "the setting "+s.Key)
+			}
+		}
+	}
+	for i, t := range r.Spec.Tables {
+		if !t.Glue {
+			r.Spec.Tables[i].MaxSpan = span
+		}
+	}
+	if glue {
+		r.AddGlue([]string{label})
+	}
+	if passThrough {
+		addPassThrough(&r.System, label)
+	}
+}
+
+func (r *reader) function(s config.Setting) {
+	switch name := append(text.Fields(s.Value), "")[0]; name {
+	case "KLanguageModel":
+		f := regexp.MustCompile(`^\S+\s+((?:-x\s+|-[nm]\s+\S+\s+)*)(.+?)((?:\s+-x|\s+-[nm]\s+\S+)*)$`).FindStringSubmatch(s.Value)
+		if f == nil {
+			r.Fail(s, "expected: KLanguageModel [-n Name] FILE")
+			return
+		}
+		feature := "LanguageModel"
+		for flags := text.Fields(f[1] + " " + f[3]); len(flags) > 0; flags = flags[1:] {
+			if flags[0] == "-n" && len(flags) > 1 {
+				feature, flags = flags[1], flags[1:]
+			} else if flags[0] == "-x" || flags[0] == "-m" {
+				r.Unsupported(s, "KLanguageModel's option "+flags[0])
+			}
+		}
+		r.AddLM(feature, feature+"_OOV", config.LM{Path: r.LMPath(s, f[2])})
+	case "WordPenalty":
+		r.Count(name, grammar.TargetWords, -math.Log10E, 0)
+	case "SourceWordPenalty":
+		r.Count(name, grammar.SourceWords, -math.Log10E, 0)
+	case "ArityPenalty":
+		for k := range maxArityFeature + 1 {
+			r.Count(fmt.Sprint("Arity_", k), grammar.RulesOfArity, 1, k)
+		}
+	default:
+		r.Unsupported(s, "the feature function "+name)
+	}
+}

@@ -1,0 +1,67 @@
+package cdec
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"cairn/compile/internal/export"
+	"cairn/index/grammar"
+)
+
+// This file implements export.Target.
+
+// Abilities says what cdec can express.
+func (Toolkit) Abilities() export.Abilities {
+	return export.Abilities{UnaryRules: true, CopiesNothing: true}
+}
+
+// Word changes nothing.
+func (Toolkit) Word(word string) string { return word }
+
+// Label spells out commas.
+func (Toolkit) Label(name string) string { return export.HieroLabel(name) }
+
+// Line spells a rule. cdec shares the names of unnamed numbers among all tables, so
+// those of another toolkit get names of their own.
+func (Toolkit) Line(w *export.Writer, t int, r *grammar.Rule) string {
+	var features []string
+	if !w.Foreign {
+		features = w.AsWritten(t, r)
+	}
+	features = append(features, w.Assignments(w.Named(t, r, w.Foreign))...)
+	return w.HieroLine(r, func(n int, _ string) string { return fmt.Sprintf("[%d]", n+1) }, features)
+}
+
+// Config writes a cdec.ini and its weights.
+func (Toolkit) Config(s *export.System) string {
+	var d, weights export.Document
+	d.Add("formalism=scfg\nscfg_no_hiero_glue_grammar=true\ngoal=%s\nweights=weights", s.Goal())
+	d.Add("scfg_max_span_limit=%d\ncubepruning_pop_limit=%d", cmp.Or(s.Spec.Tables[0].MaxSpan, export.NoLimit), s.Spec.PopLimit)
+	for _, t := range s.Written {
+		if s.Spec.Tables[t].Glue {
+			d.Add("scfg_extra_glue_grammar=%s", s.TableFile(t))
+		} else {
+			d.Add("grammar=%s", s.TableFile(t))
+		}
+	}
+	for n, lm := range s.LMs {
+		name, unknown := Toolkit{}.NameLM(n)
+		d.Add("feature_function=KLanguageModel -n %s %s", name, lm.Path)
+		s.Weigh(name, lm.Weight)
+		s.Weigh(unknown, lm.Unknown)
+	}
+	d.Add("feature_function=WordPenalty")
+	s.Weigh("WordPenalty", -s.ScoreOfEach(grammar.TargetWords)/math.Log10E)
+	if s.Spec.Fallback.When != grammar.Never {
+		labels, scores := s.CopyScores()
+		best := slices.Index(scores, slices.Max(scores))
+		d.Add("add_pass_through_rules=true\nscfg_default_nt=%s", labels[best])
+		s.Weigh("PassThrough", scores[best])
+	}
+	s.AddWeights(&weights, " ")
+	s.Files["cdec.ini"] = d.Text()
+	s.Files["weights"] = weights.Text()
+	return "cdec.ini"
+}

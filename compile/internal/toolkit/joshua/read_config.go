@@ -1,0 +1,198 @@
+package joshua
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"cairn/compile/internal/config"
+	"cairn/index/grammar"
+	"cairn/index/text"
+)
+
+// ignored lists the keys that affect only pruning, speed or reporting.
+const ignored = `topn useuniquenbest outputformat threads numparalleldecoders includealignindex maxlen maxnodes
+	trueoovsonly serverport servertype usestructuredoutput usedotchart moses showweights verbose v cachedrulessize
+	usetreenbest addcombinedcost amortize rescoreforest rescoreforestweight projectcase reorderinglimit c config
+	inputfile nbestlist useleftequivalentstate userightequivalentstate usecubeprune usebeamandthresholdprune
+	fuzz1 fuzz2 maxnitems relativethreshold maxnrules parallelfilesprefix`
+
+const oovPenalty = -100
+
+// escapes are applied to the words of the input, and so expected in the rules.
+func escapes() []grammar.Escape {
+	return []grammar.Escape{{From: "[", To: "-lsb-"}, {From: "]", To: "-rsb-"}, {From: "|", To: "-pipe-"}}
+}
+
+func newSystem() config.System {
+	return config.System{
+		Conventions: Toolkit{},
+		Spec: grammar.Spec{
+			Goal: "GOAL", PopLimit: 100, PopsPerSpan: true,
+			Input:    grammar.Input{Markers: true, Annotations: true, Escapes: escapes()},
+			Fallback: grammar.Fallback{When: grammar.Always},
+		},
+		Default: config.ZeroWeight,
+	}
+}
+
+// addTable adds a table; a span of -1 means any span from the first token.
+func addTable(s *config.System, owner string, span int, t config.Table) {
+	if t.Format.Dialect == nil {
+		t.Format.Dialect = Thrax
+	}
+	s.AddTable(grammar.Table{Name: owner, Dense: "tm_" + owner + "_", Scale: grammar.Negated,
+		MaxSpan: max(span, 0), StartOnly: span < 0, Glue: span < 0, Limit: 20}, t)
+}
+
+func optionsOf(line string) (string, map[string]string) {
+	return config.Options(line, regexp.MustCompile(`\s-([A-Za-z][\w-]*)`))
+}
+
+// reader reads a config.
+type reader struct{ *config.Reader }
+
+// ReadConfig reads a joshua.config.
+func (Toolkit) ReadConfig(r *config.Reader, lines []config.Setting) {
+	(&reader{r}).read(lines)
+}
+
+func (r *reader) read(lines []config.Setting) {
+	r.System = newSystem()
+	label, limit, penalty := "X", 20, ""
+	var functions []config.Setting
+	var oovList config.Setting
+	var fromFile []text.Weight
+	for _, s := range lines {
+		key, value, isSetting := strings.Cut(s.Value, "=")
+		if !isSetting {
+			r.WeightsLine(s)
+			continue
+		}
+		s.Key, s.Value = text.Trim(key), text.Trim(value)
+		switch key = strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(s.Key)); key {
+		case "tm":
+			r.table(s)
+		case "lm":
+			f := regexp.MustCompile(`^\S+\s+(\d+)\s+(\S+)\s+\S+\s+\S+\s+(.+)$`).FindStringSubmatch(s.Value)
+			if f == nil {
+				r.Fail(s, "expected: lm = TYPE ORDER MINIMIZE RIGHT_STATE CEILING FILE")
+				continue
+			}
+			if s.Value = "LanguageModel -lm_order " + f[1] + " -lm_file " + f[3]; f[2] == "true" {
+				s.Value = "StateMinimizing" + s.Value
+			}
+			functions = append(functions, s)
+		case "featurefunction":
+			functions = append(functions, s)
+		case "weightsfile":
+			fromFile = addRepeats(r.WeightsFile(s, s.Value))
+		case "poplimit":
+			r.Spec.PopLimit = r.Integer(s, s.Value, 0)
+		case "numtranslationoptions":
+			limit = r.Integer(s, s.Value, 0)
+		case "goalsymbol":
+			r.Spec.Goal = config.BareLabel(s.Value)
+		case "defaultnonterminal":
+			label = config.BareLabel(s.Value)
+		case "markoovs":
+			if config.Truth(s.Value) {
+				r.Spec.Fallback.Suffix = "_OOV"
+			}
+		case "lmfile", "tmfile", "gluefile":
+			r.Fail(s, "%s is from a config too old to read; write tm = and lm = lines instead", s.Key)
+		case "oovlist":
+			oovList = s
+		default:
+			if !config.Among(key, ignored) && s.Value != "false" && s.Value != "" && key+s.Value != "searchcky" {
+				r.Unsupported(s, "the setting "+s.Key)
+			}
+		}
+	}
+	r.Weights = append(fromFile, r.Weights...)
+	if !slices.ContainsFunc(r.Spec.Tables, func(t grammar.Table) bool { return t.Name == "glue" }) {
+		r.AddGlue([]string{label})
+	}
+	for i := range r.Spec.Tables {
+		r.Spec.Tables[i].Limit = limit
+	}
+	for _, s := range functions {
+		penalty = cmp.Or(r.function(s), penalty)
+	}
+	if penalty == "" {
+		r.Warn(r.At(config.Setting{}, "copying a word costs nothing, as in Joshua; to change that, add feature-function = OOVPenalty and its weight"))
+	}
+	r.Spec.Fallback.Rules = []grammar.FallbackRule{{Label: label, Feature: penalty, Value: oovPenalty}}
+	switch fields := text.Fields(oovList.Value); {
+	case len(fields) == 1:
+		r.Spec.Fallback.Rules = r.UnknownLabels(r.OpenNamed(oovList, "unknown-word labels", oovList.Value), penalty)
+	case len(fields) > 1:
+		in, _ := text.NewReader(r.File, strings.NewReader(oovList.Value), text.Options{}) // cannot fail on valid text
+		in.Number = oovList.Line - 1
+		r.Spec.Fallback.Rules = r.UnknownLabels(in, penalty)
+	}
+}
+
+// addRepeats sums the weights of a name, as Joshua does within a weights file.
+func addRepeats(weights []text.Weight) []text.Weight {
+	sums := map[string]float64{}
+	for _, w := range weights {
+		sums[w.Name] += w.Values[0]
+		w.Values[0] = sums[w.Name]
+	}
+	return weights
+}
+
+func (r *reader) table(s config.Setting) {
+	kind, args := optionsOf(s.Value)
+	if old := regexp.MustCompile(`^(\S+)\s+([^-\s]\S*)\s+(-?\d+)\s+(.+)$`).FindStringSubmatch(s.Value); old != nil {
+		kind, args = old[1], map[string]string{"owner": old[2], "maxspan": old[3], "path": old[4]}
+	}
+	if kind != "thrax" && kind != "hiero" {
+		r.Unsupported(s, "the grammar type "+kind)
+		return
+	}
+	if args["owner"] == "" || args["maxspan"] == "" {
+		r.Fail(s, "expected: tm = thrax -owner NAME -maxspan N -path FILE")
+	}
+	addTable(&r.System, args["owner"], r.Integer(config.Setting{Key: "maxspan", Line: s.Line}, args["maxspan"], -1), config.Table{Path: r.Path(s, args["path"])})
+}
+
+// function adds a feature function, and returns its name if it scores copy rules.
+func (r *reader) function(s config.Setting) string {
+	switch name, args := optionsOf(s.Value); name {
+	case "LanguageModel", "StateMinimizingLanguageModel":
+		feature, unknown, lm := fmt.Sprint("lm_", len(r.LMs)), "", config.LM{Path: r.LMPath(s, args["lm_file"])}
+		if order, ok := args["lm_order"]; ok && name == "LanguageModel" {
+			lm.MaxOrder = r.Integer(config.Setting{Key: "lm_order", Line: s.Line}, order, 1)
+		}
+		if _, ok := args["oov_feature"]; ok {
+			unknown = feature + "_oov"
+		}
+		if _, ok := args["class_map"]; ok {
+			r.Unsupported(s, "a class language model")
+			break
+		}
+		r.AddLM(feature, unknown, lm)
+	case "WordPenalty":
+		value := -math.Log10E
+		if given, ok := args["value"]; ok {
+			value = r.Number(s, given)
+		}
+		r.Count(name, grammar.TargetWords, value, 0)
+	case "PhrasePenalty":
+		for i, t := range r.Spec.Tables {
+			if t.Name == cmp.Or(args["owner"], "pt") {
+				r.Count(name, grammar.TableRules, 1, i)
+			}
+		}
+	case "OOVPenalty":
+		return name
+	default:
+		r.Unsupported(s, "the feature function "+name)
+	}
+	return ""
+}

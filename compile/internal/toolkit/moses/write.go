@@ -1,0 +1,149 @@
+package moses
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"cairn/compile/internal/export"
+	"cairn/index/grammar"
+)
+
+// This file implements export.Target.
+
+// Abilities says what Moses can express.
+func (Toolkit) Abilities() export.Abilities {
+	return export.Abilities{Markers: true, CountsRules: true, TableLimit: true, CopiesOnlyUnknown: true, CopiesUnderLabels: true}
+}
+
+// Word changes nothing.
+func (Toolkit) Word(word string) string { return word }
+
+// Label changes nothing.
+func (Toolkit) Label(name string) string { return name }
+
+func tableName(w *export.Writer, t int) string {
+	if w.Foreign {
+		return usualTableName(t)
+	}
+	return w.Spec.Tables[t].Name
+}
+
+// hasProbabilities reports whether a table's unnamed numbers can stay unnamed, since
+// Moses takes the logarithms of those.
+func hasProbabilities(w *export.Writer, t int) bool {
+	return w.Spec.Tables[t].Scale == grammar.Logarithm
+}
+
+// Line spells a rule.
+func (Toolkit) Line(w *export.Writer, t int, r *grammar.Rule) string {
+	syntax := export.Syntax{Open: "[%s", Close: "]"}
+	if w.Spec.Input.Tree {
+		syntax.SourceGap = func(_ int, label string) string { return "[" + label + "]" }
+		syntax.TargetGap = func(int, string) string { return "[X][X]" }
+	} else {
+		syntax.SourceGap = func(_ int, label string) string { return "[X][" + label + "]" }
+		syntax.TargetGap = syntax.SourceGap
+	}
+	source, target, gaps := w.Sides(r, syntax)
+	if w.Spec.Input.Tree {
+		target = append(target, "[X]")
+	} else {
+		source = append(source, "[X]")
+		target = append(target, "["+w.LabelName(r.LHS)+"]")
+	}
+	fields := [][]string{source, target, scores(w, t, r), export.Links(slices.Concat(r.Links, gaps))}
+	if sparse := sparseFeatures(w, t, r); len(sparse) > 0 {
+		fields = append(fields, nil, sparse) // after the field of counts
+	}
+	return export.Line(fields...)
+}
+
+func scores(w *export.Writer, t int, r *grammar.Rule) (tokens []string) {
+	if !hasProbabilities(w, t) || len(r.Dense) == 0 {
+		w.Weigh(tableName(w, t), 0)
+		return []string{"1"} // Moses needs a score, and this adds nothing
+	}
+	var weights []float64
+	for i, v := range r.Dense {
+		tokens = append(tokens, export.Number(float64(v)))
+		weights = append(weights, w.DenseWeight(t, i))
+	}
+	w.Weigh(tableName(w, t), weights...)
+	return tokens
+}
+
+func sparseFeatures(w *export.Writer, t int, r *grammar.Rule) (tokens []string) {
+	prefix := tableName(w, t) + "_" // which Moses puts before each name
+	for _, f := range w.Named(t, r, !hasProbabilities(w, t)) {
+		name := strings.TrimPrefix(f.Name, prefix)
+		tokens = append(tokens, name, export.Number(f.Value))
+		w.Weigh(prefix+name, f.Weight)
+	}
+	return tokens
+}
+
+// Config writes a moses.ini.
+func (Toolkit) Config(s *export.System) string {
+	var d, mapping, spans export.Document
+	addOptions(&d, s)
+	d.Add("[feature]\nUnknownWordPenalty\nWordPenalty\nPhrasePenalty")
+	s.Weigh("WordPenalty0", -s.ScoreOfEach(grammar.TargetWords))
+	s.Weigh("PhrasePenalty0", s.ScoreOfEach(grammar.Rules))
+	kind := "PhraseDictionaryMemory"
+	if s.Spec.Input.Tree {
+		kind = "RuleTable"
+	}
+	factors := "0,1,2,3"[:2*max(s.Spec.Input.Factors, 1)-1]
+	for i, t := range s.Written {
+		spec := s.Spec.Tables[t]
+		scores := 1
+		if hasProbabilities(s.Writer, t) {
+			scores = len(s.Tables[t].Dense)
+		}
+		d.Add("%s name=%s num-features=%d table-limit=%d input-factor=%s output-factor=0 path=%s",
+			kind, tableName(s.Writer, t), scores, spec.Limit, factors, s.TableFile(t))
+		mapping.Add("%d T %d", i, i)
+		spans.Add("%d", cmp.Or(spec.MaxSpan, export.NoLimit))
+	}
+	for n, lm := range s.LMs {
+		name, _ := Toolkit{}.NameLM(n)
+		if lm.Unknown != 0 {
+			d.Add("KENLM name=%s factor=0 oov-feature=1 path=%s", name, lm.Path)
+			s.Weigh(name, lm.Weight/math.Ln10, lm.Unknown)
+		} else {
+			d.Add("KENLM name=%s factor=0 path=%s", name, lm.Path)
+			s.Weigh(name, lm.Weight/math.Ln10)
+		}
+	}
+	d.Add("[mapping]\n%s[max-chart-span]\n%s[weight]", mapping.Text(), spans.Text())
+	s.AddWeights(&d, "= ")
+	s.Files["moses.ini"] = d.Text()
+	return "moses.ini"
+}
+
+func addOptions(d *export.Document, s *export.System) {
+	in := s.Spec.Input
+	algorithm := 3 // chart
+	if in.Tree {
+		algorithm = 7
+	}
+	inputType := 0 // text
+	if in.Tree || in.TreeMarkup {
+		inputType = 3
+	}
+	d.Add("[search-algorithm]\n%d\n[inputtype]\n%d\n[cube-pruning-pop-limit]\n%d", algorithm, inputType, s.Spec.PopLimit)
+	d.Add("[factor-delimiter]\n%s", cmp.Or(in.FactorDelimiter, "|||"))
+	label, file := s.CopyLabels("UnknownWordPenalty0", unknownPenalty)
+	d.Add("[non-terminals]\n%s", label)
+	if file != "" {
+		d.Add("[unknown-lhs]\n%s", file)
+	}
+	if s.Spec.Fallback.When == grammar.Always {
+		d.Add("[always-create-direct-transopt]\ntrue")
+	}
+	if s.Spec.Fallback.Drop {
+		d.Add("[drop-unknown]\ntrue")
+	}
+}

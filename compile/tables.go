@@ -1,0 +1,116 @@
+package compile
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"cairn/compile/internal/source"
+	"cairn/compile/internal/spool"
+	"cairn/compile/internal/table"
+	"cairn/index/grammar"
+	"cairn/index/text"
+)
+
+// readTables spools every table, and then the glue that they turn out to lack.
+func (c *compiler) readTables(ctx context.Context) (err error) {
+	if c.spool, err = spool.New(c.Threads, c.out.Scratch); err != nil {
+		return err
+	}
+	for n := range c.system.Tables {
+		if err := c.readTable(ctx, n); err != nil {
+			return err
+		}
+	}
+	spec := &c.system.Spec
+	c.summary.Dialect = spec.Tables[0].Dialect
+	if !spec.Input.Tree {
+		return c.completeGlue(ctx)
+	}
+	// A tree needs no glue, and its nodes have their labels already.
+	spec.Goal = ""
+	if spec.Fallback.When == grammar.Unlabelled {
+		spec.Fallback.When = grammar.Unmatched
+	}
+	return nil
+}
+
+func (c *compiler) readTable(ctx context.Context, n int) error {
+	in, err := c.openTable(ctx, n)
+	if err != nil {
+		return err
+	}
+	format, err := c.settleFormat(n, in)
+	if err != nil {
+		return err
+	}
+	facts, err := c.spool.Read(ctx, n, in, format, c.SkipBadRules)
+	if err != nil {
+		return err
+	}
+	c.warnOfTable(in.Name, format, facts)
+	if !c.system.Spec.Tables[n].Supplied {
+		if facts.Rules == 0 {
+			return text.FileError(in.Name, errors.New("the table has no usable rule; check its dialect and the step that made it"))
+		}
+		c.summary.Read += facts.Rules + facts.Bad + facts.EmptySource
+	}
+	c.dropped[malformed] += facts.Bad
+	c.dropped[emptySource] += facts.EmptySource
+	c.facts = append(c.facts, facts)
+	return nil
+}
+
+// openTable opens table n. For one that a config names, it also finds the dialect.
+func (c *compiler) openTable(ctx context.Context, n int) (*text.Reader, error) {
+	t := &c.system.Tables[n]
+	switch {
+	case t.Path == "":
+		return source.Literal("glue", t.Text)
+	case n < len(c.opened):
+		return c.opened[n], nil
+	}
+	in, err := c.files.Lines(ctx, "table", t.Path)
+	if err != nil {
+		return nil, err
+	}
+	t.Format.Dialect, _, err = detect(in, cmp.Or(c.dialect(), t.Format.Dialect))
+	return in, err
+}
+
+// settleFormat completes what is known of table n from its dialect and its first lines.
+func (c *compiler) settleFormat(n int, in *text.Reader) (table.Format, error) {
+	format := c.system.Tables[n].Format
+	format.MaxSymbols = c.MaxSymbols
+	traits := format.Dialect.Traits()
+	if n == 0 {
+		c.system.Spec.Input.Tree = traits.Tree
+	} else if traits.Tree != c.system.Spec.Input.Tree {
+		return format, text.FileError(in.Name, errors.New("tables of tree rules and of string rules cannot be combined"))
+	}
+	spec := &c.system.Spec.Tables[n]
+	spec.Dialect = format.Dialect.String()
+	if traits.Costs {
+		spec.Scale = grammar.Negated
+	}
+	format.Usual = table.UsualScores(in.Peek(table.SampleSize), format)
+	if spec.Vector && format.Scores == 0 {
+		format.Scores = format.Usual // a vector has one length
+	}
+	return format, nil
+}
+
+func (c *compiler) warnOfTable(name string, format table.Format, facts *spool.Facts) {
+	if facts.Unusual > 0 {
+		c.Warn(&text.Error{File: name, Line: facts.FirstUnusual, Err: fmt.Errorf(
+			"this rule, and %d more, do not have the table's usual %d unnamed scores; missing ones count as 0, so check for lines cut short",
+			facts.Unusual-1, format.Usual)})
+	}
+	if facts.Lost != "" {
+		c.Warn(text.FileError(name, errors.New(facts.Lost)))
+	}
+	if facts.Bad > 0 {
+		c.Warn(fmt.Errorf("%w; dropped, with %d more bad lines", facts.FirstBad, facts.Bad-1))
+	}
+}
