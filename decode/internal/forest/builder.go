@@ -68,6 +68,7 @@ type Builder struct {
 	nodeOf     []int32 // by label, for its nodes
 	kept       []keptEdge
 	candidates candidates
+	ranks      []arena.Rank // of kept
 }
 
 type keptEdge struct {
@@ -222,18 +223,30 @@ func (b *Builder) setLevels() {
 
 // addEdges gives each node of the cell its kept edges, best first.
 func (b *Builder) addEdges() {
-	slices.SortFunc(b.kept, func(x, y keptEdge) int {
-		if x.node != y.node {
-			return int(x.node - y.node)
-		}
-		return cmp.Compare(x.Loss, y.Loss)
-	})
+	// Count each node's edges, and so find its part of the forest's.
 	for i := range b.kept {
-		id := arena.Push(&b.Edges, b.kept[i].Edge)
+		b.Nodes[b.kept[i].node].Edges.To++
+	}
+	first := int32(len(b.Edges))
+	next := first
+	for _, id := range b.members {
+		count := b.Nodes[id].Edges.To
+		b.Nodes[id].Edges = arena.Range{From: next, To: next}
+		next += count
+	}
+
+	// Put the edges' ranks in their nodes' parts, and sort each part.
+	b.ranks = arena.Resize(b.ranks, len(b.kept))
+	for i := range b.kept {
 		edges := &b.Nodes[b.kept[i].node].Edges
-		if edges.Empty() {
-			edges.From = id
-		}
-		edges.To = id + 1
+		b.ranks[edges.To-first] = arena.NewRank(b.kept[i].Loss, i)
+		edges.To++
+	}
+	for _, id := range b.members {
+		edges := b.Nodes[id].Edges
+		slices.Sort(b.ranks[edges.From-first : edges.To-first])
+	}
+	for _, rank := range b.ranks {
+		b.Edges = append(b.Edges, b.kept[rank.Index()].Edge)
 	}
 }

@@ -18,13 +18,14 @@ type bottomUp struct {
 	lists []arena.Range
 
 	// The batch being filled:
-	found []found
-	pops  int     // how many are left
-	best  float32 // the best score seen
-	slack float32 // how far below best a hypothesis may be
+	unsorted, found []found
+	ranks           []arena.Rank
+	pops            int     // how many are left
+	best            float32 // the best score seen
+	slack           float32 // how far below best a hypothesis may be
 }
 
-// found is a hypothesis of the batch, before the batch is sorted.
+// found is a hypothesis of the batch. It gets its copy of the hypothesis when the batch is sorted.
 type found struct {
 	hypothesis
 	node, id int32
@@ -70,7 +71,7 @@ func (b *bottomUp) fillBatch(nodes []int32, limit int, fill func(nodes []int32))
 	default:
 		b.pops = limit
 	}
-	b.found = b.found[:0]
+	b.unsorted = b.unsorted[:0]
 	b.best = float32(math.Inf(-1))
 	b.slack = max(b.opts.Margin-b.forest.Nodes[nodes[0]].Deficit, 0)
 	b.classes.Reset()
@@ -107,7 +108,7 @@ func (b *bottomUp) floor() float32 { return b.best - b.slack }
 func (b *bottomUp) emit(node int32, d scored, tails []int32) (counts bool) {
 	id, added := b.add(node, d, tails)
 	if added {
-		b.found = append(b.found, found{node: node, id: id})
+		b.unsorted = append(b.unsorted, found{node: node, id: id})
 	}
 	if d.score > b.best {
 		b.best = d.score
@@ -118,20 +119,22 @@ func (b *bottomUp) emit(node int32, d scored, tails []int32) (counts bool) {
 // sortFound drops the hypotheses that have fallen below the floor, and sorts the
 // rest by node and then best first.
 func (b *bottomUp) sortFound() {
-	kept := b.found[:0]
-	for _, h := range b.found {
-		h.hypothesis = b.hypotheses[h.id]
-		if h.score >= b.floor() || len(kept) == 0 {
-			kept = append(kept, h)
+	b.ranks = b.ranks[:0]
+	for i, h := range b.unsorted {
+		if score := b.hypotheses[h.id].score; score >= b.floor() || len(b.ranks) == 0 {
+			b.ranks = append(b.ranks, arena.NewRank(-score, i))
 		}
 	}
-	slices.SortFunc(kept, func(x, y found) int {
-		if x.node != y.node {
-			return int(x.node - y.node)
-		}
-		return cmp.Compare(y.score, x.score)
-	})
-	b.found = kept
+	slices.Sort(b.ranks)
+	b.found = b.found[:0]
+	for _, rank := range b.ranks {
+		h := b.unsorted[rank.Index()]
+		h.hypothesis = b.hypotheses[h.id]
+		b.found = append(b.found, h)
+	}
+	if b.opts.PerSpan {
+		slices.SortStableFunc(b.found, func(x, y found) int { return cmp.Compare(x.node, y.node) })
+	}
 }
 
 // dropDeadApplications keeps, of the batch's applications, only the one of each

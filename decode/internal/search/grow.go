@@ -133,7 +133,7 @@ func (s *Grow) start(node int32) {
 	g.started = true
 	edges := s.forest.Nodes[node].Edges
 	for edge := edges.From; edge < edges.To; edge++ {
-		corner := sprout{scored: scored{edge: edge, rule: s.rulesOf(edge).From}, ranks: int32(len(s.ranks))}
+		corner := sprout{scored: scored{edgeRule: edgeRule{edge, s.rulesOf(edge).From}}, ranks: int32(len(s.ranks))}
 		s.ranks = arena.Pad(s.ranks, len(s.ranks)+len(s.forest.Tails(edge)), 0)
 		s.fire(g, arena.Push(&s.sprouts, corner))
 	}

@@ -75,7 +75,7 @@ func (s *Incremental) reset(g *Graph) {
 
 // axiom adds the hypothesis that has no words, and the goal on its stack.
 func (s *Incremental) axiom() int32 {
-	id, _ := s.addItem(scored{edge: none}, s.stacks.push(grammar.Node.Of(forest.Goal), emptyStack), emptyYield(), nil)
+	id, _ := s.addItem(scored{edgeRule: edgeRule{edge: none}}, s.stacks.push(grammar.Node.Of(forest.Goal), emptyStack), emptyYield(), nil)
 	return id
 }
 
@@ -178,7 +178,7 @@ func (s *Incremental) advance(p prediction) (id int32, added bool) {
 		made.Right = 0 // no word will follow
 	}
 	local := made.Score + s.ownScore(p.edge, p.rule)
-	d := scored{edge: p.edge, rule: p.rule, state: made.State, score: from.score + local, local: local}
+	d := scored{edgeRule: edgeRule{p.edge, p.rule}, state: made.State, score: from.score + local, local: local}
 	return s.addItem(d, rest, made.words, []int32{p.from})
 }
 
