@@ -8,10 +8,12 @@ RELEASE := 38ad6cb
 
 LINT_VERSION := v2.15.0
 LINT         := bin/golangci-lint-$(LINT_VERSION)
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF      := bin/apidiff-$(APIDIFF_VERSION)
 BUILD        := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.release=$(VERSION)'
 PLATFORMS    := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 
-.PHONY: build install demo test test-race test-cluster fuzz lint bench dist clean
+.PHONY: build install demo test test-race test-cluster fuzz lint api bench dist clean
 
 build:
 	$(BUILD) -o bin/cairn ./tools/cairn
@@ -56,8 +58,19 @@ build/release-$(RELEASE):
 bin/cairn-$(RELEASE): build/release-$(RELEASE)
 	cd $< && $(BUILD) -o '$(CURDIR)/$@' ./tools/cairn
 
+$(APIDIFF):
+	GOBIN='$(CURDIR)/bin' go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	mv bin/apidiff $@
+
+# Fails if a program written against the last release could break. The one constant
+# that may change is store.Version, which says what format this release writes.
+api: $(APIDIFF) build/release-$(RELEASE)
+	cd build/release-$(RELEASE) && GOFLAGS=-pgo=off '$(CURDIR)/$(APIDIFF)' -m -w ../api-release cairn
+	GOFLAGS=-pgo=off $(APIDIFF) -m -incompatible build/api-release cairn > build/api-breaks
+	@! grep -v '^- ./store.Version: value changed' build/api-breaks
+
 bench: build bin/cairn-$(RELEASE)
-	$(BUILD) -tags ablation -o bin/cairn-ablation ./tools/cairn
+	$(BUILD) -o bin/parsebench ./decode/internal/baseline/parsebench
 	go run ./tools/bench -models '$(MODELS)' -moses '$(MOSES)' -travatar '$(TRAVATAR)' -lmplz '$(LMPLZ)' \
 		-release bin/cairn-$(RELEASE) $(BENCHFLAGS) $(SUITES)
 

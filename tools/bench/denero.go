@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -41,6 +42,12 @@ func (b *bench) forms() {
 
 // denero reproduces Figure 4 and Tables 1 to 3 of DeNero et al. (2009) on unpruned de-ghkm.
 func (b *bench) denero() {
+	b.deneroPolicies()
+	b.deneroParsing()
+	b.deneroReranking()
+}
+
+func (b *bench) deneroPolicies() {
 	t := newTable("policies", "policy | symbols, de-ghkm | symbols in the paper (one sentence)")
 	for i, policy := range []string{"right", "left", "greedy", "optimal"} {
 		model, note := b.model(ghkm, "--form lnf --coarse none --binarize "+policy), ""
@@ -50,38 +57,61 @@ func (b *bench) denero() {
 		t.add("%s | %.0f%s | %d", policy, b.summary(model, " introduced"), note, []int{8095, 5871, 1101, 443}[i])
 	}
 	b.print(t)
+}
 
-	lnf, alnf := b.model(ghkm, "--form lnf --coarse none --binarize greedy"), b.model(ghkm, "--form alnf --coarse none")
-	cluster, subset := b.model(ghkm, "--form alnf --coarse cluster"), b.model(ghkm, "--form alnf --coarse subset")
-	t = newTable("parsing", "parser | inside passes, 40 words | cut | cut in the paper | with the outside pass | inside passes, `input.txt` | mean score | BLEU")
+func (b *bench) deneroParsing() {
+	lnf := b.model(ghkm, "--form lnf --coarse none --binarize greedy")
+	alnf := b.model(ghkm, "--form alnf --coarse none")
+	cluster := b.model(ghkm, "--form alnf --coarse cluster")
+	subset := b.model(ghkm, "--form alnf --coarse subset")
+	t := newTable("parsing", "technique | cut in the paper | the paper's parser | cut | Cairn's parser | cut | mean scores")
 	var baseline float64
+	cell := func(p parsed) string {
+		return fmt.Sprintf("%.2f Y | %.0f%%", p.seconds/b.y, 100*(1-p.seconds/baseline))
+	}
 	for _, c := range []struct {
-		name, parser, model string
-		paper               float64 // minutes
+		name, theirs, ours, model string
+		minutes                   float64 // in the paper
 	}{
-		{"LNF, no bound checks", "unbounded", lnf, 264}, {"LNF", "", lnf, 181}, {"ALNF", "", alnf, 104},
-		{"ALNF, clustering", "", cluster, 79}, {"ALNF, subsets", "", subset, 50},
+		{"LNF, no bound checks", "lnf-unbounded", "", lnf, 264},
+		{"LNF", "lnf", "cairn", lnf, 181},
+		{"ALNF", "alnf", "cairn", alnf, 104},
+		{"ALNF, clustering", "-margin 2 alnf", "-margin 2 cairn", cluster, 79},
+		{"ALNF, subsets", "-margin 2 alnf", "-margin 2 cairn", subset, 50},
 	} {
-		long, short := b.decodeWith(c.parser, c.model, b.long(40), "--max-span 0"), b.decodeWith(c.parser, c.model, b.input(ghkm), "")
-		inside := long.stat("coarse_s", "parse_s")
-		if baseline == 0 {
-			baseline = inside
+		theirs := b.parse(c.theirs, c.model, b.long(40))
+		baseline = cmp.Or(baseline, theirs.seconds)
+		rest := fmt.Sprintf(" | | %.3f", theirs.score)
+		if c.ours != "" {
+			ours := b.parse(c.ours, c.model, b.long(40))
+			rest = fmt.Sprintf("%s | %.3f, %.3f", cell(ours), theirs.score, ours.score)
 		}
-		t.add("%s | %.2f Y | %.0f%% | %.0f%% | %.2f Y | %.2f Y | %.3f | %.2f", c.name, inside/b.y, 100*(1-inside/baseline), 100*(1-c.paper/264),
-			(inside+long.stat("forest_s"))/b.y, short.stat("coarse_s", "parse_s")/b.y, short.score(), b.bleu(ghkm, short))
+		t.add("%s | %.0f%% | %s | %s", c.name, 100*(1-c.minutes/264), cell(theirs), rest)
 	}
 	b.print(t)
 
-	t = newTable("reranking", "pruning | beam | inside | outside | LM | total | mean score | BLEU | paper: minutes | BLEU")
+	t = newTable("coarse", "coarse grammar | inside passes | with the outside pass | whole decode | mean score")
+	for _, c := range [][2]string{{"none", alnf}, {"clustering", cluster}, {"subsets", subset}} {
+		o := b.timed(c[1], b.long(40), "--max-span 0")
+		inside := o.stat("coarse_s", "parse_s")
+		t.add("%s | %.2f Y | %.2f Y | %.2f Y | %.3f", c[0], inside/b.y, (inside+o.stat("forest_s"))/b.y, o.cpu/b.y, o.score())
+	}
+	b.print(t)
+}
+
+func (b *bench) deneroReranking() {
+	subset := b.model(ghkm, "--form alnf --coarse subset")
+	input := b.lines("de-ghkm/short.txt")
+	t := newTable("reranking", "pruning | beam | inside | outside | LM | total | memory | mean score | BLEU | paper: minutes | BLEU")
 	for _, c := range []struct{ name, flags, paper string }{
 		{"none | 20", "--pop-limit 20 --margin inf --coarse-margin inf", "346 | 57.67"},
 		{"coarse parsing | 200", "--pop-limit 200 --margin inf --coarse-margin 5", "239 | 58.43"},
 		{"max marginals | 200", "--pop-limit 200 --coarse-margin inf", "241 | 58.63"},
 		{"both | 2000", "--pop-limit 2000 --coarse-margin 5", "253 | 58.90"},
 	} {
-		o := b.decode(subset, b.input(ghkm), "--search grow "+c.flags)
-		t.add("%s | %.2f Y | %.2f Y | %.2f Y | %.2f Y | %.3f | %.2f | %s", c.name,
-			o.stat("coarse_s", "parse_s")/b.y, o.stat("forest_s")/b.y, o.stat("search_s")/b.y, o.cpu/b.y, o.score(), b.bleu(ghkm, o), c.paper)
+		o := b.decode(subset, input, "--search grow "+c.flags)
+		t.add("%s | %.2f Y | %.2f Y | %.2f Y | %.2f Y | %.0f MB | %.3f | %.2f | %s", c.name, o.stat("coarse_s", "parse_s")/b.y,
+			o.stat("forest_s")/b.y, o.stat("search_s")/b.y, o.cpu/b.y, o.mb, o.score(), b.bleuOf(ghkm, input, o), c.paper)
 	}
 	b.print(t)
 }

@@ -15,7 +15,7 @@ import (
 // bench holds the settings of a run.
 type bench struct {
 	models, work, docs string
-	cairn, ablation    string
+	cairn, parsebench  string
 	moses, travatar    string
 	lmplz, release     string
 	repeats            int
@@ -50,7 +50,7 @@ func main() {
 	flag.StringVar(&b.work, "work", "build/bench", "directory for models, inputs and plots; needs 50 GB")
 	flag.StringVar(&b.docs, "docs", "", "directory of docs whose tables and plots to replace")
 	flag.StringVar(&b.cairn, "cairn", "bin/cairn", "the binary to measure")
-	flag.StringVar(&b.ablation, "ablation", "bin/cairn-ablation", "the same, built with -tags ablation")
+	flag.StringVar(&b.parsebench, "parsebench", "bin/parsebench", "the binary with the papers' parsers")
 	flag.StringVar(&b.moses, "moses", "", "a Moses binary to run side by side")
 	flag.StringVar(&b.travatar, "travatar", "", "a Travatar binary to run side by side")
 	flag.StringVar(&b.lmplz, "lmplz", "", "KenLM's lmplz, to run side by side")

@@ -141,7 +141,7 @@ func (b *bench) summary(model, before string) float64 {
 
 // decode translates on one thread, unless flags say otherwise.
 func (b *bench) decode(model string, input []string, flags string) outcome {
-	return b.decodeWith("", model, input, flags)
+	return measure(decodeCommand(b.cairn, model, flags), input)
 }
 
 func decodeCommand(binary, model, flags string) *exec.Cmd {
@@ -149,14 +149,14 @@ func decodeCommand(binary, model, flags string) *exec.Cmd {
 	return exec.Command(binary, append(args, strings.Fields(flags)...)...)
 }
 
-// decodeWith is decode with one of the baseline parsers.
-func (b *bench) decodeWith(parser, model string, input []string, flags string) outcome {
-	cmd := decodeCommand(b.cairn, model, flags)
-	if parser != "" {
-		cmd = exec.Command(b.ablation, cmd.Args[1:]...)
-		cmd.Env = append(os.Environ(), "CAIRN_PARSER="+parser)
-	}
-	return measure(cmd, input)
+// parsed is what a parser did without a language model or a span limit.
+type parsed struct{ seconds, score, mb float64 }
+
+// parse runs parsebench, whose arguments before the model are in parser.
+func (b *bench) parse(parser, model string, input []string) parsed {
+	o := measure(exec.Command(b.parsebench, append(strings.Fields(parser), model)...), input)
+	seconds, score, _ := strings.Cut(o.out, " ")
+	return parsed{number(seconds), number(score), o.mb}
 }
 
 func (b *bench) timed(model string, input []string, flags string) outcome {
@@ -202,10 +202,16 @@ func (b *bench) best(system string) float64 {
 }
 
 func (b *bench) bleu(system string, o outcome) float64 {
+	return b.bleuOf(system, b.input(system), o)
+}
+
+// bleuOf is bleu for a translation of any of the system's sentences.
+func (b *bench) bleuOf(system string, sentences []string, o outcome) float64 {
 	var corpus bleu.Corpus
+	all := b.input(system)
 	references := b.lines(filepath.Dir(system) + "/reference.txt")
 	for i, text := range o.field(1) {
-		corpus.Add(text, references[i])
+		corpus.Add(text, references[slices.Index(all, sentences[i])])
 	}
 	return corpus.Score()
 }

@@ -23,7 +23,7 @@ func (b *bench) huck() {
 			{"LM, counted", "", []int{10, 100, 1000, 10_000}},
 		} {
 			for _, k := range scheme.sizes {
-				o := b.decode(b.model(hiero, grammar[1]), b.input(hiero)[:50], fmt.Sprintf("--search cube %s --pop-limit %d", scheme.flags, k))
+				o := b.decode(b.model(hiero, grammar[1]), b.input(hiero)[:50], fmt.Sprintf("--search cube --margin inf %s --pop-limit %d", scheme.flags, k))
 				values := []float64{o.score(), b.bleu(hiero, o), o.stat("words") / o.cpu, o.mb}
 				t.add("%s | %s | %d | %.2f | %.3f | %.0f | %.0f MB | %.2f", grammar[0], scheme.name, k, values[1], values[0], values[2], values[3],
 					o.stat("derivations")/o.stat("after_recombination"))
@@ -85,25 +85,5 @@ func (b *bench) trees() {
 		t.add("%s | %.2f | %.2f | %.2f | %.2f | %.2f", search, perWord[0], perWord[1], perWord[2], perWord[3], perWord[3]/perWord[0])
 	}
 	b.save(&f)
-	b.print(t)
-}
-
-// sennrich reproduces Tables 2 and 3 of Sennrich (2014) on de-ghkm at scope 3, with one sentence of each length.
-func (b *bench) sennrich() {
-	t := newTable("cykplus", "parser | words | parse | total | memory")
-	times := figure{name: "cykplus-time", title: "de-ghkm, scope 3, no span limit", x: "words", y: "parse time (s)", logY: true}
-	memory := figure{name: "cykplus-memory", title: times.title, x: "words", y: "peak memory (MB)", logY: true}
-	for _, c := range [][3]string{
-		{"CYK+, dot chart", "dot-chart", "flat"}, {"recursive", "uncompressed", "flat"}, {"recursive, compressed", "", "flat"}, {"CKY on ALNF", "", "alnf"},
-	} {
-		for _, words := range []int{20, 40, 80} {
-			o := b.decodeWith(c[1], b.model(ghkm, scope3+" --form "+c[2]), b.long(words)[:1], "--max-span 0 --pop-limit 200")
-			t.add("%s | %d | %.2f s | %.2f s | %.0f MB", c[0], words, o.stat("parse_s"), o.cpu, o.mb)
-			times.add(c[0], float64(words), o.stat("parse_s"))
-			memory.add(c[0], float64(words), o.mb)
-		}
-	}
-	b.save(&times)
-	b.save(&memory)
 	b.print(t)
 }

@@ -166,9 +166,14 @@ func (b *bench) quantize() {
 // profile refreshes the profile that guides the Go compiler.
 func (b *bench) profile() {
 	var profiles []string
-	for i, h := range append(headlines(), headline{system: ghkm}) {
-		profiles = append(profiles, fmt.Sprintf("%s/%d.prof", b.work, i))
-		b.decode(b.model(h.system, h.flags), b.input(h.system), "--cpu-profile "+profiles[i])
+	record := func(model, system string) {
+		path := fmt.Sprintf("%s/%d.prof", b.work, len(profiles))
+		b.decode(model, b.input(system), "--cpu-profile "+path)
+		profiles = append(profiles, path)
 	}
+	for _, h := range append(headlines(), headline{system: ghkm}) {
+		record(b.model(h.system, h.flags), h.system)
+	}
+	record(b.modelWithLM(french, b.estimate(b.largeText()), ""), french)
 	shell(`go tool pprof -proto "$@" > tools/cairn/default.pgo`, profiles...)
 }

@@ -27,8 +27,9 @@ type Group struct {
 
 // partial is a rule of an edge with a group of hypotheses in each gap.
 type partial struct {
-	node, edge, rule int32
-	branches         arena.Range // one for each gap
+	edgeRule
+	node     int32
+	branches arena.Range // one for each gap
 	// fresh says that nothing is refined yet, so the edge's next rule is not queued.
 	fresh bool
 }
@@ -67,7 +68,7 @@ func (s *Group) pushRule(node, edge, rule int32) {
 	for _, tail := range s.forest.Tails(edge) {
 		s.branches = append(s.branches, branch{tree: s.groups.root(tail, s.lists[tail])})
 	}
-	p := partial{node: node, edge: edge, rule: rule, branches: arena.Since(s.branches, first), fresh: true}
+	p := partial{edgeRule: edgeRule{edge, rule}, node: node, branches: arena.Since(s.branches, first), fresh: true}
 	if p.branches.Empty() {
 		s.push(p, s.estimate(edge, rule)) // which is exact
 	} else {
