@@ -48,9 +48,11 @@ func (c *compiler) numberLabels() error {
 		slices.Sort(m.Labels)
 		m.Labels = slices.Compact(m.Labels)
 	}
+	var fallbacks []string
 	for _, r := range m.Spec.Fallback.Rules {
-		add(r.Label)
+		fallbacks = append(fallbacks, r.Label)
 	}
+	add(fallbacks...)
 	if c.Shallow > 0 {
 		if m.Spec.Input.Tree {
 			return fmt.Errorf("%w: --shallow applies to string rules, and these are tree rules", ErrOption)

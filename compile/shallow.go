@@ -40,7 +40,7 @@ func newShallow(m *index.Meta, base []string, depth int) *shallow {
 		s.levels[top] = append(s.levels[top], top)
 	}
 	for i, r := range m.Spec.Fallback.Rules {
-		if slices.Contains(base, r.Label) {
+		if _, isBase := slices.BinarySearch(base, r.Label); isBase {
 			m.Spec.Fallback.Rules[i].Label = index.ShallowLabel(r.Label, 0)
 		}
 	}

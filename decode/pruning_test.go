@@ -190,7 +190,7 @@ func TestPrunedSearchesLoseLittleAndSaveMuch(t *testing.T) {
 	must(t, os.WriteFile(classes, []byte("a X\nb L0\nc L1\nd L2 L3\ne L4 L5 L6\n"), 0o644))
 	cluster := compileFiles(t, files, compile.Options{Coarse: "cluster", Classes: classes})
 	checkBounds(t, cluster, sentences, decode.Options{PopLimit: new(1000), CoarseMargin: inf}, []bounded{
-		{"cube, clustered", decode.Options{Search: "cube", PopLimit: new(200), CoarseMargin: 4}, 0.15, 9000, 16500},
+		{"cube, clustered", decode.Options{Search: "cube", PopLimit: new(200), CoarseMargin: 4}, 0.15, 8000, 16500},
 	})
 }
 

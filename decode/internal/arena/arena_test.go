@@ -1,0 +1,89 @@
+package arena
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestTableIsAMap(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	var table Table
+	for round := range 6 {
+		if round == 3 {
+			table.generation = math.MaxUint32 // so that it wraps around
+		}
+		table.Reset()
+		want := map[uint64]int32{}
+		for fresh := range int32(3000) {
+			key := Pair(r.IntN(40), r.IntN(40))
+			old, known := want[key]
+			if got, ok := table.Get(key); ok != known || ok && got != old {
+				t.Fatalf("round %d: Get(%x) is %d, %t", round, key, got, ok)
+			}
+			if !known {
+				want[key] = fresh
+			}
+			if got, added := table.Intern(key, fresh); got != want[key] || added == known {
+				t.Fatalf("round %d: Intern(%x) is %d, %t", round, key, got, added)
+			}
+		}
+	}
+}
+
+func TestHeapPopsTheGreatest(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	var heap Heap[int32]
+	var sorted []int32
+	for range 2000 {
+		if key := r.Int32N(100); len(sorted) == 0 || r.IntN(5) < 3 {
+			heap.Push(key, -key)
+			sorted = append(sorted, key)
+			slices.Sort(sorted)
+			continue
+		}
+		want := sorted[len(sorted)-1]
+		sorted = sorted[:len(sorted)-1]
+		if got := heap.Pop(); got != (Entry[int32]{want, -want}) {
+			t.Fatalf("got %v, want the key %d", got, want)
+		}
+	}
+}
+
+func TestBucketsPopByStepAndStopAtTheFloor(t *testing.T) {
+	var b Buckets
+	for range 2 {
+		b.Reset(0, 1)
+		for _, priority := range []float32{-7.5, 100, -2.2, -1e9, -2.7} {
+			b.Push(priority)
+		}
+		var got []int32
+		for n, ok := b.Pop(-20); ok; n, ok = b.Pop(-20) {
+			got = append(got, n)
+		}
+		// Within a step, the latest comes first.
+		if want := []int32{1, 4, 2, 0}; !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	}
+}
+
+func TestRanksSortByCostAndThenByIndex(t *testing.T) {
+	infinity := float32(math.Inf(1))
+	costs := []float32{3, -infinity, 0, -1e-30, 3, 1e-30, -2.5, infinity, -2.5, -7}
+	var ranks []Rank
+	var want []int32
+	for i, cost := range costs {
+		ranks = append(ranks, NewRank(cost, i))
+		want = append(want, int32(i))
+	}
+	slices.Sort(ranks)
+	slices.SortStableFunc(want, func(a, b int32) int { return cmp.Compare(costs[a], costs[b]) })
+	for i, rank := range ranks {
+		if rank.Index() != want[i] {
+			t.Errorf("place %d has %d, not %d", i, rank.Index(), want[i])
+		}
+	}
+}
