@@ -86,3 +86,33 @@ func TestMoreUnknownWordLabelsThanSixteenBitsHold(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestTheSentenceOfTheArchitecturePage(t *testing.T) {
+	lm := backoffLM{2, map[string]gram{"sleeps today": {prob: -2}, "sleeps he": {}, "asleep today": {}}}
+	for word := range strings.FieldsSeq("<s> </s> <unk> today sleeps is asleep he") {
+		lm.grams[word] = gram{}
+	}
+	model := compileFiles(t, map[string]string{
+		"rules": `[A] ||| heute ||| today ||| -1
+			[V] ||| schläft ||| sleeps ||| -1
+			[V] ||| schläft ||| is asleep ||| -2
+			[N] ||| er ||| he ||| -1
+			[S] ||| heute [V,1] [N,2] ||| [2] [1] today ||| -2
+			[S] ||| [A,1] [V,2] [N,3] ||| [1] [2] [3] ||| -4`,
+		"lm":      lm.arpa(),
+		"weights": "PhraseModel_0 1\nLanguageModel 1\n",
+		"config":  "formalism=scfg\ngrammar=rules\nweights=weights\nscfg_no_hiero_glue_grammar=true\nfeature_function=KLanguageModel lm\n",
+	}, compile.Options{Form: "alnf"})
+	for margin, want := range map[float64]string{
+		0: "he is asleep today -5, he sleeps today -6, today sleeps he -7, today is asleep he -8",
+		2: "he is asleep today -5, he sleeps today -6",
+	} {
+		var got []string
+		for _, translation := range nbest(t, open(t, model, decode.Options{Margin: margin}), "heute schläft er", 10) {
+			got = append(got, fmt.Sprintf("%s %.0f", translation.Text, translation.Score))
+		}
+		if strings.Join(got, ", ") != want {
+			t.Errorf("margin %g gives %q", margin, got)
+		}
+	}
+}
