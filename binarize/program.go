@@ -2,6 +2,8 @@ package binarize
 
 import (
 	"context"
+	"fmt"
+	"runtime/debug"
 	"slices"
 	"sync"
 
@@ -94,15 +96,26 @@ var solverInUse sync.Mutex
 
 // satisfy runs gophersat until it decides or ctx ends. The solver has no way to
 // be stopped, but it can be made to send each clause that it learns: closing
-// that channel ends it with a panic, which is recovered here.
+// that channel ends it with a panic, which is recovered here. Any other panic is a bug,
+// and goes on in the caller's goroutine.
 func satisfy(ctx context.Context, constraints []solver.CardConstr) (model []bool, status solver.Status) {
 	solverInUse.Lock()
 	defer solverInUse.Unlock()
 	learned, done := make(chan string, 64), make(chan struct{})
 	status = solver.Indet
+	var bug error
+	defer func() {
+		if bug != nil {
+			panic(bug)
+		}
+	}()
 	go func() {
 		defer close(done)
-		defer func() { _ = recover() }()
+		defer func() {
+			if r := recover(); r != nil && (ctx.Err() == nil || fmt.Sprint(r) != "send on closed channel") {
+				bug = fmt.Errorf("the SAT solver failed: %v\n%s", r, debug.Stack())
+			}
+		}()
 		s := solver.New(solver.ParseCardConstrs(constraints))
 		s.Certified, s.CertChan = true, learned
 		result := s.Solve()

@@ -34,6 +34,8 @@ type BuildOptions struct {
 	// goroutine. Its error fails that operation, which is how a build is
 	// cancelled and how tests inject faults.
 	Step func() error
+	// Warn, if set, is told of leftovers that could not be removed.
+	Warn func(error)
 }
 
 // Builder writes a model beside its destination. Only Scratch is safe for
@@ -45,7 +47,10 @@ type Builder struct {
 	stage string // the model, in work
 	force bool
 	step  func() error
+	warn  func(error)
 	lock  io.Closer
+	// installed says that the model is at dest.
+	installed bool
 
 	mu   sync.Mutex
 	open map[*os.File]bool
@@ -188,7 +193,7 @@ func (b *Builder) Publish(origin Origin) (Manifest, error) {
 // Create starts a model that Publish will put at dest. The caller must Close
 // the builder.
 func Create(dest string, opts BuildOptions) (*Builder, error) {
-	b := &Builder{force: opts.Force, step: opts.Step, digest: sha256.New(), open: map[*os.File]bool{}}
+	b := &Builder{force: opts.Force, warn: opts.Warn, step: opts.Step, digest: sha256.New(), open: map[*os.File]bool{}}
 	if b.step == nil {
 		b.step = func() error { return nil }
 	}

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"io/fs"
 	"strings"
+	"syscall"
 )
 
 // Version is the format version that this package writes.
@@ -34,7 +35,15 @@ func Damaged(dir string, cause error) error {
 	if errors.Is(cause, ErrDamaged) {
 		return cause
 	}
+	if isSystemLimit(cause) {
+		return fmt.Errorf("%s: the model cannot be read: %w", dir, cause)
+	}
 	return fmt.Errorf("%s: %w (%w); recompile it", dir, ErrDamaged, cause)
+}
+
+// isSystemLimit reports whether an error is about this process, and not about a file's content.
+func isSystemLimit(err error) bool {
+	return errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EMFILE) || errors.Is(err, syscall.ENFILE) || errors.Is(err, syscall.ENOMEM)
 }
 
 // Manifest lists a model's files and says where the model came from.

@@ -9,8 +9,6 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
-
-	"github.com/cockroachdb/pebble/vfs"
 )
 
 const (
@@ -25,6 +23,8 @@ var ErrBusy = errors.New("another compile is writing it")
 func (b *Builder) claim(dest string) (err error) {
 	if resolved, err := filepath.EvalSymlinks(dest); err == nil {
 		dest = resolved
+	} else if target, linkErr := os.Readlink(filepath.Clean(dest)); linkErr == nil {
+		return fmt.Errorf("%s: a link to %s, which does not exist; name that path, or remove the link", dest, target)
 	}
 	if b.dest, err = filepath.Abs(dest); err != nil {
 		return err
@@ -32,17 +32,19 @@ func (b *Builder) claim(dest string) (err error) {
 	if _, err := b.occupied(); err != nil {
 		return err
 	}
-	b.home = filepath.Join(filepath.Dir(b.dest), "."+filepath.Base(b.dest)+homeSuffix)
-	if err := os.MkdirAll(b.home, 0o755); err != nil {
-		return fmt.Errorf("%s: cannot build a model there: %w", dest, err)
+	if isMountPoint(b.dest) {
+		return fmt.Errorf("%s: a mount point, and a model must be renamed into place; name a path inside it, such as %s", dest, filepath.Join(dest, "model"))
 	}
-	if b.lock, err = vfs.Default.Lock(filepath.Join(b.home, lockName)); err != nil {
-		return fmt.Errorf("%s: %w (%w); wait for it or choose another path", dest, ErrBusy, err)
+	b.home = filepath.Join(filepath.Dir(b.dest), "."+filepath.Base(b.dest)+homeSuffix)
+	if err := b.lockHome(); errors.Is(err, ErrBusy) {
+		return fmt.Errorf("%s: %w; wait for it or choose another path", dest, err)
+	} else if err != nil {
+		return fmt.Errorf("%s: cannot build a model there (%w); choose another path, or remove %s if a compile left it", dest, err, b.home)
 	}
 	leftovers, err := os.ReadDir(b.home)
 	for _, e := range leftovers {
 		if e.Name() != lockName {
-			err = errors.Join(err, os.RemoveAll(filepath.Join(b.home, e.Name())))
+			err = errors.Join(err, removeTree(filepath.Join(b.home, e.Name())))
 		}
 	}
 	if err != nil {
@@ -52,7 +54,41 @@ func (b *Builder) claim(dest string) (err error) {
 		return err
 	}
 	b.stage = filepath.Join(b.work, "model")
-	return os.MkdirAll(filepath.Join(b.stage, dbDir), 0o755)
+	return os.MkdirAll(filepath.Join(b.stage, dbDir), 0o777)
+}
+
+// lockHome makes the build directory and locks it. A build that is just ending may
+// remove it at any moment, and it is then made again.
+func (b *Builder) lockHome() (err error) {
+	const tries = 100
+	for range tries {
+		if err = os.MkdirAll(b.home, 0o777); err == nil {
+			b.lock, err = lockFile(filepath.Join(b.home, lockName))
+		}
+		if !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrExist) {
+			break
+		}
+	}
+	return err
+}
+
+// removeTree is os.RemoveAll for directories that may have been made read-only.
+func removeTree(dir string) error {
+	_ = filepath.WalkDir(dir, func(path string, e fs.DirEntry, err error) error {
+		if err == nil && e.IsDir() {
+			_ = os.Chmod(path, 0o700) // RemoveAll reports what this leaves undone
+		}
+		return nil
+	})
+	return os.RemoveAll(dir)
+}
+
+// discard removes what is left over once the new model is in place. A failure
+// no longer harms the build.
+func (b *Builder) discard(dir string) {
+	if err := removeTree(dir); err != nil && b.warn != nil {
+		b.warn(fmt.Errorf("the new model is in place, but %s could not be removed (%w); remove it yourself", dir, err))
+	}
 }
 
 // occupied reports whether dest exists, and fails unless it may be replaced.
@@ -60,6 +96,9 @@ func (b *Builder) occupied() (bool, error) {
 	entries, err := os.ReadDir(b.dest)
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, nil
+	}
+	if isSystemLimit(err) {
+		return true, err
 	}
 	if err == nil && len(entries) == 0 {
 		return true, nil
@@ -98,6 +137,7 @@ func (b *Builder) install() error {
 	if err != nil {
 		return err
 	}
+	b.installed = true
 	return syncDir(filepath.Dir(b.dest))
 }
 
@@ -112,7 +152,8 @@ func (b *Builder) replaceInTwoSteps() error {
 	if err := os.Rename(b.stage, b.dest); err != nil {
 		return errors.Join(err, os.Rename(old, b.dest))
 	}
-	return os.RemoveAll(old)
+	b.discard(old)
+	return nil
 }
 
 func syncDir(dir string) error {
@@ -135,7 +176,12 @@ func (b *Builder) Close() error {
 	if b.lock == nil {
 		return nil
 	}
-	err := os.RemoveAll(b.work)
+	var err error
+	if b.installed {
+		b.discard(b.work) // which may hold the old model
+	} else {
+		err = os.RemoveAll(b.work)
+	}
 	// These two fail harmlessly if another build has just moved in, or where an
 	// open file cannot be removed.
 	_ = os.Remove(filepath.Join(b.home, lockName))

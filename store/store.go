@@ -22,6 +22,7 @@ type Store struct {
 	files    map[string]*os.File
 	mappings []*Mapping
 	db       *pebble.DB
+	watch    watch
 }
 
 // Open opens the model in dir for reading, with a block cache of cacheSize
@@ -29,7 +30,7 @@ type Store struct {
 func Open(dir string, cacheSize int64) (*Store, error) {
 	for {
 		before, _ := os.Stat(dir)
-		s := &Store{dir: dir, files: map[string]*os.File{}}
+		s := &Store{dir: dir, files: map[string]*os.File{}, watch: watch{seen: map[*os.File]fs.FileInfo{}}}
 		err := s.open(cacheSize)
 		if err == nil {
 			return s, nil
@@ -47,11 +48,14 @@ func (s *Store) open(cacheSize int64) error {
 		return fmt.Errorf("%s: left by an unfinished compile; compile again", s.dir)
 	}
 	root, err := os.OpenRoot(s.dir)
+	if isSystemLimit(err) {
+		return Damaged(s.dir, err)
+	}
 	if err != nil {
 		return fmt.Errorf("%s: not a model directory (%w); make one with cairn compile", s.dir, errors.Unwrap(err))
 	}
 	defer func() { _ = root.Close() }()
-	data, err := root.ReadFile(manifestName)
+	data, err := readIn(root, manifestName)
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%s: not a model, or a damaged one (it has no %s); recompile it", s.dir, manifestName)
 	}
@@ -66,7 +70,7 @@ func (s *Store) open(cacheSize int64) error {
 		return err
 	}
 	for _, f := range s.Manifest.Files {
-		if err := s.openFile(root, f, files); errors.Is(err, fs.ErrPermission) {
+		if err := s.openFile(root, f, files); errors.Is(err, errDangling) {
 			return fmt.Errorf("%s: %w", s.dir, err)
 		} else if err != nil {
 			return Damaged(s.dir, err)
@@ -78,8 +82,33 @@ func (s *Store) open(cacheSize int64) error {
 	return nil
 }
 
+var errDangling = errors.New("is a link to a file that does not exist; fetch that file, or correct the link")
+
+// openIn opens a file of a model. Going through root keeps to one model even if it is
+// replaced meanwhile. But root refuses links that leave it, as download caches make them.
+func openIn(root *os.Root, name string) (*os.File, error) {
+	f, err := root.Open(name)
+	if err == nil || errors.Is(err, fs.ErrNotExist) || !filepath.IsLocal(name) {
+		return f, err
+	}
+	f, err = os.Open(filepath.Join(root.Name(), name))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s %w", name, errDangling)
+	}
+	return f, err
+}
+
+func readIn(root *os.Root, name string) ([]byte, error) {
+	f, err := openIn(root, name)
+	if err != nil {
+		return nil, err
+	}
+	data, err := io.ReadAll(f)
+	return data, errors.Join(err, f.Close())
+}
+
 func (s *Store) openFile(root *os.Root, want File, files *overlay) error {
-	f, err := root.Open(want.Name)
+	f, err := openIn(root, want.Name)
 	if err != nil {
 		return err
 	}
@@ -96,8 +125,10 @@ func (s *Store) openFile(root *os.Root, want File, files *overlay) error {
 	}
 	switch filepath.Ext(want.Name) {
 	case mappedSuffix, streamedSuffix:
+		s.watch.seen[f] = info
 		return nil
 	case tableSuffix:
+		s.watch.seen[f] = info
 		return files.addTable(want.Name, f)
 	}
 	data, err := io.ReadAll(f)

@@ -26,6 +26,22 @@ func AppendFields[S string | []byte](dst []S, s S) []S {
 	return dst
 }
 
+// AppendWords is AppendFields as language models have it: a vertical tab or a form
+// feed is part of a word.
+func AppendWords(dst [][]byte, s []byte) [][]byte {
+	separates := func(c byte) bool { return c <= ' ' && (c == ' ' || c == '\t' || c == '\r' || c == '\n') }
+	for i := 0; i < len(s); i++ {
+		start := i
+		for i < len(s) && !separates(s[i]) {
+			i++
+		}
+		if i > start {
+			dst = append(dst, s[start:i])
+		}
+	}
+	return dst
+}
+
 // Fields returns the tokens of s.
 func Fields(s string) []string { return AppendFields(nil, s) }
 

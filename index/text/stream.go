@@ -5,16 +5,9 @@ package text
 
 import (
 	"bufio"
-	"bytes"
-	"compress/bzip2"
-	"errors"
 	"fmt"
-	"io"
 	"strings"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
@@ -36,62 +29,6 @@ func HasPrefix(r *bufio.Reader, prefix string) bool {
 		}
 	}
 	return true
-}
-
-// Decompress returns the content of r, which may be plain, gzip, bzip2, xz or
-// zstd, in any number of members and layers.
-func Decompress(r io.Reader) (*bufio.Reader, error) {
-	const maxLayers = 4
-	in := bufio.NewReaderSize(r, bufferSize)
-	for range maxLayers {
-		var err error
-		switch {
-		case HasPrefix(in, "\x1f\x8b"):
-			r, err = gzip.NewReader(in)
-		case isBzip2(in):
-			r = bzip2.NewReader(in)
-		case HasPrefix(in, "\xfd7zXZ\x00"):
-			r, err = xz.NewReader(in)
-		case HasPrefix(in, "\x28\xb5\x2f\xfd"), HasPrefix(in, "\x50\x2a\x4d\x18"):
-			// Without concurrency the decoder starts no goroutine and needs no Close.
-			r, err = zstd.NewReader(in, zstd.WithDecoderConcurrency(1))
-		default:
-			return in, nil
-		}
-		if err != nil {
-			return nil, damagedArchive(err)
-		}
-		in = bufio.NewReaderSize(&archive{r: r}, bufferSize)
-	}
-	return in, nil
-}
-
-func isBzip2(in *bufio.Reader) bool {
-	if !HasPrefix(in, "BZh") {
-		return false
-	}
-	head, _ := in.Peek(7)
-	return bytes.HasSuffix(head, []byte("1AY")) || bytes.HasSuffix(head, []byte("\x17rE"))
-}
-
-// archive explains a decompressor's error, and repeats it, since peeking
-// consumes an error.
-type archive struct {
-	r   io.Reader
-	err error
-}
-
-func (a *archive) Read(p []byte) (n int, err error) {
-	if a.err == nil {
-		if n, a.err = a.r.Read(p); a.err != nil && !errors.Is(a.err, io.EOF) {
-			a.err = damagedArchive(a.err)
-		}
-	}
-	return n, a.err
-}
-
-func damagedArchive(err error) error {
-	return fmt.Errorf("the archive is truncated or damaged (%w); copy or compress the file again", err)
 }
 
 // CheckEncoding reports whether Options.Encoding may be name.

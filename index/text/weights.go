@@ -51,12 +51,24 @@ func ParseWeights(line, file string, number int) ([]Weight, error) {
 			w.Values = append(w.Values, v)
 		}
 	}
+	if len(out) == 1 && isNumber(out[0].Name) && (len(out[0].Values) != 1 || strings.Contains(out[0].Name, ".")) && !strings.Contains(line, "=") {
+		return nil, out[0].namelessError()
+	}
 	for _, w := range out {
 		if w.Name == "" || len(w.Values) == 0 {
 			return nil, w.Errorf("%.60q is not a weight; write a feature's name and then its number", Trim(line))
 		}
 	}
 	return out, nil
+}
+
+func isNumber(token string) bool {
+	_, err := Number(token)
+	return err == nil
+}
+
+func (w Weight) namelessError() error {
+	return w.Errorf("these are numbers with no names; write each feature's name before its weight, or use the config that the tuner wrote")
 }
 
 // ReadWeights reads a weights file. It skips comments and a [weight] heading.
@@ -74,6 +86,10 @@ func ReadWeights(r *Reader) ([]Weight, error) {
 	}
 	if len(out) == 0 && r.Err() == nil {
 		return nil, FileError(r.Name, ErrNoWeights)
+	}
+	// A whole number may name a feature, but not in a file that has nothing else.
+	if len(out) == 1 && isNumber(out[0].Name) {
+		return nil, out[0].namelessError()
 	}
 	return out, r.Err()
 }
