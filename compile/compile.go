@@ -99,7 +99,7 @@ func Compile(ctx context.Context, dest string, inputs []string, opts Options) (s
 	}
 	c := &compiler{Options: opts, files: opts.files()}
 	defer c.files.Close()
-	c.out, err = store.Create(dest, store.BuildOptions{Force: opts.Force, Step: func() error {
+	c.out, err = store.Create(dest, store.BuildOptions{Force: opts.Force, Warn: opts.Warn, Step: func() error {
 		if opts.fault != nil {
 			return opts.fault()
 		}
@@ -121,7 +121,7 @@ func Compile(ctx context.Context, dest string, inputs []string, opts Options) (s
 			return summary, err
 		}
 	}
-	manifest, err := c.out.Publish(store.Origin{Options: opts.recorded(), Sources: c.files.Records()})
+	manifest, err := c.out.Publish(store.Origin{Options: c.recorded(), Sources: c.files.Records()})
 	if err != nil {
 		return summary, err
 	}

@@ -145,8 +145,34 @@ func (c *compiler) weigh(expected []string) error {
 	for _, w := range given {
 		expected = slices.DeleteFunc(expected, func(name string) bool { return name == w.Name })
 	}
-	if len(expected) > 0 && (!c.system.Bare || c.Weights != "") {
-		c.Warn(fmt.Errorf("no weight is given for %v, so %g is used", expected, c.system.Default(expected[0], false)))
+	if c.system.Bare && c.Weights == "" {
+		c.warnOfGuessedSigns()
+		return nil
 	}
+	if len(expected) == 0 {
+		return nil
+	}
+	usual := c.system.Default("", false)
+	exception := ""
+	for _, name := range expected {
+		if weight := c.system.Default(name, false); weight != usual {
+			exception += fmt.Sprintf(", but %g for %s", weight, name)
+		}
+	}
+	c.Warn(fmt.Errorf("no weight is given for %v, so %g is used%s", expected, usual, exception))
 	return nil
+}
+
+// warnOfGuessedSigns names the features of a bare table that nothing is known of.
+func (c *compiler) warnOfGuessedSigns() {
+	const mostNamed = 5
+	var names []string
+	for _, f := range c.meta.Features {
+		if f.Sparse && f.Weight == 1 && len(names) < mostNamed {
+			names = append(names, f.Name)
+		}
+	}
+	if len(names) > 0 {
+		c.Warn(fmt.Errorf("features such as %v get the weight 1, so higher values win; if they are costs, give --weights", names))
+	}
 }

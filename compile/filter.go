@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -25,10 +26,10 @@ func (c *compiler) readFilter(ctx context.Context) error {
 		return err
 	}
 	f := &filter{words: make([]bool, c.words.Len()), pairs: map[[2]grammar.Symbol]bool{}}
-	for in.ScanValid() {
-		sentence, err := input.Read(string(in.Text), &c.meta.Spec.Input, input.Limits{})
-		if err != nil {
-			return in.At(err)
+	for record := range input.Records(in, &c.meta.Spec.Input) {
+		sentence, err := input.Read(string(record.Text), &c.meta.Spec.Input, input.Limits{})
+		if err = cmp.Or(record.Fault, err); err != nil {
+			return &text.Error{File: in.Name, Line: record.Number, Err: err}
 		}
 		previous := grammar.Word.Of(grammar.Begin)
 		for _, word := range append(sentence.Words, vocab.End) {

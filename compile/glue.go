@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"cairn/compile/internal/spool"
+	"cairn/index/grammar"
 )
 
 // Glue rules join the translations of a sentence's parts, in order, into a label that
@@ -18,9 +19,9 @@ import (
 // completeGlue marks the glue among the tables, and supplies some if there is none.
 func (c *compiler) completeGlue(ctx context.Context) error {
 	found := false
-	starts := c.startLabels()
+	isGlueLabel := c.glueLabelTest()
 	for n := range c.facts {
-		found = c.markGlue(n, starts) || found
+		found = c.markGlue(n, isGlueLabel) || found
 	}
 	if found || !c.system.NeedsGlue {
 		return nil
@@ -33,6 +34,9 @@ func (c *compiler) completeGlue(ctx context.Context) error {
 		labels = slices.AppendSeq(labels, maps.Keys(facts.LHS))
 	}
 	c.system.SupplyGlue(labels)
+	if c.system.Unweighed { // this glue takes a word's rule whatever its label
+		c.system.Spec.Fallback.When = grammar.Unmatched
+	}
 	return c.readTable(ctx, len(c.facts))
 }
 
@@ -45,9 +49,14 @@ func (c *compiler) startLabels() map[string]bool {
 	return labels
 }
 
+func (c *compiler) glueLabelTest() func(label string) bool {
+	starts := c.startLabels()
+	return func(label string) bool { return starts[label] || label == c.system.Spec.Goal }
+}
+
 // markGlue marks table n if it holds nothing but glue, and reports whether it holds any.
-func (c *compiler) markGlue(n int, starts map[string]bool) bool {
-	some, only := glueIn(c.facts[n], func(label string) bool { return starts[label] || label == c.system.Spec.Goal })
+func (c *compiler) markGlue(n int, isGlueLabel func(string) bool) bool {
+	some, only := glueIn(c.facts[n], isGlueLabel)
 	t := &c.system.Spec.Tables[n]
 	if some && only && len(c.facts) > 1 {
 		t.Glue = true

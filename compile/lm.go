@@ -33,7 +33,7 @@ func (c *compiler) storeLMs(ctx context.Context) error {
 	for n, in := range c.lmInputs {
 		opts := lmfile.Options{
 			Options: lmbuild.Options{
-				Words: c.words, Space: c.space, Memory: c.Memory, Quantize: c.Quantize,
+				Words: c.words, Space: c.space, Memory: c.Memory, Quantize: c.Quantize, Unknown: c.system.LMs[n].Unknown,
 				Progress: func(done, total int64) { c.Progress("writing n-grams", done, total) },
 			},
 			Text: c.files.Text, MaxOrder: c.system.LMs[n].MaxOrder, Warn: c.Warn,

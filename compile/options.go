@@ -38,6 +38,9 @@ type Options struct {
 	LMs []string
 	// Weights is a weights file. It overrides a config's weights by name.
 	Weights string
+	// Overrides holds settings that replace those of a moses.ini, as the options on
+	// Moses' command line do: {"max-chart-span": {"15"}}.
+	Overrides map[string][]string
 	// Dialect is the syntax of bare tables, if it is not to be detected: moses,
 	// moses-phrase, moses-hiero, moses-tree, joshua, ppdb, cdec, travatar or
 	// travatar-tree.
@@ -162,6 +165,9 @@ func (o *Options) recorded() map[string]string {
 		if value != "" && value != "0" && value != "false" {
 			out[name] = value
 		}
+	}
+	for key, values := range o.Overrides {
+		out["override "+key] = strings.Join(values, " ")
 	}
 	for name, limit := range map[string]*int{"max-scope": o.MaxScope, "max-prefix-scope": o.MaxPrefixScope} {
 		if limit != nil {

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -16,7 +17,7 @@ import (
 // config in every round, and this tells whether the model must be compiled again.
 type Outline struct {
 	// System is a digest of all but the weights. It covers the paths of the tables and
-	// language models, but not their content.
+	// language models, but not their content, and Options.MaxScope.
 	System string
 	// Weights are those that the config gives, with the later ones overriding.
 	Weights []text.Weight
@@ -42,6 +43,7 @@ func ReadOutline(ctx context.Context, path string, opts Options) (Outline, error
 	if err != nil {
 		return Outline{}, err
 	}
+	system.MaxScope = cmp.Or(opts.MaxScope, system.MaxScope)
 	digest, err := digestOf(system)
 	return Outline{System: digest, Weights: system.Weights, Default: system.Default}, err
 }
@@ -62,6 +64,10 @@ func digestOf(system *config.System) (digest string, err error) {
 			return "", err
 		}
 	}
-	sum := sha256.Sum256(fmt.Appendf(nil, "%#v %#v %#v", system.Spec, system.Tables, system.LMs))
+	description := fmt.Appendf(nil, "%#v %#v %#v", system.Spec, system.Tables, system.LMs)
+	if system.MaxScope != nil {
+		description = fmt.Append(description, " max-scope ", *system.MaxScope)
+	}
+	sum := sha256.Sum256(description)
 	return hex.EncodeToString(sum[:]), nil
 }

@@ -21,6 +21,7 @@ func (c *compiler) loadSystem(ctx context.Context, inputs []string) error {
 		return err
 	}
 	var tables []config.Table
+	var empty []error
 	for _, path := range inputs {
 		in, err := c.files.Lines(ctx, "table", path)
 		if err != nil {
@@ -30,11 +31,21 @@ func (c *compiler) loadSystem(ctx context.Context, inputs []string) error {
 			return c.loadConfig(ctx, in, len(inputs))
 		}
 		dialect, err := c.dialectOfBare(in, tables)
+		if errors.Is(err, errEmpty) {
+			empty = append(empty, err)
+			continue
+		}
 		if err != nil {
 			return err
 		}
 		tables = append(tables, config.Table{Path: path, Format: table.Format{Dialect: dialect}})
 		c.opened = append(c.opened, in)
+	}
+	if len(tables) == 0 {
+		return empty[0]
+	}
+	for _, err := range empty {
+		c.Warn(err)
 	}
 	if c.Weights == "" {
 		c.Warn(errors.New("no --weights given, so the model has untuned default weights"))
@@ -61,6 +72,7 @@ func (o *Options) configEnv(ctx context.Context, files *source.Set) config.Env {
 		Open:              func(role, path string) (*text.Reader, error) { return files.Lines(ctx, role, path) },
 		Warn:              o.Warn,
 		IgnoreUnsupported: o.IgnoreUnsupported,
+		Overrides:         o.Overrides,
 		ReplacedLMs:       len(o.LMs),
 	}
 }
@@ -73,6 +85,7 @@ func (c *compiler) loadConfig(ctx context.Context, in *text.Reader, inputs int) 
 	if c.system, err = toolkit.ReadConfig(in, c.configEnv(ctx, c.files)); err != nil {
 		return err
 	}
+	c.MaxScope = cmp.Or(c.MaxScope, c.system.MaxScope)
 	c.system.SetLMs(c.LMs)
 	return nil
 }
@@ -106,12 +119,14 @@ func (o *Options) dialect() table.Dialect {
 	return d
 }
 
+var errEmpty = errors.New("the file is empty; check the step that made it")
+
 // detect is toolkit.Detect for an open table, with a place in its error.
 func detect(in *text.Reader, within table.Dialect) (d table.Dialect, sure bool, err error) {
 	sample := in.Peek(table.SampleSize)
 	first := slices.IndexFunc(sample, func(l text.Line) bool { return !text.Blank(l.Text) })
 	if first < 0 {
-		return nil, false, cmp.Or(in.Err(), text.FileError(in.Name, errors.New("the file is empty; check the step that made it")))
+		return nil, false, cmp.Or(in.Err(), text.FileError(in.Name, errEmpty))
 	}
 	d, sure, err = toolkit.Detect(sample, within)
 	if err != nil {

@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	"cairn/compile/internal/source"
 	"cairn/compile/internal/spool"
@@ -18,10 +20,23 @@ func (c *compiler) readTables(ctx context.Context) (err error) {
 	if c.spool, err = spool.New(c.Threads, c.out.Scratch); err != nil {
 		return err
 	}
+	empty := map[int]error{} // by table
 	for n := range c.system.Tables {
-		if err := c.readTable(ctx, n); err != nil {
+		err := c.readTable(ctx, n)
+		if errors.Is(err, errEmpty) {
+			empty[n] = err
+			facts := spool.NewFacts()
+			facts.Dense = c.system.Tables[n].Format.Scores // so that its weights still have a feature
+			c.facts = append(c.facts, facts)
+		} else if err != nil {
 			return err
 		}
+	}
+	if err := c.allowEmpty(empty); err != nil {
+		return err
+	}
+	if c.system.Settle != nil {
+		c.system.Settle(c.system)
 	}
 	spec := &c.system.Spec
 	c.summary.Dialect = spec.Tables[0].Dialect
@@ -34,6 +49,29 @@ func (c *compiler) readTables(ctx context.Context) (err error) {
 		spec.Fallback.When = grammar.Unmatched
 	}
 	return nil
+}
+
+// allowEmpty warns of the empty tables, such as one for the user's own entries. They
+// are an error if no other table has more than glue.
+func (c *compiler) allowEmpty(empty map[int]error) error {
+	if len(empty) == 0 {
+		return nil
+	}
+	numbers := slices.Sorted(maps.Keys(empty))
+	tables := c.system.Spec.Tables
+	isGlueLabel := c.glueLabelTest()
+	for n, facts := range c.facts {
+		some, only := glueIn(facts, isGlueLabel)
+		if facts.Rules == 0 || tables[n].Glue || some && only {
+			continue
+		}
+		for _, number := range numbers {
+			c.Warn(empty[number])
+			tables[number].Dialect = tables[n].Dialect
+		}
+		return nil
+	}
+	return empty[numbers[0]]
 }
 
 func (c *compiler) readTable(ctx context.Context, n int) error {
@@ -84,7 +122,7 @@ func (c *compiler) settleFormat(n int, in *text.Reader) (table.Format, error) {
 	format := c.system.Tables[n].Format
 	format.MaxSymbols = c.MaxSymbols
 	traits := format.Dialect.Traits()
-	if n == 0 {
+	if !slices.ContainsFunc(c.facts, func(earlier *spool.Facts) bool { return earlier.Rules > 0 }) {
 		c.system.Spec.Input.Tree = traits.Tree
 	} else if traits.Tree != c.system.Spec.Input.Tree {
 		return format, text.FileError(in.Name, errors.New("tables of tree rules and of string rules cannot be combined"))

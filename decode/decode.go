@@ -6,10 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"sync"
 
 	"cairn/index"
+	"cairn/index/grammar"
 	"cairn/index/input"
 	"cairn/index/text"
 	"cairn/store"
@@ -19,8 +21,8 @@ import (
 var (
 	// ErrOption marks an option that is invalid, or invalid for the model.
 	ErrOption = errors.New("bad option")
-	// ErrInput marks a sentence that is malformed or beyond a limit, the time
-	// limit included. The decoder goes on working.
+	// ErrInput marks a sentence that is malformed or beyond a limit, those on
+	// time and memory included. The decoder goes on working.
 	ErrInput = errors.New("cannot translate")
 	// ErrDamaged marks a model whose files are not as they were compiled.
 	ErrDamaged = store.ErrDamaged
@@ -34,6 +36,7 @@ type Decoder struct {
 	opts Options
 	// given holds the weights of the options.
 	given []text.Weight
+	input grammar.Input
 
 	open  sync.RWMutex // held for reading by each call
 	model *index.Model // nil once closed
@@ -52,7 +55,7 @@ func Open(dir string, opts Options) (*Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Decoder{opts: opts, model: model}
+	d := &Decoder{opts: opts, model: model, input: model.Spec.Input}
 	if d.given, err = weightsOf(&opts); err != nil {
 		return nil, errors.Join(err, model.Close())
 	}
@@ -129,6 +132,7 @@ func (d *Decoder) Do(ctx context.Context, request Request) (result Result, err e
 	}
 	err = d.with(ctx, request.Input, func(w *worker) (err error) {
 		result, err = w.translate(request)
+		result.Stats.Bytes = w.settle()
 		return err
 	})
 	if err != nil {
@@ -163,6 +167,7 @@ func (d *Decoder) NBest(ctx context.Context, sentence string, n int, distinct bo
 func (d *Decoder) CountDerivations(ctx context.Context, sentence string) (count float64, err error) {
 	err = d.with(ctx, sentence, func(w *worker) error {
 		count = w.count()
+		w.settle()
 		return nil
 	})
 	return count, err
@@ -205,10 +210,27 @@ func (d *Decoder) take() *worker {
 func (d *Decoder) putBack(w *worker) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if w.settings == d.settings && !w.bloated() {
+	if w.settings == d.settings && w.held <= min(maxRetained, d.opts.MaxMemory/2) {
 		d.idle = append(d.idle, w)
 	}
 }
+
+// Trim lets go of the working memory that is kept for the next sentences. They then
+// take a little longer.
+func (d *Decoder) Trim() {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.idle = nil
+	if d.settings != nil {
+		fresh := *d.settings // so that putBack also drops the workers that are in use
+		d.settings = &fresh
+	}
+}
+
+// Inputs returns the inputs in a file, each with the number of its first line. An input
+// is a line, or a tree that goes on over several. Afterwards in.Err says whether the
+// whole file was read.
+func (d *Decoder) Inputs(in *text.Reader) iter.Seq[text.Line] { return input.Records(in, &d.input) }
 
 // Close waits for the calls under way and releases the model.
 func (d *Decoder) Close() error {
@@ -219,7 +241,9 @@ func (d *Decoder) Close() error {
 		return nil
 	}
 	d.model = nil
+	d.mu.Lock()
 	d.settings = nil
 	d.idle = nil
+	d.mu.Unlock()
 	return model.Close()
 }

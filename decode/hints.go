@@ -16,6 +16,9 @@ import (
 // usually means that the input was prepared differently from the training data.
 func (w *worker) hints() (out []string) {
 	sentence := &w.source.Sentence
+	if what := w.markupAsWords(); what != "" {
+		out = append(out, "the line seems to hold "+what+", which this model's toolkit reads as words; remove it if it is markup")
+	}
 	for at, word := range sentence.Words {
 		if w.source.Known(at) || slices.Index(sentence.Words, word) < at {
 			continue
@@ -32,6 +35,25 @@ func (w *worker) hints() (out []string) {
 		}
 	}
 	return out
+}
+
+// markupAsWords names the markup of other toolkits that the unknown words look like.
+func (w *worker) markupAsWords() string {
+	tokens := w.source.Sentence.Tokens
+	for at, token := range tokens {
+		switch {
+		case w.source.Known(at):
+		case token == "|||":
+			return "a reference after |||"
+		case at == 0 && strings.HasPrefix(token, "((('"):
+			return "a lattice"
+		case at == 0 && len(token) > 1 && token[0] == '(' && strings.HasSuffix(tokens[len(tokens)-1], "))"):
+			return "a tree"
+		case strings.Contains(token, "</") && strings.Contains(token, ">") && token != "</s>":
+			return "an XML tag"
+		}
+	}
+	return ""
 }
 
 type otherSpelling struct{ spelling, how string }

@@ -11,11 +11,12 @@ import (
 )
 
 const (
-	defaultBeam     = 1000
-	defaultMaxWords = 500
-	defaultMaxDepth = 500
-	defaultMaxNBest = 100_000
-	defaultTimeout  = 5 * time.Minute
+	defaultBeam      = 1000
+	defaultMaxWords  = 500
+	defaultMaxDepth  = 500
+	defaultMaxNBest  = 100_000
+	defaultMaxMemory = 1 << 30
+	defaultTimeout   = 5 * time.Minute
 	// No node has memory for more pops, and multiples of this do not overflow.
 	maxPopLimit = 1 << 28
 	// Positions are 16 bits, with room to add a span to one.
@@ -44,7 +45,7 @@ type Options struct {
 	Beam *int
 	// Margin, in model score, prunes whatever has a max marginal that far below
 	// the best derivation. If 0, cube and group use none and the other searches
-	// derive one from the pop limit. +Inf turns it off.
+	// derive one from the pop limit. +Inf prunes nothing.
 	Margin float64
 	// CoarseMargin is the same for the coarse pass of a model that has a coarse
 	// grammar. If 0 it is derived from the pop limit; +Inf skips the pass.
@@ -68,6 +69,8 @@ type Options struct {
 	MaxWords, MaxDepth int
 	// MaxNBest limits an n-best list; the default is 100,000.
 	MaxNBest int
+	// MaxMemory limits the bytes for one sentence, with its result; the default is 1 GiB.
+	MaxMemory int64
 	// Timeout limits the time for one sentence; the default is five minutes.
 	Timeout time.Duration
 
@@ -90,7 +93,7 @@ func (o *Options) complete() error {
 	case o.Recombine != "lm" && o.Search == searchIncremental:
 		err = errors.New("the incremental search recombines on stack and LM state only")
 	case slices.ContainsFunc([]*int{o.PopLimit, o.TableLimit, o.MaxSpan, o.Beam, &o.MaxWords, &o.MaxDepth, &o.MaxNBest}, negative),
-		o.CacheSize < 0, o.Timeout < 0, o.Margin < 0, o.CoarseMargin < 0, math.IsNaN(o.Margin + o.CoarseMargin):
+		o.CacheSize < 0, o.MaxMemory < 0, o.Timeout < 0, o.Margin < 0, o.CoarseMargin < 0, math.IsNaN(o.Margin + o.CoarseMargin):
 		err = errors.New("a size, limit or margin is negative")
 	case o.MaxWords > maxWordsLimit:
 		err = fmt.Errorf("a sentence cannot have more than %d words", maxWordsLimit)
@@ -99,6 +102,7 @@ func (o *Options) complete() error {
 		return fmt.Errorf("%w: %w", ErrOption, err)
 	}
 	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
+	o.MaxMemory = cmp.Or(o.MaxMemory, defaultMaxMemory)
 	o.MaxWords = cmp.Or(o.MaxWords, defaultMaxWords)
 	o.MaxDepth = cmp.Or(o.MaxDepth, defaultMaxDepth)
 	o.MaxNBest = cmp.Or(o.MaxNBest, defaultMaxNBest)

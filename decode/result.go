@@ -74,6 +74,9 @@ type Stats struct {
 	// TrieNodes counts the nodes loaded; CacheHits and CacheMisses, the records
 	// that they were in.
 	TrieNodes, CacheHits, CacheMisses int
+	// Bytes is about how much memory the sentence took, beyond what its thread
+	// had kept from earlier ones. It includes the result.
+	Bytes int64
 	// The time of each phase: the coarse pass, the inside pass with its loading,
 	// the outside pass that builds the forest, and the search.
 	Coarse, Parse, Forest, Search time.Duration

@@ -84,6 +84,7 @@ func (w *worker) buildForest(chart forest.Chart, pruning forest.Pruning) {
 
 func (w *worker) searchForest(opts search.Options, request Request) (found []search.Scored) {
 	opts.KBest = request.NBest
+	w.meter.Charged = 0 // any earlier list is garbage now
 	timed(&w.stats.Search, func() {
 		w.graph.Fill(w.search, &w.forest.Forest, opts)
 		found = w.graph.KBest(request.NBest, request.Distinct)

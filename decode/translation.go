@@ -62,6 +62,13 @@ type leaf struct {
 	arc   int32 // otherwise the word's
 }
 
+// About how many bytes a Derivation takes, a Piece with its link, and a Feature.
+const (
+	derivationBytes = 120
+	pieceBytes      = 56
+	featureBytes    = 64
+)
+
 // notWritten is the place in the output of a marker or a gap.
 const notWritten = -1
 
@@ -98,7 +105,6 @@ func (t *transcript) label(node int32) string {
 
 // walk appends a derivation's words and features, and returns its public form.
 func (t *transcript) walk(d *search.Derivation) *Derivation {
-	t.meter.Tick(256)
 	rule, err := t.rules.Detail(d.Rule)
 	t.err = cmp.Or(t.err, err)
 	target, places := t.walkTarget(d, rule.Target)
@@ -118,6 +124,7 @@ func (t *transcript) walk(d *search.Derivation) *Derivation {
 		Rule:   t.ruleText(d, source, rule.Target),
 		Target: target,
 	}
+	t.meter.Charge(derivationBytes + pieceBytes*len(target) + len(out.Rule))
 	if rule.Table != index.NoTable {
 		out.Table = config.Tables[rule.Table].Name
 	}
@@ -206,5 +213,6 @@ func (t *transcript) finish(root *Derivation) Translation {
 			add(feature)
 		}
 	}
+	t.meter.Charge(len(out.Text) + featureBytes*len(out.Features))
 	return out
 }

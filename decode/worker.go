@@ -3,6 +3,7 @@ package decode
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime/debug"
 
@@ -17,9 +18,9 @@ import (
 	"cairn/index/input"
 )
 
-// maxRetainedWork is the work after which a worker is thrown away, so that one
-// huge sentence does not keep its memory for good.
-const maxRetainedWork = 2 << 30
+// maxRetained is the most bytes that an idle worker may hold. One that is larger is
+// thrown away, so that a huge sentence does not keep its memory for good.
+const maxRetained = 128 << 20
 
 // worker holds the memory for one sentence at a time, and reuses it. Its parts
 // are in the order in which a sentence passes through them.
@@ -28,6 +29,8 @@ type worker struct {
 	model    *index.Model
 	meter    meter.Meter
 	stats    Stats
+	scale    meter.Scale
+	held     int64 // bytes, after the last sentence
 
 	source *source.Source
 	rules  *rules.Set
@@ -51,7 +54,14 @@ func newWorker(s *settings) *worker {
 	return w
 }
 
-func (w *worker) bloated() bool { return w.meter.Work > maxRetainedWork }
+func (w *worker) weigh() meter.Weight { return meter.Weigh(&w.scale, w) }
+
+// settle notes what the worker now holds, and returns the bytes that the last sentence added.
+func (w *worker) settle() (added int64) {
+	before := w.held
+	w.held = w.weigh().Bytes
+	return max(w.held-before, 0) + w.meter.Charged
+}
 
 // run does job for a sentence. Damage that any read met outranks the job's
 // outcome, which may be wrong because of it.
@@ -63,13 +73,18 @@ func (w *worker) run(ctx context.Context, sentence input.Sentence, job func(*wor
 		if r := recover(); r != nil {
 			err = cmp.Or(w.model.Store.Verify(), fmt.Errorf("internal error: %v\n%s", r, debug.Stack()))
 		}
-		err = cmp.Or(w.rules.Reader.Err(), err)
+		err = cmp.Or(w.model.Store.Unchanged(), w.rules.Reader.Err(), err)
 	}()
-	return w.meter.Run(ctx, func() error {
+	budget := w.settings.opts.MaxMemory
+	err = w.meter.Run(ctx, meter.Budget{Bytes: budget, Weigh: w.weigh}, func() error {
 		w.stats = Stats{Words: len(sentence.Words)}
 		w.source.Load(sentence)
 		return job(w)
 	})
+	if errors.Is(err, meter.ErrMemory) {
+		return fmt.Errorf("%w: the sentence needs more than %d MB; split it, lower --nbest, --pop-limit or --max-span, or raise --max-memory", ErrInput, budget>>20)
+	}
+	return err
 }
 
 func (w *worker) count() float64 {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"sync/atomic"
 
+	"cairn/index/grammar"
 	"cairn/index/ngram"
 	"cairn/store"
 )
@@ -84,6 +85,9 @@ func (m *Model) load(lmCache int64) error {
 	if err := m.check(); err != nil {
 		return m.Damaged(err)
 	}
+	if m.Store.Manifest.Version == 1 {
+		completeInput(&m.Spec.Input)
+	}
 	if err := m.openPagedFeatures(c); err != nil {
 		return err
 	}
@@ -99,6 +103,21 @@ func (m *Model) load(lmCache int64) error {
 		m.LMs = append(m.LMs, lm)
 	}
 	return nil
+}
+
+// completeInput adds what format 1 did not record about markup. Each toolkit is known
+// by a setting that only it had.
+func completeInput(in *grammar.Input) {
+	switch {
+	case in.FactorDelimiter != "": // Moses
+		in.Segments = true
+	case in.Annotations: // Joshua
+		in.Segments = true
+		in.TargetSeparator = " ||| "
+	case in.Segments: // cdec
+		in.TargetSeparator = "|||"
+		in.LatticePrefix = "((('"
+	}
 }
 
 // Err reports damage that was found in a language model or among the features.

@@ -17,7 +17,7 @@ import (
 	"cairn/index"
 )
 
-func newWriter(m *index.Model, dialect string) (*export.Writer, error) {
+func newWriter(m *index.Model, dialect string, warn func(error)) (*export.Writer, error) {
 	if len(m.Features) < m.FeatureCount() {
 		return nil, errors.New("the model was opened lazily; open it with index.Open")
 	}
@@ -31,18 +31,19 @@ func newWriter(m *index.Model, dialect string) (*export.Writer, error) {
 		return nil, err
 	}
 	if wanted == nil {
-		return export.NewWriter(m, from, from)
+		return export.NewWriter(m, from, from, warn)
 	}
 	to := toolkit.Of(wanted)
 	if to != from && to == (travatar.Toolkit{}) {
 		return nil, fmt.Errorf("only a model that came from %s can be written for it", to)
 	}
-	return export.NewWriter(m, from, to)
+	return export.NewWriter(m, from, to, warn)
 }
 
-// Rules writes the rules of every table but the glue.
-func Rules(ctx context.Context, out io.Writer, m *index.Model, dialect string) error {
-	w, err := newWriter(m, dialect)
+// Rules writes the rules of every table but the glue. warn is told of names that had
+// to change, because the toolkit would take them for syntax.
+func Rules(ctx context.Context, out io.Writer, m *index.Model, dialect string, warn func(error)) error {
+	w, err := newWriter(m, dialect, warn)
 	if err != nil {
 		return err
 	}
@@ -58,18 +59,18 @@ func LM(ctx context.Context, out io.Writer, m *index.Model, n int) error {
 // System writes the tables, the language models and a config for them into a new
 // directory, and returns the config's path. warn is told what the toolkit cannot express.
 func System(ctx context.Context, dir string, m *index.Model, dialect string, warn func(error)) (config string, err error) {
-	w, err := newWriter(m, dialect)
+	w, err := newWriter(m, dialect, warn)
 	if err != nil {
 		return "", err
 	}
 	defer w.Close()
-	return w.WriteSystem(ctx, dir, warn)
+	return w.WriteSystem(ctx, dir)
 }
 
 // Matching returns the rules whose source side, or for trees whose leaves, match
 // a pattern of words and gaps. The gap [X] matches any label.
 func Matching(m *index.Model, pattern string) ([]string, error) {
-	w, err := newWriter(m, "")
+	w, err := newWriter(m, "", func(error) {})
 	if err != nil {
 		return nil, err
 	}

@@ -162,10 +162,19 @@ type Input struct {
 	Escapes []Escape
 	// Annotations strips a trailing [...] from a token that has text before it.
 	Annotations bool
-	// TreeMarkup accepts an XML tree as input to a string model and uses its words.
-	TreeMarkup bool
+	// TreeMarkup accepts XML tags in the input to a string model, and uses the words
+	// between them. A tag that gives a translation is an error, unless IgnoreTranslations.
+	TreeMarkup, IgnoreTranslations bool
+	// PennMarkup accepts a Penn tree as input to a string model, and uses its words.
+	PennMarkup bool
+	// FlatTrees accepts text as input to a tree model: "a b" is (X (X a) (X b)).
+	FlatTrees bool
 	// Segments accepts a line wrapped in <seg ...> and </seg>.
 	Segments bool
+	// TargetSeparator, if not "", ends the source. A target and references may follow.
+	TargetSeparator string
+	// LatticePrefix, if not "", is how a line that is a lattice starts.
+	LatticePrefix string
 }
 
 // Escape spells the input text From as To in the rules.

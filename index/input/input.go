@@ -3,7 +3,6 @@
 package input
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
@@ -23,21 +22,24 @@ type Sentence struct {
 }
 
 // Read parses a line for a model that takes the given kind of input.
-func Read(line string, spec *grammar.Input, limits Limits) (Sentence, error) {
-	var s Sentence
-	var err error
-	line = text.Trim(line)
-	if spec.Segments {
-		if line, err = unwrapSegment(line); err != nil {
-			return s, err
-		}
+func Read(line string, spec *grammar.Input, limits Limits) (s Sentence, err error) {
+	if line, err = sourceOf(line, spec); err != nil {
+		return Sentence{}, err
 	}
-	if spec.Tree || spec.TreeMarkup && strings.HasPrefix(line, "<tree ") {
-		if s.Tree, s.Tokens, err = parseTree(line, limits.Depth); err != nil {
-			return s, err
-		}
-	} else {
+	switch {
+	case spec.FlatTrees && spec.Tree && !looksLikePenn(line):
 		s.Tokens = text.Fields(line)
+		s.Tree = flatTree(s.Tokens)
+	case spec.Tree, spec.PennMarkup && looksLikePenn(line):
+		s.Tree, s.Tokens, err = parseTree(line, spec, limits.Depth)
+	case spec.TreeMarkup:
+		line, err = stripTags(line, spec)
+		s.Tokens = text.Fields(line)
+	default:
+		s.Tokens = text.Fields(line)
+	}
+	if err != nil {
+		return Sentence{}, err
 	}
 	if limits.Words > 0 && len(s.Tokens) > limits.Words {
 		return Sentence{}, fmt.Errorf("the sentence has %d words and the limit is %d; split it or raise --max-words", len(s.Tokens), limits.Words)
@@ -48,21 +50,12 @@ func Read(line string, spec *grammar.Input, limits Limits) (Sentence, error) {
 		s.Tree.binarize(spec.Binarize)
 	}
 	for _, token := range s.Tokens {
+		if spec.Factors > 1 && strings.Count(token, spec.FactorDelimiter) < spec.Factors-1 {
+			return Sentence{}, fmt.Errorf("the word %.40q has too few factors; the model needs %d in each word, separated by %s", token, spec.Factors, spec.FactorDelimiter)
+		}
 		s.Words = append(s.Words, spell(token, spec))
 	}
 	return s, nil
-}
-
-func unwrapSegment(line string) (string, error) {
-	end := strings.IndexByte(line, '>')
-	if end < 0 || !strings.HasPrefix(line, "<seg ") && !strings.HasPrefix(line, "<seg>") {
-		return line, nil
-	}
-	if strings.Contains(line[:end], " grammar") {
-		return "", errors.New("per-sentence grammars are not supported; compile them into the model and drop the grammar attribute")
-	}
-	line, _, _ = strings.Cut(line[end+1:], "</seg>") // a reference may follow
-	return line, nil
 }
 
 func spell(token string, spec *grammar.Input) string {

@@ -15,8 +15,8 @@ func TestSpelling(t *testing.T) {
 		line string
 		want []string
 	}{
-		{&moses, "a|N|x b | ||| c\u00a0d", []string{"a|N", "b", "|", "|||", "c\u00a0d"}},
-		{&moses, `<tree label="NP"> a b </tree>`, []string{"a", "b"}},
+		{&moses, "a|N|x | ||| c\u00a0d|N", []string{"a|N", "|", "|||", "c\u00a0d|N"}},
+		{&moses, `<tree label="NP"> a|A b|B </tree>`, []string{"a|A", "b|B"}},
 		{&joshua, "a[pos=N] [b] c[]", []string{"a", "-lsb-b]", "c-lsb-]"}},
 	} {
 		if got, err := Read(c.line, c.spec, Limits{}); err != nil || !slices.Equal(got.Words, c.want) || got.Tree != nil {

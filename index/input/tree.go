@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -30,6 +31,18 @@ func (t *Tree) binarize(how grammar.Branching) {
 			t.Children[0] = added
 		}
 	}
+}
+
+// flatTree returns (X (X a) (X b)) for the words a and b, and nil for none.
+func flatTree(words []string) *Tree {
+	if len(words) == 0 {
+		return nil
+	}
+	root := &Tree{Label: "X"}
+	for _, word := range words {
+		root.Children = append(root.Children, &Tree{Label: "X", Children: []*Tree{{Label: word}}})
+	}
+	return root
 }
 
 // treeBuilder assembles a tree from the events of either syntax.
@@ -82,7 +95,7 @@ func (b *treeBuilder) pop() error {
 	return nil
 }
 
-func parseTree(line string, maxDepth int) (*Tree, []string, error) {
+func parseTree(line string, spec *grammar.Input, maxDepth int) (*Tree, []string, error) {
 	b := treeBuilder{open: []*Tree{{}}, maxDepth: maxDepth}
 	var err error
 	switch {
@@ -90,9 +103,11 @@ func parseTree(line string, maxDepth int) (*Tree, []string, error) {
 	case line[0] == '(':
 		err = b.penn(line)
 	case line[0] == '<':
-		err = b.xml(line)
+		err = b.xml(line, spec)
+	case strings.HasPrefix(line, "sentence ") && strings.HasSuffix(line, ":"), strings.Contains(line, "] => "):
+		return nil, nil, errors.New("this is part of a forest, and forests are not supported; give each sentence's best tree")
 	default:
-		return nil, nil, errors.New("this is plain text, but the model translates parse trees; give one Penn or Moses XML tree per line")
+		return nil, nil, errors.New("this is plain text, but the model translates parse trees; give Penn or Moses XML trees")
 	}
 	roots := b.open[0].Children
 	switch {
@@ -136,31 +151,54 @@ func (b *treeBuilder) penn(line string) (err error) {
 	return err
 }
 
-func (b *treeBuilder) xml(line string) (err error) {
+// element is an XML tag that is open, and the number of words before it.
+type element struct {
+	tag   tag
+	first int
+}
+
+// checkSpan refuses a span attribute that says other than the tag's place does.
+func (e element) checkSpan(end int) error {
+	span, given := e.tag.attribute("span")
+	if given && span != fmt.Sprintf("%d-%d", e.first, end-1) && (end != e.first+1 || span != fmt.Sprint(e.first)) {
+		return fmt.Errorf("the tag <%.60s> is not around its span, and spans that differ from a tag's place are not supported", e.tag)
+	}
+	return nil
+}
+
+func (b *treeBuilder) xml(line string, spec *grammar.Input) (err error) {
+	var open []element
 	for ; line != "" && err == nil; line = text.Trim(line) {
 		if line[0] != '<' {
 			end := 1
 			for end < len(line) && line[end] != '<' && !text.IsSpace(line[end]) {
 				end++
 			}
-			line, err = line[end:], b.word(line[:end])
+			err = b.word(line[:end])
+			line = line[end:]
 			continue
 		}
-		tag, rest, closed := strings.Cut(line[1:], ">")
+		inside, rest, closed := strings.Cut(line[1:], ">")
 		line = rest
-		_, label, labelled := strings.Cut(tag, `label="`)
-		label, _, _ = strings.Cut(label, `"`)
+		e := element{tag(inside), len(b.words)}
+		label, labelled := e.tag.attribute("label")
 		switch {
 		case !closed:
 			err = errors.New("a tag has no closing >")
-		case strings.HasPrefix(tag, "/"):
+		case e.tag.closes() && len(open) > 0:
+			err = cmp.Or(open[len(open)-1].checkSpan(len(b.words)), b.pop())
+			open = open[:len(open)-1]
+		case e.tag.closes():
 			err = b.pop()
-		case strings.HasSuffix(tag, "/"):
+		case e.tag.standsAlone():
+			err = e.checkSpan(len(b.words))
 		case !labelled:
-			err = fmt.Errorf(`the tag <%.40s> has no label="..."`, tag)
+			err = fmt.Errorf(`the tag <%.40s> has no label="..."`, e.tag)
 		default:
+			open = append(open, e)
 			err = b.push(label)
 		}
+		err = cmp.Or(e.tag.checkOptions(spec), err)
 	}
 	return err
 }

@@ -71,6 +71,8 @@ const (
 	// suffix of a longer one or, among the unigrams, to keep the rows in step with
 	// the vocabulary's ids.
 	isFiller
+	// isFlat marks an <unk> whose probability is final, whatever comes before it.
+	isFlat
 	// isAbsent is never stored. It marks the outcome of a search that failed.
 	isAbsent
 )

@@ -66,6 +66,9 @@ func (t *trie) lookup(context []uint32, word uint32, backoffs *[MaxOrder]float32
 	var match Match
 	context = context[:min(len(context), len(t.levels)-1)]
 	n := t.step(0, 0, word)
+	if n.is(isFlat) { // it is as if every n-gram that ends with the word were there
+		return Match{Prob: n.prob, Length: len(t.levels), ExtendsLeft: true}
+	}
 	for {
 		if n.is(isFiller) {
 			match.Prob += t.backoffOf(context[:match.Length])

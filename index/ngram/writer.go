@@ -35,6 +35,8 @@ type Row struct {
 	// Filler marks an n-gram that the model lacks. Every context and suffix of an
 	// n-gram needs a row, and so does every word id up to the model's highest.
 	Filler bool
+	// Flat, on the unigram <unk>, says that no back-offs are added to its probability.
+	Flat bool
 	// Key is the n-gram's first word or, in a hashed model, its hash.
 	Key uint64
 	// Children is the number of rows that add a word to the n-gram's left. It is
@@ -107,6 +109,9 @@ func (w *Writer) Add(r Row) error {
 		if w.order < len(w.footer.orders) {
 			row.Values[valueBackoff], backoff = encodeValue(r.Backoff, facts.backoffs)
 		}
+	}
+	if r.Flat {
+		stored |= isFlat
 	}
 	if r.ExtendsRight && backoff == 0 {
 		stored |= isContext

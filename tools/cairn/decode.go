@@ -26,7 +26,7 @@ type decoderFlags struct {
 	threads         int
 }
 
-func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int) {
+func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 	f := cmd.Flags()
 	choice(cmd, &d.Search, "search", "search algorithm", "auto", "cube", "grow", "group", "incremental")
 	f.Var(optional{&d.PopLimit}, "pop-limit", "derivations per span or node; 0 for no limit (default: the config's)")
@@ -45,6 +45,8 @@ func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int) {
 	f.IntVar(&d.MaxWords, "max-words", 500, "longest sentence")
 	f.IntVar(&d.MaxDepth, "max-depth", 500, "deepest tree")
 	f.IntVar(&d.MaxNBest, "max-nbest", maxNBest, "longest n-best list")
+	d.MaxMemory = maxMemory
+	f.Var((*size)(&d.MaxMemory), "max-memory", "memory allowed for one sentence")
 	f.DurationVar(&d.Timeout, "timeout", 5*time.Minute, "time allowed for one sentence")
 }
 
@@ -78,7 +80,7 @@ func decodeCommand(s *streams) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "decode [flags] MODEL",
 		Short: "Translate standard input, a line at a time",
-		Long: "Decode reads one sentence or parse tree per line and writes the translations in order.\n" +
+		Long: "Decode reads one sentence per line, or parse trees, and writes the translations in order.\n" +
 			"A line that cannot be translated gets a message and an empty line, and the exit status is 1.",
 		Example: "  cairn decode model < input.txt\n  cairn decode --format nbest --nbest 100 --distinct model < dev.txt",
 		Args:    arguments(1, 1, "one model, and reads sentences from standard input"),
@@ -98,6 +100,7 @@ func decodeCommand(s *streams) *cobra.Command {
 			}
 			defer func() { err = errors.Join(err, d.Close()) }()
 			p.name, p.threads, p.blank = "standard input", flags.workers(), out.failure
+			p.inputs = d.Inputs
 			p.work = func(ctx context.Context, id int, line string) (outcome, error) {
 				if count {
 					n, err := d.CountDerivations(ctx, line)
@@ -119,7 +122,7 @@ func decodeCommand(s *streams) *cobra.Command {
 			return err
 		},
 	}
-	flags.add(cmd, 100_000)
+	flags.add(cmd, 100_000, 1<<30)
 	f := cmd.Flags()
 	choice(cmd, &out.format, "format", "output format", formats()...)
 	f.IntVar(&out.nbest, "nbest", 1, "derivations to print for each sentence; above 1 the default format is nbest")

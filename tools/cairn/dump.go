@@ -36,7 +36,7 @@ func dumpCommand(s *streams) *cobra.Command {
 					return dump.LM(cmd.Context(), s.out, m, lm-1)
 				}
 				if dir == "" {
-					return dump.Rules(cmd.Context(), s.out, m, dialect)
+					return dump.Rules(cmd.Context(), s.out, m, dialect, s.warn)
 				}
 				config, err := dump.System(cmd.Context(), dir, m, dialect, s.warn)
 				if err == nil {

@@ -258,3 +258,21 @@ func TestBLEU(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestTreesOverSeveralLinesKeepTheirIdsAndShards(t *testing.T) {
+	t.Chdir(t.TempDir())
+	write(t, "rules", `N ( "a" ) ||| "A" ||| f=1`+"\n")
+	ok(t, "", "compile", "-o", "model", "rules")
+	write(t, "input", "(S\n  (N a)\n  (N b))\n(S (N a)\n(S\n  (N c))\n")
+	r := cairn(t, read(t, "input"), "decode", "--format", "nbest", "model")
+	contains(t, r.out, "0 ||| A b |||", "1 |||  |||", "2 ||| c |||")
+	contains(t, r.err, "standard input:4: ")
+	in, err := os.Open("input")
+	must(t, err)
+	cmd := command("decode", "--shard", "3/3", "model")
+	cmd.Stdin = in
+	if out, err := cmd.Output(); string(out) != "c\n" {
+		t.Errorf("the last shard has %q, %v", out, err)
+	}
+	must(t, in.Close())
+}

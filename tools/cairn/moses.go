@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -39,7 +40,8 @@ type mosesCall struct {
 
 func parseMosesCall(args []string) (c mosesCall, err error) {
 	c.nbest, c.decoder.countRecombined = 1, true
-	isFlag := func(arg string) bool { return len(arg) > 1 && arg[0] == '-' }
+	c.compile.Overrides = map[string][]string{}
+	isFlag := func(arg string) bool { return len(arg) > 1 && arg[0] == '-' && (arg[1] < '0' || arg[1] > '9') }
 	for len(args) > 0 && err == nil {
 		flag, n := args[0], 1
 		for n < len(args) && !isFlag(args[n]) {
@@ -47,7 +49,8 @@ func parseMosesCall(args []string) (c mosesCall, err error) {
 		}
 		values := args[1:n]
 		value := strings.Join(values, " ")
-		switch args = args[n:]; strings.TrimLeft(flag, "-") {
+		args = args[n:]
+		switch key := strings.TrimLeft(flag, "-"); key {
 		case "config", "f":
 			c.config = value
 		case "input-file", "i":
@@ -74,9 +77,22 @@ func parseMosesCall(args []string) (c mosesCall, err error) {
 			err = optional{&c.compile.MaxScope}.Set(value)
 		case "ignore-unsupported":
 			c.compile.IgnoreUnsupported = true
-		case "inputtype", "v", "verbose":
+		case "max-words":
+			c.decoder.MaxWords, err = strconv.Atoi(value)
+		case "max-depth":
+			c.decoder.MaxDepth, err = strconv.Atoi(value)
+		case "max-memory":
+			err = (*size)(&c.decoder.MaxMemory).Set(value)
+		case "timeout":
+			c.decoder.Timeout, err = time.ParseDuration(value)
+		case "inputtype":
+			if value != "0" { // which the tuner passes unasked
+				c.compile.Overrides[key] = values
+			}
+		case "feature", "weight": // whose lines cannot be told apart here
+			err = errors.New("not an option that the adapter knows; put it in the config")
 		default:
-			err = errors.New("not an option that the adapter knows")
+			c.compile.Overrides[key] = values
 		}
 		if err != nil {
 			return c, usagef("%s %s: %w", flag, value, err)
@@ -92,8 +108,9 @@ func mosesCommand(s *streams) *cobra.Command {
 	return &cobra.Command{
 		Use:   "moses -config INI [options]",
 		Short: "Stand in for Moses under its tuner, mert-moses.pl",
-		Long: "This adapter takes Moses' options -config, -show-weights, -weight-overwrite, -weight-file, -n-best-list,\n" +
-			"-input-file, -threads and -cube-pruning-pop-limit, and Cairn's -max-scope and -ignore-unsupported. It compiles\n" +
+		Long: "This adapter takes Moses' options -config, -show-weights, -weight-overwrite, -weight-file, -n-best-list and\n" +
+			"-input-file, and any setting of a moses.ini that compile takes, such as -max-chart-span. It adds Cairn's\n" +
+			"-max-scope, -max-words, -max-depth, -max-memory, -timeout and -ignore-unsupported. It compiles\n" +
 			"the config once, into ./" + mosesCache + ", and reuses the model. The word \"moses\" may be left out.",
 		Example:            "  mert-moses.pl dev.de dev.en $(which cairn) moses.ini --no-filter-phrase-table --mertdir $MOSES/bin",
 		DisableFlagParsing: true,
@@ -124,7 +141,7 @@ func (c *mosesCall) run(ctx context.Context, s *streams) (err error) {
 	if c.showWeights {
 		return model.showWeights(s.out, d.Weights())
 	}
-	p, in := pipeline{streams: s, name: "standard input", threads: c.decoder.workers(), blank: printer{}.failure}, s.in
+	p, in := pipeline{streams: s, name: "standard input", threads: c.decoder.workers(), blank: printer{}.failure, inputs: d.Inputs}, s.in
 	if c.input != "" {
 		f, err := os.Open(c.input)
 		if err != nil {

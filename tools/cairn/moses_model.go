@@ -45,10 +45,25 @@ func weightsOf(call *mosesCall) (weights []text.Weight, err error) {
 	return append(weights, overwritten...), err
 }
 
+// readOutline reads a call's config. A fault that it has only under the call's
+// options is a usage error.
+func readOutline(ctx context.Context, call *mosesCall) (compile.Outline, error) {
+	outline, err := compile.ReadOutline(ctx, call.config, call.compile)
+	if err == nil {
+		return outline, nil
+	}
+	plain := call.compile
+	plain.Overrides = nil
+	if _, own := compile.ReadOutline(ctx, call.config, plain); own != nil {
+		return outline, err
+	}
+	return outline, usagef("with the options given, %w", err)
+}
+
 // prepareMosesModel finds the model for a call's config, compiling it if there is
 // none or if its files have changed.
 func prepareMosesModel(ctx context.Context, s *streams, call *mosesCall) (*mosesModel, error) {
-	config, err := compile.ReadOutline(ctx, call.config, call.compile)
+	config, err := readOutline(ctx, call)
 	if err != nil {
 		return nil, err
 	}
@@ -57,18 +72,19 @@ func prepareMosesModel(ctx context.Context, s *streams, call *mosesCall) (*moses
 		return nil, err
 	}
 	config.Weights = append(config.Weights, more...)
-	if scope := call.compile.MaxScope; scope != nil {
-		config.System += fmt.Sprint(" max-scope ", *scope)
-	}
 	key := sha256.Sum256([]byte(config.System))
 	m := &mosesModel{dir: filepath.Join(mosesCache, fmt.Sprintf("%x", key[:8]))}
-	for withModel(m.dir, upToDate) != nil {
+	for waiting := false; withModel(m.dir, upToDate) != nil; {
 		opts := call.compile
 		done := report(s, &opts)
 		opts.Force = true
 		summary, err := compile.Compile(ctx, m.dir, []string{call.config}, opts)
 		if done(); errors.Is(err, store.ErrBusy) && ctx.Err() == nil {
-			time.Sleep(time.Second) // a parallel job is compiling it
+			if !waiting {
+				s.notef("cairn: waiting for another job, which is compiling %s", m.dir)
+			}
+			waiting = true
+			time.Sleep(time.Second)
 			continue
 		} else if err != nil {
 			return nil, err

@@ -34,3 +34,20 @@ func TestTheTunersCalls(t *testing.T) {
 		t.Errorf("after the table changed, got %q", got)
 	}
 }
+
+func TestTheTunersOptionsAreSettingsOfTheConfig(t *testing.T) {
+	workspace(t)
+	const sentence = "die frau hat das buch gelesen .\n"
+	want := ok(t, sentence, "decode", "--max-span", "1", "model")
+	if got := ok(t, sentence, "-f", "de-en/moses.ini", "-max-chart-span", "1", "-s", "100", "-dl", "-1"); got != want || got == ok(t, sentence, "decode", "model") {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	long := strings.Repeat("der ", 501) + "\n"
+	if got := ok(t, long, "-f", "de-en/moses.ini", "-max-words", "600"); len(strings.Fields(got)) != 501 {
+		t.Errorf("got %q", got)
+	}
+	r := cairn(t, "", "-f", "de-en/moses.ini", "-mbr")
+	if contains(t, r.err, "[mbr] is not supported"); r.status != exitUsage {
+		t.Errorf("the status is %d", r.status)
+	}
+}

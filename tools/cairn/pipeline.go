@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"iter"
 	"sync"
 
 	"cairn/decode"
@@ -27,7 +28,9 @@ type pipeline struct {
 	text    text.Options
 	shard   shard
 	threads int
-	// work translates the line with the given id, counted from 0.
+	// inputs cuts a file into sentences or trees.
+	inputs func(*text.Reader) iter.Seq[text.Line]
+	// work translates the input with the given id, counted from 0.
 	work func(ctx context.Context, id int, line string) (outcome, error)
 	// blank gives the output for a line that failed.
 	blank func(id int, cause error) string
@@ -45,9 +48,10 @@ type outcome struct {
 }
 
 type job struct {
-	id   int
-	line string
-	done chan struct{}
+	id     int
+	number int // of its first line
+	line   string
+	done   chan struct{}
 	outcome
 	err error
 }
@@ -56,7 +60,7 @@ func (p *pipeline) run(ctx context.Context, in io.Reader) error {
 	if err := text.CheckEncoding(p.text.Encoding); err != nil {
 		return usageError{err}
 	}
-	first, end, err := p.shard.lines(p.name, in, p.text)
+	first, end, err := p.shard.bounds(in, p.count)
 	if err != nil {
 		return err
 	}
@@ -110,6 +114,18 @@ func receive[T *job | struct{}](ctx context.Context, c <-chan T) (v T, ok bool) 
 	return v, ok
 }
 
+// count returns the number of inputs in a file.
+func (p *pipeline) count(r io.Reader) (n int, err error) {
+	in, err := text.NewReader(p.name, r, p.text)
+	if err != nil {
+		return 0, err
+	}
+	for range p.inputs(in) {
+		n++
+	}
+	return n, in.Err()
+}
+
 // badLine is a line that the input layer refused.
 type badLine struct{ error }
 
@@ -118,13 +134,19 @@ func (p *pipeline) read(ctx context.Context, r io.Reader, first, end int, ordere
 	if err != nil {
 		return err
 	}
-	for in.Number < end && in.Scan() {
-		if in.Number <= first {
+	id := -1
+	for input := range p.inputs(in) {
+		id++
+		if id >= end {
+			break
+		}
+		if id < first {
 			continue
 		}
-		j := &job{id: in.Number - 1, line: string(in.Text), done: make(chan struct{})}
-		if in.Fault != nil {
-			j.line, j.err = "", badLine{in.Fault}
+		j := &job{id: id, number: input.Number, line: string(input.Text), done: make(chan struct{})}
+		if input.Fault != nil {
+			j.line = ""
+			j.err = badLine{input.Fault}
 		}
 		select {
 		case ordered <- j:
@@ -141,7 +163,7 @@ func (p *pipeline) write(j *job) error {
 		if !errors.Is(j.err, decode.ErrInput) && !errors.As(j.err, new(badLine)) {
 			return j.err
 		}
-		p.notef("cairn: %s:%d: %v", p.name, j.id+1, j.err)
+		p.notef("cairn: %s:%d: %v", p.name, j.number, j.err)
 		j.outcome = outcome{text: p.blank(j.id, j.err)}
 	}
 	if p.warned == nil {
@@ -150,7 +172,7 @@ func (p *pipeline) write(j *job) error {
 	for _, w := range j.warnings {
 		if !p.warned[w] && len(p.warned) < maxWarnings || w == noParseWarning {
 			p.warned[w] = true
-			p.notef("cairn: warning: %s:%d: %s", p.name, j.id+1, w)
+			p.notef("cairn: warning: %s:%d: %s", p.name, j.number, w)
 		}
 	}
 	if j.note != "" {

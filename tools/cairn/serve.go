@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 	"time"
 
@@ -44,7 +45,7 @@ func serveCommand(s *streams) *cobra.Command {
 			return errors.Join(serve(cmd.Context(), s, handler, address, reload), handler.Close())
 		},
 	}
-	flags.add(cmd, 1000)
+	flags.add(cmd, 1000, 512<<20)
 	f := cmd.Flags()
 	f.StringVar(&address, "listen", "127.0.0.1:8080", "address to listen on; port 0 picks a free one")
 	f.IntVar(&limits.Queue, "queue", 64, "requests that may wait for a thread; more get status 429")
@@ -63,19 +64,36 @@ func serve(ctx context.Context, s *streams, handler *server.Server, address stri
 	srv := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10}
 	failed := make(chan error, 1)
 	go func() { failed <- srv.Serve(listener) }()
+	// A reload waits for the old model's requests, so it must not hold up a stop.
+	ctx, stop := context.WithCancel(ctx)
+	var reloads sync.WaitGroup
+	reloads.Go(func() { reloadOnSignal(ctx, s, handler, reload) })
+	defer reloads.Wait()
+	defer stop()
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+	patience, cancel := context.WithTimeout(context.WithoutCancel(ctx), handler.LongestRequest())
+	defer cancel()
+	if srv.Shutdown(patience) != nil {
+		return srv.Close()
+	}
+	return nil
+}
+
+func reloadOnSignal(ctx context.Context, s *streams, handler *server.Server, signals <-chan os.Signal) {
 	for {
 		select {
-		case err := <-failed:
-			return err
-		case <-reload:
-			if err := handler.Reload(); err != nil {
-				s.notef("cairn: keeping the old model: %v", err)
-			} else {
-				s.notef("cairn: reloaded the model")
-			}
+		case <-signals:
 		case <-ctx.Done():
-			// Every request has a deadline, so this ends.
-			return srv.Shutdown(context.WithoutCancel(ctx))
+			return
+		}
+		if err := handler.Reload(); err != nil {
+			s.notef("cairn: keeping the old model: %v", err)
+		} else {
+			s.notef("cairn: reloaded the model")
 		}
 	}
 }

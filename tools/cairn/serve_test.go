@@ -4,6 +4,7 @@ package main
 
 import (
 	"bufio"
+	"context"
 	"encoding/json"
 	"io"
 	"net/http"
@@ -80,5 +81,49 @@ func TestServeReloadsAndStopsWithoutFailingARequest(t *testing.T) {
 	if must(t, w.Close()); <-answer != want {
 		t.Error("the last request was not answered")
 	}
+	must(t, cmd.Wait())
+}
+
+func TestAStopDoesNotWaitForAReload(t *testing.T) {
+	input, _ := workspace(t)
+	// With these settings the request goes on until its client leaves.
+	cmd := command("serve", "--listen", "127.0.0.1:0", "--pop-limit", "0", "--max-span", "0", "--recombine", "translation", "--max-memory", "8G", "model")
+	stderr, _ := cmd.StderrPipe()
+	must(t, cmd.Start())
+	defer time.AfterFunc(time.Minute, func() { _ = cmd.Process.Kill() }).Stop()
+	first, _ := bufio.NewReader(stderr).ReadString('\n')
+	url := strings.TrimSpace(strings.TrimPrefix(first, "cairn: listening on "))
+	// awaitMetric reports false if the server has stopped listening.
+	awaitMetric := func(line string) bool {
+		for {
+			resp, err := http.Get(url + "/metrics")
+			if err != nil {
+				return false
+			}
+			metrics, _ := io.ReadAll(resp.Body)
+			_ = resp.Body.Close()
+			if strings.Contains(string(metrics), line) {
+				return true
+			}
+		}
+	}
+	ctx, leave := context.WithCancel(t.Context())
+	body, _ := json.Marshal(map[string]string{"text": input + input})
+	request, _ := http.NewRequestWithContext(ctx, http.MethodPost, url+"/translate", strings.NewReader(string(body)))
+	var answered atomic.Bool
+	go func() {
+		if resp, err := http.DefaultClient.Do(request); err == nil {
+			answered.Store(true)
+			_ = resp.Body.Close()
+		}
+	}()
+	awaitMetric("cairn_requests_in_flight 1")
+	must(t, cmd.Process.Signal(syscall.SIGHUP))
+	awaitMetric(`cairn_reloads_total{result="ok"} 1`)
+	must(t, cmd.Process.Signal(syscall.SIGTERM))
+	if awaitMetric("cairn_requests_in_flight 0") || answered.Load() {
+		t.Error("the server listened until the request had ended")
+	}
+	leave()
 	must(t, cmd.Wait())
 }

@@ -7,8 +7,6 @@ import (
 	"math"
 	"strconv"
 	"strings"
-
-	"cairn/index/text"
 )
 
 // shard is the flag I/N: part I, from 1, of N runs of consecutive lines. The
@@ -33,9 +31,9 @@ func (s *shard) String() string {
 	return fmt.Sprintf("%d/%d", s.part, s.parts)
 }
 
-// lines returns the range of lines, from 0, that belong to the shard. It counts
-// the lines of in and then rewinds it.
-func (s *shard) lines(name string, in io.Reader, opts text.Options) (first, end int, err error) {
+// bounds returns the range of inputs, from 0, that belong to the shard. It counts
+// those of in and then rewinds it.
+func (s *shard) bounds(in io.Reader, count func(io.Reader) (int, error)) (first, end int, err error) {
 	if s.parts <= 1 {
 		return 0, math.MaxInt, nil
 	}
@@ -47,12 +45,10 @@ func (s *shard) lines(name string, in io.Reader, opts text.Options) (first, end 
 	if !ok || err != nil {
 		return 0, 0, usagef("--shard reads its input twice, so redirect a file (< input.txt) instead of piping it")
 	}
-	r, err := text.NewReader(name, in, opts)
+	total, err := count(in)
 	if err != nil {
 		return 0, 0, err
 	}
-	for r.Scan() {
-	}
 	_, err = file.Seek(start, io.SeekStart)
-	return r.Number * (s.part - 1) / s.parts, r.Number * s.part / s.parts, errors.Join(r.Err(), err)
+	return total * (s.part - 1) / s.parts, total * s.part / s.parts, err
 }

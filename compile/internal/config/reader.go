@@ -33,6 +33,8 @@ type Env struct {
 	ReplacedLMs int
 	// OutlineOnly says that no table or language model will be read, so none need exist.
 	OutlineOnly bool
+	// Overrides holds settings from a command line, by name.
+	Overrides map[string][]string
 }
 
 // Reader holds what the toolkits' config readers share: the system so far, and the

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"cairn/compile/internal/lmbuild"
 	"cairn/compile/internal/table"
 	"cairn/index/grammar"
 	"cairn/index/text"
@@ -23,6 +24,13 @@ type System struct {
 	Bare bool
 	// NeedsGlue says that glue is supplied if the tables turn out to have none.
 	NeedsGlue bool
+	// Unweighed says that the user's weights had none for the copy rules, so that these
+	// should be as few as can be.
+	Unweighed bool
+	// MaxScope, if not nil, is a limit on scope that the config gives.
+	MaxScope *int
+	// Settle, if set, completes the system once it is known whether its rules are trees.
+	Settle func(*System)
 
 	Conventions Conventions
 }
@@ -51,6 +59,7 @@ type Table struct {
 type LM struct {
 	Path     string
 	MaxOrder int // 0 for all
+	Unknown  lmbuild.Unknown
 }
 
 // ZeroWeight is the Default of a toolkit in which a missing weight is 0.
@@ -86,7 +95,7 @@ func (s *System) AddLM(feature, unknown string, lm LM) {
 func (s *System) SetLMs(paths []string) {
 	for n, path := range paths {
 		if n < len(s.LMs) {
-			s.LMs[n] = LM{Path: path}
+			s.LMs[n] = LM{Path: path, Unknown: s.LMs[n].Unknown} // which the weights were tuned for
 			continue
 		}
 		feature, unknown := s.Conventions.NameLM(n)

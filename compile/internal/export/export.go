@@ -23,6 +23,10 @@ type Target interface {
 	// Word and Label adapt those of a model that came from another toolkit.
 	Word(word string) string
 	Label(name string) string
+	// Writes reports whether Line writes the named dialect, or one with the same special tokens.
+	Writes(dialect string) bool
+	// Reserves reports whether Config may give a feature of its own this name.
+	Reserves(feature string) bool
 	// Line spells a rule of table t, and weighs its features.
 	Line(w *Writer, t int, r *grammar.Rule) string
 	// Config adds a config to s's files, with any others that it needs, and returns its name.
@@ -39,6 +43,8 @@ type Abilities struct {
 	UnaryRules, TableLimit bool
 	// It can copy only unknown words; no words at all; words under several labels.
 	CopiesOnlyUnknown, CopiesNothing, CopiesUnderLabels bool
+	// FeatureSyntax holds the characters that cannot be in a feature's name.
+	FeatureSyntax string
 }
 
 // Writer spells the rules of one model for one toolkit.
@@ -57,6 +63,12 @@ type Writer struct {
 	// weights collects the weight of each feature under its written name, in order.
 	weights []weight
 	weighed map[string]bool
+
+	// For escape.go:
+	warn       func(error)
+	sameSyntax bool
+	features   map[string]string
+	reported   map[string]bool
 }
 
 type weight struct {
@@ -65,15 +77,19 @@ type weight struct {
 }
 
 // NewWriter returns a writer for a model that came from one toolkit and is to be
-// written for another, or the same. The caller must Close it.
-func NewWriter(m *index.Model, from, to Target) (*Writer, error) {
+// written for another, or the same. warn is told what the toolkit cannot express. The
+// caller must Close the writer.
+func NewWriter(m *index.Model, from, to Target, warn func(error)) (*Writer, error) {
 	if m.Spec.Input.Tree && to != from {
 		return nil, fmt.Errorf("the model has tree rules from %s, which %s text cannot express; leave out --dialect", from, to)
 	}
-	return &Writer{
+	w := &Writer{
 		Model: m, Foreign: to != from, to: to, can: to.Abilities(), reader: m.NewReader(),
 		words: map[uint32]string{}, vectors: m.Vectors(), weighed: map[string]bool{},
-	}, nil
+		warn: warn, features: map[string]string{}, reported: map[string]bool{},
+	}
+	w.sameSyntax = w.fromSameSyntax()
+	return w, nil
 }
 
 // Close releases the writer, but not its model.
@@ -95,6 +111,7 @@ func (w *Writer) Word(s grammar.Symbol) string {
 		if w.Foreign {
 			word = w.to.Word(input.Unescape(word, &w.Spec.Input))
 		}
+		word = w.safeWord(word)
 		w.words[s.ID()] = word
 	}
 	return word
@@ -104,7 +121,7 @@ func (w *Writer) Word(s grammar.Symbol) string {
 func (w *Writer) LabelName(id uint32) string {
 	name, _ := w.WrittenLabel(id)
 	if w.Foreign {
-		return w.to.Label(name)
+		return w.safeLabel(w.to.Label(name))
 	}
 	return name
 }

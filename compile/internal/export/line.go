@@ -112,9 +112,7 @@ func (w *Writer) Named(t int, r *grammar.Rule, dense bool) (named []Named) {
 // Assignments spells features as name=value, and weighs them.
 func (w *Writer) Assignments(named []Named) (tokens []string) {
 	for _, f := range named {
-		if w.fold != nil && strings.HasPrefix(f.Name, "#") { // its weight would read as a comment
-			f.Name = "_" + f.Name
-		}
+		f.Name = w.SafeFeature(f.Name)
 		tokens = append(tokens, f.Name+"="+Number(f.Value))
 		w.Weigh(f.Name, f.Weight)
 	}

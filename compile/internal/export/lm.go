@@ -5,10 +5,13 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
+	"strings"
 
 	"cairn/index"
 	"cairn/index/grammar"
+	"cairn/index/ngram"
 	"cairn/store"
 )
 
@@ -70,11 +73,17 @@ func (s *System) addLMs(ctx context.Context, dir string) error {
 	}
 	for n, lm := range s.fold.LMs {
 		file := LMFile{WeightedLM: lm, Path: fmt.Sprintf("lm%d.arpa", n), Unknown: s.counted(grammar.UnknownToLM, n)}
+		if lm.Lookup(nil, grammar.Unknown, new([ngram.MaxOrder]float32)).Length > 1 {
+			s.warn(fmt.Errorf("the config names KenLM, which adds back-offs to the score of a word that language model %d lacks, so such scores will differ", n+1))
+		}
 		if !lm.HasWords() && n < len(originals) {
 			if state := originals[n].State(); state != "unchanged" {
 				s.warn(fmt.Errorf("the language model %s is not as it was compiled (%s); put the original's path in the config", originals[n].Path, state))
 			}
-			file.Path = originals[n].Path
+			var err error
+			if file.Path, err = nameInConfig(originals[n].Path, dir, fmt.Sprintf("lm%d.link", n)); err != nil {
+				return err
+			}
 			s.LMs = append(s.LMs, file)
 			continue
 		}
@@ -84,4 +93,16 @@ func (s *System) addLMs(ctx context.Context, dir string) error {
 		s.LMs = append(s.LMs, file)
 	}
 	return nil
+}
+
+// nameInConfig returns a path as it is if every config can hold it. Otherwise it makes
+// a link to it in dir, and returns the link's name.
+func nameInConfig(path, dir, link string) (string, error) {
+	if !strings.ContainsAny(path, "#|=\"'\t\r\n") && !strings.Contains(path, " -") && strings.TrimSpace(path) == path {
+		return path, nil
+	}
+	if err := os.Symlink(path, filepath.Join(dir, link)); err != nil {
+		return "", fmt.Errorf("a config cannot hold the path %q, and a link to it failed: %w", path, err)
+	}
+	return link, nil
 }

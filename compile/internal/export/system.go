@@ -24,7 +24,6 @@ type System struct {
 	// Files holds the small files to write, by name.
 	Files map[string]string
 
-	warn func(error)
 	glue *glue
 }
 
@@ -37,18 +36,18 @@ type LMFile struct {
 }
 
 // WriteSystem writes the tables, the language models and a config for them into a new
-// directory, and returns the config's path. warn is told what the toolkit cannot express.
-func (w *Writer) WriteSystem(ctx context.Context, dir string, warn func(error)) (config string, err error) {
+// directory, and returns the config's path.
+func (w *Writer) WriteSystem(ctx context.Context, dir string) (config string, err error) {
 	if entries, _ := os.ReadDir(dir); len(entries) > 0 {
 		return "", fmt.Errorf("%s: not empty; name a new directory", dir)
 	}
 	if w.fold, _, err = w.Scorer(nil); err != nil {
 		return "", err
 	}
-	if err := os.MkdirAll(dir, 0o755); err != nil {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return "", err
 	}
-	s := &System{Writer: w, Files: map[string]string{}, warn: warn, glue: newGlue(w)}
+	s := &System{Writer: w, Files: map[string]string{}, glue: newGlue(w)}
 	for t, spec := range w.Spec.Tables {
 		if spec.Structural {
 			continue
@@ -65,7 +64,7 @@ func (w *Writer) WriteSystem(ctx context.Context, dir string, warn func(error)) 
 	s.warnOfDifferences()
 	config = w.to.Config(s)
 	for name, content := range s.Files {
-		err = errors.Join(err, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o644))
+		err = errors.Join(err, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666))
 	}
 	return filepath.Join(dir, config), err
 }

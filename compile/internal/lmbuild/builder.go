@@ -34,6 +34,7 @@ type Options struct {
 	Memory int64
 	// Quantize stores the values above the unigrams in 8 bits.
 	Quantize bool
+	Unknown  Unknown
 	// BlockRows is as in ngram.Layout.
 	BlockRows int
 	// Progress is told how many n-grams have been written.
@@ -54,6 +55,10 @@ type Builder struct {
 	hashIDs  []hashID // likewise, in a hashed model
 	added    uint32   // the number of calls of AddUnigram
 	width    gramkey.Width
+
+	// What came of Unknown:
+	flat           bool
+	unknownPenalty float32
 }
 
 // values are an n-gram's two numbers.
@@ -109,6 +114,9 @@ func (b *Builder) EndUnigrams() error {
 	if b.Words.Len() > grammar.MaxID {
 		return fmt.Errorf("the vocabulary has more than %d words", grammar.MaxID)
 	}
+	if err := b.settleUnknown(); err != nil {
+		return err
+	}
 	b.width = gramkey.WidthFor(len(b.known))
 	held := b.Words.Bytes() + int64(len(b.known))*(1+valuesSize) + int64(len(b.hashIDs))*hashIDSize
 	b.Space.SetMemory(extsort.Share(b.Memory, held))
@@ -139,6 +147,9 @@ func (c *Collector) Add(reversed []uint32, prob, backoff float32, line int) erro
 		record = c.builder.width.Append(record, word)
 	}
 	v := values{prob, backoff}
+	if reversed[0] == grammar.Unknown {
+		v.prob -= c.builder.unknownPenalty
+	}
 	c.record = binary.AppendUvarint(v.append(record), uint64(line))
 	return c.addRecord(len(reversed), v)
 }
@@ -238,5 +249,5 @@ func (s *storer) store(ctx context.Context, row ngram.Row) error {
 // unigram returns the row of a vocabulary id, as far as its values go.
 func (b *Builder) unigram(id int) ngram.Row {
 	v := b.unigrams[id]
-	return ngram.Row{Entry: ngram.Entry{Prob: v.prob, Backoff: v.backoff}, Filler: !b.known[id]}
+	return ngram.Row{Entry: ngram.Entry{Prob: v.prob, Backoff: v.backoff}, Filler: !b.known[id], Flat: b.flat && uint32(id) == grammar.Unknown}
 }

@@ -196,8 +196,8 @@ func (a *arpa) warn() {
 		{vocab.End, a.model.Knows(grammar.End)},
 	} {
 		if !reserved.present {
-			a.opts.Warn(text.FileError(a.Name, fmt.Errorf("the model has no %s, which therefore scores as an unknown word (log10 %d if there is no <unk>)",
-				reserved.word, lmbuild.AbsentProb)))
+			a.opts.Warn(text.FileError(a.Name, fmt.Errorf("the model has no %s, which therefore scores as an unknown word (log10 %.4g if there is no <unk>)",
+				reserved.word, cmp.Or(a.opts.Unknown.Absent, lmbuild.AbsentProb))))
 		}
 	}
 }

@@ -31,7 +31,7 @@ func (p *entryParser) errorf(line text.Line, format string, args ...any) error {
 // parse splits a line into its words and its numbers.
 func (p *entryParser) parse(line text.Line) (words [][]byte, e ngram.Entry, err error) {
 	order := p.file.order
-	p.tokens = text.AppendFields(p.tokens[:0], line.Text)
+	p.tokens = text.AppendWords(p.tokens[:0], line.Text)
 	if len(p.tokens) != order+1 && len(p.tokens) != order+2 {
 		return nil, e, p.errorf(line, "the line has %d fields, but a %d-gram has a probability, %[2]d words and perhaps a back-off", len(p.tokens), order)
 	}

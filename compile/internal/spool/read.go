@@ -31,7 +31,8 @@ type Facts struct {
 	Lost string
 }
 
-func newFacts() *Facts {
+// NewFacts returns those of a table with no rules.
+func NewFacts() *Facts {
 	return &Facts{LHS: map[string]bool{}, Starts: map[string]bool{}, Joins: map[string]bool{}}
 }
 
@@ -60,7 +61,7 @@ func (s *Spool) Read(ctx context.Context, n int, in *text.Reader, format table.F
 	for _, w := range s.workers {
 		readers = append(readers, &tableReader{
 			worker: w, table: n, file: in.Name, skipBad: skipBad,
-			parser: &table.Parser{Format: format, Names: &w.names}, facts: newFacts(), lastLHS: grammar.MaxID,
+			parser: &table.Parser{Format: format, Names: &w.names}, facts: NewFacts(), lastLHS: grammar.MaxID,
 		})
 	}
 	lines := fanout.Start(readers)
@@ -73,7 +74,7 @@ func (s *Spool) Read(ctx context.Context, n int, in *text.Reader, format table.F
 	if err := cmp.Or(ctx.Err(), err, in.Err()); err != nil {
 		return nil, err
 	}
-	total := newFacts()
+	total := NewFacts()
 	for _, r := range readers {
 		total.merge(r.facts)
 	}

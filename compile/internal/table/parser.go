@@ -57,6 +57,8 @@ type Format struct {
 	// its first SourceFactors and a target word its first.
 	FactorDelimiter string
 	SourceFactors   int
+	// Shadowed lists the features that are left out, because a feature function has their names.
+	Shadowed []string
 	// MaxSymbols limits each side of a rule.
 	MaxSymbols int
 }
@@ -148,6 +150,12 @@ func (p *Parser) SetSparse(name, value []byte) error {
 	v, err := text.Number(value)
 	if err != nil {
 		return fmt.Errorf("the feature %.40s is %w", name, err)
+	}
+	for _, shadowed := range p.Shadowed {
+		if string(name) == shadowed {
+			p.Lost = "a rule's feature is left out if a feature function has its name, as in Joshua"
+			return nil
+		}
 	}
 	feature := grammar.Value{Feature: p.Names.Feature(name), Value: float32(v)}
 	if i := slices.IndexFunc(p.Rule.Sparse, func(v grammar.Value) bool { return v.Feature == feature.Feature }); i >= 0 {

@@ -1,24 +1,26 @@
 package toolkit
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"cairn/compile/internal/config"
+	"cairn/compile/internal/toolkit/moses"
 	"cairn/index/text"
 )
 
 // IsConfig reports whether a file that starts with these lines is a config
-// rather than a rule table.
+// rather than a rule table. The first line that can only be one of the two decides.
+// A line such as "x = y ||| ..." could be either.
 func IsConfig(head []text.Line) bool {
 	settingLine := regexp.MustCompile(`^\s*([\w-]+\s*=|\[[\w-]+\]\s*(#|$))`)
 	for _, line := range head {
-		if settingLine.Match(line.Text) {
-			return true
-		}
-		if !text.Comment(line.Text) && strings.Contains(string(line.Text), "|||") {
-			break
+		isSetting := settingLine.Match(line.Text)
+		isRule := !text.Comment(line.Text) && strings.Contains(string(line.Text), "|||")
+		if isSetting != isRule {
+			return isSetting
 		}
 	}
 	return false
@@ -41,6 +43,9 @@ func ReadConfig(in *text.Reader, env config.Env) (*config.System, error) {
 	}
 	owner := ownerOf(lines)
 	r := &config.Reader{Env: env, File: in.Name}
+	if len(env.Overrides) > 0 && owner != (moses.Toolkit{}) {
+		return nil, text.FileError(in.Name, fmt.Errorf("only the settings of a moses.ini can be overridden, and this is a %s config", owner))
+	}
 	owner.ReadConfig(r, lines)
 	if !slices.ContainsFunc(r.Tables, func(t config.Table) bool { return t.Path != "" }) {
 		r.Fail(config.Setting{}, "read as a %s config, it names no rule table", owner)

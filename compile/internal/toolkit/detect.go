@@ -2,6 +2,7 @@ package toolkit
 
 import (
 	"errors"
+	"slices"
 
 	"cairn/compile/internal/table"
 	"cairn/compile/internal/toolkit/cdec"
@@ -78,6 +79,9 @@ func Settle(sample []text.Line, maxSymbols int, earlier table.Dialect, weights [
 		case cdec.OwnsFeature(w.Name):
 			return cdec.Dialect{}, nil
 		}
+	}
+	if earlier == nil && slices.ContainsFunc(sample, func(line text.Line) bool { return cdec.Extracted(line.Text) }) {
+		return cdec.Dialect{}, nil
 	}
 	if earlier == nil && table.UsualScores(sample, table.Format{Dialect: joshua.Thrax, MaxSymbols: maxSymbols}) > 0 {
 		doubt = errors.New("read as a Joshua table, whose unnamed scores are negated; use --dialect cdec if it is cdec's")

@@ -77,8 +77,20 @@ func Bare(tables []config.Table, weights []text.Weight) *config.System {
 	}
 	copying := s.Spec.Fallback.Rules[0].Feature
 	weighed := slices.ContainsFunc(weights, func(w text.Weight) bool { return w.Name == copying })
-	if s.Spec.Fallback.When == grammar.Always && !weighed {
-		s.Spec.Fallback.When = grammar.Unlabelled // free copy rules would beat every real one
+	if weighed {
+		return &s
+	}
+	// Free copy rules would beat every real one.
+	s.Unweighed = true
+	if s.Spec.Fallback.When == grammar.Always {
+		s.Spec.Fallback.When = grammar.Unlabelled
+	}
+	usual := s.Default
+	s.Default = func(feature string, sparse bool) float64 {
+		if feature == copying {
+			return untuned(feature)
+		}
+		return usual(feature, sparse)
 	}
 	return &s
 }

@@ -22,7 +22,7 @@ func (m *Machine) wordStep(before State, word uint32) step {
 	// The word joins the prefix if some n-gram has the whole fragment with a further
 	// word on its left. Otherwise its probability is final.
 	shorter := before.Left.prefix()
-	if extending == int(m.prefixes[shorter].length)+1 {
+	if extending > int(m.prefixes[shorter].length) {
 		s.after.Left = open(m.internPrefix(shorter, word, s.score))
 	} else {
 		s.after.Left.close()

@@ -3,6 +3,7 @@ package meter
 import (
 	"context"
 	"errors"
+	"reflect"
 	"testing"
 )
 
@@ -10,7 +11,7 @@ func TestWorkStopsSoonAfterItsContextEnds(t *testing.T) {
 	cause := errors.New("enough")
 	ctx, cancel := context.WithCancelCause(t.Context())
 	var m Meter
-	err := m.Run(ctx, func() error {
+	err := m.Run(ctx, Budget{}, func() error {
 		cancel(cause)
 		for range 10 * checkEvery {
 			m.Tick(1)
@@ -28,5 +29,23 @@ func TestOtherPanicsPassThrough(t *testing.T) {
 			t.Errorf("recovered %v", r)
 		}
 	}()
-	_ = new(Meter).Run(t.Context(), func() error { panic("bug") })
+	_ = new(Meter).Run(t.Context(), Budget{}, func() error { panic("bug") })
+}
+
+func TestWeighCountsEachSliceOnce(t *testing.T) {
+	type part struct{ numbers []int32 }
+	var whole struct {
+		first  part
+		again  *part
+		rows   []part
+		shared []byte `weigh:"no"`
+	}
+	whole.first.numbers = make([]int32, 1, 100)
+	whole.again = &whole.first
+	whole.rows = []part{{make([]int32, 10)}, {make([]int32, 5)}}[:1]
+	whole.shared = make([]byte, 1000)
+	want := 4*(100+10+5) + 2*int64(reflect.TypeFor[part]().Size())
+	if got := Weigh(&Scale{}, &whole).Bytes; got != want {
+		t.Errorf("got %d, want %d", got, want)
+	}
 }

@@ -21,7 +21,7 @@ type requestTable struct {
 }
 
 type requestRule struct {
-	shape          *Shape
+	shape          *Shape `weigh:"no"`
 	source, target arena.Range
 }
 

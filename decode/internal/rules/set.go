@@ -21,7 +21,7 @@ type Rule struct {
 type origin struct {
 	// encoded is a compiled rule as it is stored in its table. It is nil for a
 	// rule that was made for this request.
-	encoded []byte
+	encoded []byte `weigh:"no"`
 	table   uint16
 
 	sourceWords uint16
@@ -40,13 +40,13 @@ type Shape struct {
 // with the request, together with the rules that have been loaded from them.
 type Set struct {
 	Trie
-	Config *Config
+	Config *Config `weigh:"no"`
 	Reader *index.Reader
 	Rules  []Rule
 
 	origins []origin // parallel to Rules
 	targets []grammar.Symbol
-	shapes  []*Shape
+	shapes  []*Shape `weigh:"no"`
 
 	stored  storedTables
 	request requestTable

@@ -68,7 +68,17 @@ type choice struct {
 	words yield
 }
 
-func (l *list) push(c choice) { l.queue.Push(c.score, arena.Push(&l.candidates, c)) }
+// About how many bytes these take, with the slack of the slices and maps that hold them.
+const (
+	listBytes       = 300
+	choiceBytes     = 120
+	derivationBytes = 64
+)
+
+func (x *extractor) push(l *list, c choice) {
+	x.graph.meter.Charge(choiceBytes)
+	l.queue.Push(c.score, arena.Push(&l.candidates, c))
+}
 
 func (x *extractor) tailsOf(c choice) []int32 {
 	return x.graph.tailsOf(&x.graph.applications[c.application])
@@ -79,12 +89,13 @@ func (x *extractor) listOf(id int32) *list {
 		return l
 	}
 	g := x.graph
+	g.meter.Charge(listBytes)
 	l := &list{popped: none}
 	if x.distinct {
 		l.seen = map[uint64]bool{}
 	}
 	for a := g.hypotheses[id].first; a != none; a = g.applications[a].next {
-		l.push(choice{application: a, score: g.scoreOf(&g.applications[a])})
+		x.push(l, choice{application: a, score: g.scoreOf(&g.applications[a])})
 	}
 	x.lists[id] = l
 	return l
@@ -114,6 +125,7 @@ func (x *extractor) nth(id, rank int32) (choice, bool) {
 			}
 			l.seen[c.words.hash] = true
 		}
+		x.graph.meter.Charge(choiceBytes)
 		l.found = append(l.found, *c)
 	}
 	return l.found[rank], true
@@ -137,6 +149,6 @@ func (x *extractor) pushSuccessors(l *list, c choice) {
 			next.score += x.child(next, j).score
 		}
 		next.score += x.graph.applications[c.application].local
-		l.push(next)
+		x.push(l, next)
 	}
 }

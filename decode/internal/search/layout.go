@@ -28,6 +28,7 @@ func (l treeLayout) derivation(x *extractor, c choice) *Derivation {
 
 func (l treeLayout) subtree(x *extractor, node int32, c choice) *Derivation {
 	a := l.graph.applications[c.application]
+	l.graph.meter.Charge(derivationBytes)
 	d := &Derivation{Node: node, Edge: a.edge, Rule: a.rule}
 	for gap, tail := range l.graph.forest.Tails(a.edge) {
 		d.Children = append(d.Children, l.subtree(x, tail, x.child(c, gap)))
@@ -68,6 +69,7 @@ func (l chainLayout) assemble(node int32, chain *[]application) *Derivation {
 	a := (*chain)[last]
 	*chain = (*chain)[:last]
 	tails := l.search.forest.Tails(a.edge)
+	l.search.meter.Charge(derivationBytes)
 	d := &Derivation{Node: node, Edge: a.edge, Rule: a.rule, Children: make([]*Derivation, len(tails))}
 	for _, symbol := range l.search.rules.Target(a.rule) {
 		if symbol.Kind() == grammar.Gap {

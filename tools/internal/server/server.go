@@ -6,9 +6,10 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
+	"math"
 	"net/http"
+	"os"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -17,8 +18,17 @@ import (
 	"cairn/decode"
 )
 
-// transferTimeout limits sending a request's body, and receiving its answer.
-const transferTimeout = 30 * time.Second
+const (
+	// transferTimeout limits sending a request's body, and receiving its answer.
+	transferTimeout = 30 * time.Second
+	// unreadTimeout limits sending a body that is not needed, which net/http reads
+	// before it answers.
+	unreadTimeout = time.Second
+	// A request's text times its n-best size may be this many times Limits.MaxBody.
+	maxAnswerShare = 8
+	// Above largeRequest bytes of that, an answer takes megabytes.
+	largeRequest = 64 << 10
+)
 
 // statusClientLeft is logged, by convention, for a request whose client has gone.
 const statusClientLeft = 499
@@ -39,8 +49,12 @@ type Server struct {
 	limits  Limits
 	open    func() (*decode.Decoder, error)
 	metrics *metrics
-	// admitted and working are counting semaphores.
-	admitted, working chan struct{}
+	// These are counting semaphores. A large request holds its place until its answer
+	// has been sent, so that slow clients cannot make large answers pile up.
+	admitted, working, large chan struct{}
+	trimming                 atomic.Bool
+	// transferTimeout is the constant, except in tests.
+	transferTimeout time.Duration
 
 	mu      sync.Mutex
 	current *generation
@@ -62,6 +76,7 @@ func New(open func() (*decode.Decoder, error), limits Limits) (*Server, error) {
 	s := &Server{
 		limits: limits, open: open, current: &generation{Decoder: d},
 		admitted: make(chan struct{}, limits.Workers+limits.Queue), working: make(chan struct{}, limits.Workers),
+		large: make(chan struct{}, limits.Workers), transferTimeout: transferTimeout,
 	}
 	s.metrics = newMetrics(func() int { return len(s.admitted) })
 	return s, nil
@@ -89,6 +104,9 @@ func (s *Server) Reload() error {
 	return old.Close()
 }
 
+// LongestRequest returns how long a request can take, from its headers to the end of its answer.
+func (s *Server) LongestRequest() time.Duration { return s.limits.Deadline + 2*transferTimeout }
+
 // Close releases the model. No request or Reload may follow.
 func (s *Server) Close() error { return s.current.Close() }
 
@@ -101,40 +119,19 @@ type request struct {
 	TimeoutMS int64    `json:"timeout_ms"`
 }
 
-// Line is the answer for one sentence, here and in decode --format json.
-type Line struct {
-	ID int `json:"id"`
-	decode.Result
-	Error string `json:"error,omitempty"`
-}
-
-// FailedLine returns the answer for a sentence that could not be translated.
-func FailedLine(id int, cause error) Line {
-	return Line{id, decode.Result{Source: []string{}, Translations: []decode.Translation{}}, cause.Error()}
-}
-
-// answer is the body of every response but /metrics.
-type answer struct {
-	Results []Line `json:"results,omitempty"`
-	Status  string `json:"status,omitempty"`
-	Error   string `json:"error,omitempty"`
-}
-
-func failure(status int, format string, args ...any) (int, answer) {
-	return status, answer{Error: fmt.Sprintf(format, args...)}
-}
-
-func send(w http.ResponseWriter, status int, body answer) {
-	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(transferTimeout)) // not every writer has one
-	w.Header().Set("Content-Type", "application/json")
-	w.WriteHeader(status)
-	e := json.NewEncoder(w)
-	e.SetEscapeHTML(false)
-	_ = e.Encode(body) // the client has left
+// bytes estimates the answer's text: each entry of a list is about as long as its input.
+func (r *request) bytes() (total int64) {
+	for _, sentence := range r.Sentences {
+		total += int64(len(sentence)) * int64(min(max(r.NBest, 1), math.MaxInt32))
+	}
+	return total
 }
 
 // ServeHTTP implements http.Handler.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	control := http.NewResponseController(w) // not every writer has deadlines
+	_ = control.SetReadDeadline(time.Now().Add(unreadTimeout))
+	_ = control.SetWriteDeadline(time.Now().Add(transferTimeout))
 	method, known := map[string]string{"/translate": http.MethodPost, "/healthz": http.MethodGet, "/metrics": http.MethodGet}[r.URL.Path]
 	switch {
 	case !known:
@@ -160,11 +157,13 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // queue bounds memory too.
 func (s *Server) admit(w http.ResponseWriter, r *http.Request) {
 	start := time.Now()
+	x := &exchange{Server: s}
+	defer x.end()
 	status, body := failure(http.StatusTooManyRequests, "the queue is full; try again shortly")
 	select {
 	case s.admitted <- struct{}{}:
 		defer func() { <-s.admitted }()
-		status, body = s.translate(w, r)
+		status, body = x.translate(w, r)
 	default:
 		w.Header().Set("Retry-After", "1")
 	}
@@ -172,9 +171,25 @@ func (s *Server) admit(w http.ResponseWriter, r *http.Request) {
 	send(w, status, body)
 }
 
+// exchange is one request to translate, until its answer has been sent.
+type exchange struct {
+	*Server
+	isLarge bool  // whether it holds a place in large
+	bytes   int64 // that its sentences have taken
+}
+
+func (x *exchange) end() {
+	if x.isLarge {
+		<-x.large
+	}
+	if x.bytes >= heavyBytes {
+		x.trimSoon()
+	}
+}
+
 func (s *Server) read(w http.ResponseWriter, r *http.Request) (req request, err error) {
 	control := http.NewResponseController(w)
-	_ = control.SetReadDeadline(time.Now().Add(transferTimeout))
+	_ = control.SetReadDeadline(time.Now().Add(s.transferTimeout))
 	// Reading to the end also lets net/http notice when the client leaves.
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, s.limits.MaxBody))
 	if err != nil {
@@ -195,11 +210,14 @@ func (s *Server) read(w http.ResponseWriter, r *http.Request) (req request, err 
 	return req, nil
 }
 
-func (s *Server) translate(w http.ResponseWriter, r *http.Request) (int, answer) {
-	req, err := s.read(w, r)
+// refusal returns the answer to a request that is not to be translated, or the status 0.
+// err is that of reading it.
+func (s *Server) refusal(req *request, err error) (int, answer) {
 	switch {
 	case errors.As(err, new(*http.MaxBytesError)):
 		return failure(http.StatusRequestEntityTooLarge, "the body is larger than %d bytes; send less at a time", s.limits.MaxBody)
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return failure(http.StatusRequestTimeout, "the body did not arrive within %v", s.transferTimeout)
 	case err != nil:
 		return failure(http.StatusBadRequest, `the body is not an object such as {"text": "..."}: %v`, err)
 	case (req.Text == nil) == (len(req.Sentences) == 0):
@@ -211,7 +229,19 @@ func (s *Server) translate(w http.ResponseWriter, r *http.Request) (int, answer)
 	case req.Text != nil:
 		req.Sentences = []string{*req.Text}
 	}
-	deadline := s.limits.Deadline
+	// A list that is too long in itself is the decoder's to refuse.
+	if limit := maxAnswerShare * s.limits.MaxBody; req.bytes() > limit && req.NBest <= s.limits.MaxEntries {
+		return failure(http.StatusRequestEntityTooLarge, "the text's bytes times nbest is above %d; send less at a time", limit)
+	}
+	return 0, answer{}
+}
+
+func (x *exchange) translate(w http.ResponseWriter, r *http.Request) (int, answer) {
+	req, err := x.read(w, r)
+	if status, body := x.refusal(&req, err); status != 0 {
+		return status, body
+	}
+	deadline := x.limits.Deadline
 	if req.TimeoutMS > 0 && req.TimeoutMS < deadline.Milliseconds() {
 		deadline = time.Duration(req.TimeoutMS) * time.Millisecond
 	}
@@ -220,11 +250,11 @@ func (s *Server) translate(w http.ResponseWriter, r *http.Request) (int, answer)
 	}
 	ctx, cancel := context.WithTimeout(r.Context(), deadline)
 	defer cancel()
-	g := s.acquire()
+	g := x.acquire()
 	defer g.users.Done()
 	var out answer
 	for id, sentence := range req.Sentences {
-		result, err := s.work(ctx, g, sentence, req)
+		result, err := x.work(ctx, g, sentence, req)
 		switch {
 		case err == nil:
 			out.Results = append(out.Results, Line{ID: id, Result: result})
@@ -246,16 +276,35 @@ func (s *Server) translate(w http.ResponseWriter, r *http.Request) (int, answer)
 	return http.StatusOK, out
 }
 
-func (s *Server) work(ctx context.Context, g *generation, sentence string, req request) (decode.Result, error) {
+// take waits for a place in a semaphore.
+func take(ctx context.Context, places chan<- struct{}) error {
 	select {
-	case s.working <- struct{}{}:
-		defer func() { <-s.working }()
+	case places <- struct{}{}:
+		return nil
 	case <-ctx.Done():
-		return decode.Result{}, ctx.Err()
+		return ctx.Err()
 	}
+}
+
+func (x *exchange) work(ctx context.Context, g *generation, sentence string, req request) (decode.Result, error) {
+	if !x.isLarge && req.bytes() > largeRequest {
+		if err := take(ctx, x.large); err != nil {
+			return decode.Result{}, err
+		}
+		x.isLarge = true
+	}
+	if err := take(ctx, x.working); err != nil {
+		return decode.Result{}, err
+	}
+	defer func() { <-x.working }()
+	start := time.Now()
 	result, err := g.NBest(ctx, sentence, req.NBest, req.Distinct)
-	if err == nil {
-		s.metrics.translated(result.Stats)
+	switch {
+	case err == nil:
+		x.metrics.translated(result.Stats)
+		x.bytes += result.Stats.Bytes + int64(len(sentence))
+	case time.Since(start) > time.Millisecond: // it was stopped on the way, with its memory unknown
+		x.bytes += heavyBytes
 	}
 	return result, err
 }

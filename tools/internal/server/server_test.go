@@ -2,7 +2,10 @@ package server
 
 import (
 	"context"
+	"encoding/json"
+	"fmt"
 	"io"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -59,11 +62,12 @@ func TestAnswers(t *testing.T) {
 		{"POST /translate", `{"sentences": ["a", "b", "c", "d"]}`, 413, `the limit is 3`},
 		{"POST /translate", `{"text": "` + strings.Repeat("a", 1000) + `"}`, 413, `larger than 1000`},
 		{"POST /translate", `{"sentences": ["a", "b"], "nbest": 6}`, 413, `more than 10 translations`},
+		{"POST /translate", `{"nbest": 10, "text": "` + strings.Repeat("a", 900) + `"}`, 413, `bytes times nbest`},
 		{"POST /translate", "{\"text\": \"k\xe4se\"}", 400, `not UTF-8`},
 		{"GET /translate", "", 405, `{"error":"use POST"}`},
 		{"GET /", "", 404, `{"error":`},
 		{"GET /healthz", "", 200, `{"status":"ok"}`},
-		{"GET /metrics", "", 200, `cairn_requests_total{code="413"} 3`},
+		{"GET /metrics", "", 200, `cairn_requests_total{code="413"} 4`},
 	} {
 		method, path, _ := strings.Cut(c.request, " ")
 		if status, got := call(t.Context(), method, url+path, c.body); status != c.status || !strings.Contains(got, c.want) {
@@ -106,5 +110,35 @@ func TestAFullQueueDeadlinesAndClientsThatLeave(t *testing.T) {
 	await(t, "the server to notice", func() bool { return len(s.admitted) == 1 })
 	if <-s.working; <-statuses != http.StatusOK {
 		t.Error("the request that waited failed")
+	}
+}
+
+func TestAStalledBodyGetsAnAnswer(t *testing.T) {
+	s, url := start(t)
+	s.transferTimeout = 50 * time.Millisecond
+	for path, want := range map[string]int{"/nope": http.StatusNotFound, "/translate": http.StatusRequestTimeout} {
+		conn, err := net.Dial("tcp", strings.TrimPrefix(url, "http://"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		_ = conn.SetDeadline(time.Now().Add(30 * time.Second))
+		_, _ = io.WriteString(conn, "POST "+path+" HTTP/1.1\r\nHost: x\r\nContent-Length: 50\r\n\r\n{")
+		// This ends only once the server has closed the connection.
+		if got, err := io.ReadAll(conn); err != nil || !strings.HasPrefix(string(got), fmt.Sprint("HTTP/1.1 ", want)) {
+			t.Errorf("%s: got %q, %v", path, got, err)
+		}
+		_ = conn.Close()
+	}
+}
+
+func TestAStreamedAnswerIsThatOfEncodingJSON(t *testing.T) {
+	result := decode.Result{Source: []string{`"translations":[`}, Translations: []decode.Translation{{Text: "<a>"}, {Text: "b"}}, Warnings: []string{"w"}}
+	for _, a := range []answer{{Status: "ok"}, {Results: []Line{{ID: 0, Result: result}, FailedLine(1, io.EOF)}}} {
+		var got, want strings.Builder
+		e := json.NewEncoder(&want)
+		e.SetEscapeHTML(false)
+		if e.Encode(a) != nil || a.writeTo(&got) != nil || got.String() != want.String() {
+			t.Errorf("got\n%swant\n%s", &got, &want)
+		}
 	}
 }

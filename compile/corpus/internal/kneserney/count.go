@@ -35,7 +35,7 @@ func (t *Text) Read(in *text.Reader) error {
 	var tokens [][]byte
 	var record []byte
 	for in.ScanValid() {
-		tokens = text.AppendFields(tokens[:0], in.Text)
+		tokens = text.AppendWords(tokens[:0], in.Text)
 		record = record[:0]
 		for _, token := range tokens {
 			id := t.Words.Add(token)

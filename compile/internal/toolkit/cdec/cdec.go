@@ -61,16 +61,14 @@ func (Toolkit) Bare(tables []config.Table) (config.System, func(string) float64)
 	s.Count("WordPenalty", grammar.TargetWords, -math.Log10E, 0)
 	addPassThrough(&s, "X")
 	return s, func(feature string) float64 {
-		const costs = "EgivenFCoherent EgivenF FgivenE MaxLexEgivenF MaxLexFgivenE"
-		const neutral = "WordPenalty Glue LanguageModel_OOV SampleCountF CountEF IsSingletonF IsSingletonFE"
 		switch {
 		case feature == "PassThrough":
 			return -100
-		case config.Among(feature, costs) || strings.HasPrefix(feature, unnamedPrefix):
+		case strings.HasPrefix(feature, unnamedPrefix):
 			return -1
-		case config.Among(feature, neutral):
+		case feature == "WordPenalty" || feature == "Glue" || strings.HasSuffix(feature, "_OOV"):
 			return 0
 		}
-		return 1
+		return config.UntunedWeight(feature)
 	}
 }

@@ -48,3 +48,9 @@ func Marks(fields [][]byte) bool {
 		return table.Bracketed(token) && table.Natural(table.Inside(token)) >= 0
 	})
 }
+
+// Extracted reports whether a line has a feature that only cdec's extractor writes.
+func Extracted(line []byte) bool {
+	return slices.ContainsFunc([]string{"EgivenFCoherent=", "SampleCountF=", "MaxLexFgivenE=", "MaxLexEgivenF=", "IsSingletonFE="},
+		func(feature string) bool { return bytes.Contains(line, []byte(feature)) })
+}

@@ -4,25 +4,39 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"cairn/compile/internal/config"
+	"cairn/compile/internal/table"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )
 
-// ignored lists the keys that affect only pruning, speed or reporting.
+// ignored lists the keys that affect only pruning, speed or reporting, or that matter
+// only together with a setting that is refused.
 const ignored = `k_best unique_k_best quiet input intersection_strategy show_tree_structure show_derivations
 	show_config show_weights show_feature_dictionary show_expected_length show_partition show_joshua_visualization
-	forest_output density_prune beam_prune scale_prune_srclen`
+	forest_output density_prune beam_prune scale_prune_srclen extract_rules graphviz show_derivations_mask
+	show_conditional_prob show_cfg_search_space show_cfg_alignment_space show_target_graph feature_expectations
+	vector_format combine_size cll_gradient warn_0_weight freeze_feature_set cmph_perfect_feature_hash
+	remove_intersected_rule_annotations aligner_use_viterbi summary_feature_type mr_mira_compat
+	intersection_strategy2 intersection_strategy3 cubepruning_pop_limit2 cubepruning_pop_limit3
+	density_prune2 density_prune3 beam_prune2 beam_prune3 ctf_beam_widen ctf_num_widenings ctf_no_exhaustive
+	pb_max_distortion tagger_tagset csplit_output_plf csplit_preserve_full_word
+	lextrans_dynasearch lextrans_use_null lextrans_align_only`
 
-// maxArityFeature is the highest k for which ArityPenalty has a feature Arity_k.
-const maxArityFeature = 9
+// ArityPenalty has a feature Arity_k for each k up to defaultArity, unless it is given
+// another limit. Those above listedArity are left out unless they have a weight.
+const (
+	defaultArity = 50
+	listedArity  = 9
+)
 
 func newSystem() config.System {
 	return config.System{
 		Conventions: Toolkit{},
-		Spec:        grammar.Spec{Goal: "S", PopLimit: 200, Input: grammar.Input{Segments: true}},
+		Spec:        grammar.Spec{Goal: "S", PopLimit: 200, Input: grammar.Input{Segments: true, TargetSeparator: "|||", LatticePrefix: "((('"}},
 		Default:     config.ZeroWeight,
 	}
 }
@@ -51,6 +65,7 @@ func (Toolkit) ReadConfig(r *config.Reader, lines []config.Setting) {
 func (r *reader) read(lines []config.Setting) {
 	r.System = newSystem()
 	label, span, glue, passThrough := "X", 10, true, false
+	var functions []config.Setting
 	for _, s := range lines {
 		line, _, _ := strings.Cut(s.Value, "#")
 		key, value, _ := strings.Cut(line, "=")
@@ -64,7 +79,7 @@ func (r *reader) read(lines []config.Setting) {
 		case "weights":
 			r.Weights = r.WeightsFile(s, s.Value)
 		case "feature_function":
-			r.function(s)
+			functions = append(functions, s)
 		case "add_pass_through_rules": // cdec tests switches only for presence
 			passThrough = true
 		case "scfg_no_hiero_glue_grammar":
@@ -78,10 +93,13 @@ func (r *reader) read(lines []config.Setting) {
 		case "scfg_default_nt":
 			label = s.Value
 		default:
-			if !config.Among(s.Key, ignored) {
+			if !config.Among(s.Key, ignored) && s.Key+"="+s.Value != "add_extra_pass_through_features=0" {
 				r.Unsupported(s, "the setting "+s.Key)
 			}
 		}
+	}
+	for _, s := range functions {
+		r.function(s)
 	}
 	for i, t := range r.Spec.Tables {
 		if !t.Glue {
@@ -118,10 +136,21 @@ func (r *reader) function(s config.Setting) {
 	case "SourceWordPenalty":
 		r.Count(name, grammar.SourceWords, -math.Log10E, 0)
 	case "ArityPenalty":
-		for k := range maxArityFeature + 1 {
-			r.Count(fmt.Sprint("Arity_", k), grammar.RulesOfArity, 1, k)
-		}
+		r.arityPenalty(s)
 	default:
 		r.Unsupported(s, "the feature function "+name)
+	}
+}
+
+func (r *reader) arityPenalty(s config.Setting) {
+	highest := defaultArity
+	if fields := text.Fields(s.Value); len(fields) > 1 {
+		highest = min(r.Integer(s, fields[1], 0), table.DefaultMaxSymbols)
+	}
+	for k := range highest + 1 {
+		name := fmt.Sprint("Arity_", k)
+		if k <= listedArity || slices.ContainsFunc(r.Weights, func(w text.Weight) bool { return w.Name == name }) {
+			r.Count(name, grammar.RulesOfArity, 1, k)
+		}
 	}
 }

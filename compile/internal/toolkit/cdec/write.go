@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"cairn/compile/internal/export"
 	"cairn/index/grammar"
@@ -14,7 +15,7 @@ import (
 
 // Abilities says what cdec can express.
 func (Toolkit) Abilities() export.Abilities {
-	return export.Abilities{UnaryRules: true, CopiesNothing: true}
+	return export.Abilities{UnaryRules: true, CopiesNothing: true, FeatureSyntax: ";="}
 }
 
 // Word changes nothing.
@@ -22,6 +23,14 @@ func (Toolkit) Word(word string) string { return word }
 
 // Label spells out commas.
 func (Toolkit) Label(name string) string { return export.HieroLabel(name) }
+
+// Writes implements export.Target.
+func (Toolkit) Writes(dialect string) bool { return dialect == Dialect{}.String() }
+
+// Reserves has the features that the decoder computes.
+func (Toolkit) Reserves(feature string) bool {
+	return feature == "WordPenalty" || feature == "PassThrough" || strings.HasPrefix(feature, "LanguageModel")
+}
 
 // Line spells a rule. cdec shares the names of unnamed numbers among all tables, so
 // those of another toolkit get names of their own.

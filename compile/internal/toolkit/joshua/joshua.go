@@ -58,8 +58,10 @@ func (Toolkit) Bare(tables []config.Table) (config.System, func(string) float64)
 		switch {
 		case feature == "WordPenalty" || feature == "tm_glue_0":
 			return 0
-		case tables[0].Format.Dialect != PPDB || strings.HasPrefix(feature, "lm_") || feature == "OOVPenalty":
+		case OwnsFeature(feature):
 			return 1
+		case tables[0].Format.Dialect != PPDB:
+			return config.UntunedWeight(feature)
 		case strings.HasPrefix(strings.TrimPrefix(feature, "-log"), "p("): // PPDB's costs
 			return -1
 		}

@@ -9,16 +9,18 @@ import (
 	"strings"
 
 	"cairn/compile/internal/config"
+	"cairn/compile/internal/lmbuild"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )
 
 // ignored lists the keys that affect only pruning, speed or reporting.
-const ignored = `topn useuniquenbest outputformat threads numparalleldecoders includealignindex maxlen maxnodes
+const ignored = `topn useuniquenbest outputformat threads numparalleldecoders includealignindex maxnodes
 	trueoovsonly serverport servertype usestructuredoutput usedotchart moses showweights verbose v cachedrulessize
 	usetreenbest addcombinedcost amortize rescoreforest rescoreforestweight projectcase reorderinglimit c config
 	inputfile nbestlist useleftequivalentstate userightequivalentstate usecubeprune usebeamandthresholdprune
-	fuzz1 fuzz2 maxnitems relativethreshold maxnrules parallelfilesprefix`
+	fuzz1 fuzz2 maxnitems relativethreshold maxnrules parallelfilesprefix nodotchart filtergrammar fragmentmap
+	usekenlm usesentspecifictm inputtype`
 
 const oovPenalty = -100
 
@@ -32,7 +34,7 @@ func newSystem() config.System {
 		Conventions: Toolkit{},
 		Spec: grammar.Spec{
 			Goal: "GOAL", PopLimit: 100, PopsPerSpan: true,
-			Input:    grammar.Input{Markers: true, Annotations: true, Escapes: escapes()},
+			Input:    grammar.Input{Markers: true, Annotations: true, Escapes: escapes(), Segments: true, TargetSeparator: " ||| "},
 			Fallback: grammar.Fallback{When: grammar.Always},
 		},
 		Default: config.ZeroWeight,
@@ -77,12 +79,13 @@ func (r *reader) read(lines []config.Setting) {
 		case "tm":
 			r.table(s)
 		case "lm":
-			f := regexp.MustCompile(`^\S+\s+(\d+)\s+(\S+)\s+\S+\s+\S+\s+(.+)$`).FindStringSubmatch(s.Value)
+			f := regexp.MustCompile(`^(\S+)\s+(\d+)\s+(\S+)\s+\S+\s+\S+\s+(.+)$`).FindStringSubmatch(s.Value)
 			if f == nil {
 				r.Fail(s, "expected: lm = TYPE ORDER MINIMIZE RIGHT_STATE CEILING FILE")
 				continue
 			}
-			if s.Value = "LanguageModel -lm_order " + f[1] + " -lm_file " + f[3]; f[2] == "true" {
+			s.Value = fmt.Sprintf("LanguageModel -lm_type %s -lm_order %s -lm_file %s", f[1], f[2], f[4])
+			if f[3] == "true" {
 				s.Value = "StateMinimizing" + s.Value
 			}
 			functions = append(functions, s)
@@ -107,9 +110,7 @@ func (r *reader) read(lines []config.Setting) {
 		case "oovlist":
 			oovList = s
 		default:
-			if !config.Among(key, ignored) && s.Value != "false" && s.Value != "" && key+s.Value != "searchcky" {
-				r.Unsupported(s, "the setting "+s.Key)
-			}
+			r.otherSetting(s, key)
 		}
 	}
 	r.Weights = append(fromFile, r.Weights...)
@@ -122,6 +123,7 @@ func (r *reader) read(lines []config.Setting) {
 	for _, s := range functions {
 		penalty = cmp.Or(r.function(s), penalty)
 	}
+	r.shadowFeatures(penalty)
 	if penalty == "" {
 		r.Warn(r.At(config.Setting{}, "copying a word costs nothing, as in Joshua; to change that, add feature-function = OOVPenalty and its weight"))
 	}
@@ -133,6 +135,37 @@ func (r *reader) read(lines []config.Setting) {
 		in, _ := text.NewReader(r.File, strings.NewReader(oovList.Value), text.Options{}) // cannot fail on valid text
 		in.Number = oovList.Line - 1
 		r.Spec.Fallback.Rules = r.UnknownLabels(in, penalty)
+	}
+}
+
+// otherSetting handles one that Cairn has no use for. key is its name in normal form.
+func (r *reader) otherSetting(s config.Setting, key string) {
+	off := s.Value == "false" || s.Value == ""
+	if key == "latticedecoding" { // which any value turns on
+		r.Spec.Input.LatticePrefix = "((("
+	}
+	switch {
+	case key == "maxlen":
+		r.Warn(r.At(s, "maxlen is ignored: a sentence is translated whole, or refused if it is over decode's --max-words"))
+	case off && (key == "lowercase" || key == "segmentoovs"):
+		r.Warn(r.At(s, "%s is off, as it says here; Joshua turns it on whatever its value", s.Key))
+	case !off && !config.Among(key, ignored) && key+s.Value != "searchcky":
+		r.Unsupported(s, "the setting "+s.Key)
+	}
+}
+
+// shadowFeatures leaves out the rules' own values of the features that functions
+// compute. Joshua gives the weight of such a name to the function alone.
+func (r *reader) shadowFeatures(penalty string) {
+	names := []string{penalty}
+	for _, lm := range r.Spec.LMs {
+		names = append(names, lm.Feature)
+	}
+	for _, c := range r.Spec.Counters {
+		names = append(names, c.Feature)
+	}
+	for i := range r.Tables {
+		r.Tables[i].Format.Shadowed = names
 	}
 }
 
@@ -168,6 +201,9 @@ func (r *reader) function(s config.Setting) string {
 		feature, unknown, lm := fmt.Sprint("lm_", len(r.LMs)), "", config.LM{Path: r.LMPath(s, args["lm_file"])}
 		if order, ok := args["lm_order"]; ok && name == "LanguageModel" {
 			lm.MaxOrder = r.Integer(config.Setting{Key: "lm_order", Line: s.Line}, order, 1)
+		}
+		if args["lm_type"] == "berkeleylm" && name == "LanguageModel" { // the other is always KenLM
+			lm.Unknown = lmbuild.Unknown{Absent: lmbuild.AbsentProb, Flat: true}
 		}
 		if _, ok := args["oov_feature"]; ok {
 			unknown = feature + "_oov"

@@ -14,7 +14,7 @@ import (
 
 // Abilities says what Joshua can express.
 func (Toolkit) Abilities() export.Abilities {
-	return export.Abilities{Markers: true, UnaryRules: true, TableLimit: true, CopiesUnderLabels: true}
+	return export.Abilities{Markers: true, UnaryRules: true, TableLimit: true, CopiesUnderLabels: true, FeatureSyntax: "="}
 }
 
 // Word escapes a word as Joshua does its input.
@@ -39,6 +39,14 @@ func ownerOf(w *export.Writer, t int) string {
 	}
 	return fmt.Sprint("pt", t)
 }
+
+// Writes implements export.Target.
+func (Toolkit) Writes(dialect string) bool {
+	return Dialect(dialect) == Thrax || Dialect(dialect) == PPDB
+}
+
+// Reserves has the features that the decoder computes or names.
+func (Toolkit) Reserves(feature string) bool { return feature == "WordPenalty" || OwnsFeature(feature) }
 
 // Line spells a rule.
 func (Toolkit) Line(w *export.Writer, t int, r *grammar.Rule) string {

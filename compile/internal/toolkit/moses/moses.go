@@ -21,7 +21,7 @@ func (Toolkit) Dialects() []table.Dialect { return []table.Dialect{Strings, Phra
 
 // OwnsConfig recognises the heading of a section.
 func (Toolkit) OwnsConfig(line string) bool {
-	return len(line) > 0 && line[0] == '[' && regexp.MustCompile(`^\[[\w-]+\]`).MatchString(line)
+	return len(line) > 0 && line[0] == '[' && regexp.MustCompile(`^\[[\w-]+\]\s*(#|$)`).MatchString(line)
 }
 
 // LMScale gives natural logarithms.

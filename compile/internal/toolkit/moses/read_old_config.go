@@ -62,11 +62,13 @@ func (m *reader) oldFeatures() {
 			m.Fail(s, "expected: type, factor, order, path")
 			return
 		}
-		kind, name := "SRILM", fmt.Sprint("LM", i)
-		if config.Among(f[1], "8 9") {
-			kind = "KENLM"
+		kind := cmp.Or(map[string]string{"1": "IRSTLM", "8": "KENLM", "9": "KENLM"}[f[1]], "SRILM")
+		name := fmt.Sprint("LM", i)
+		dub := "0"
+		if bounds := text.Fields(m.keys["lmodel-dub"].Joined()); i < len(bounds) {
+			dub = bounds[i]
 		}
-		s.Value = fmt.Sprintf("%s name=%s factor=%s order=%s path=%s", kind, name, f[2], f[3], f[4])
+		s.Value = fmt.Sprintf("%s name=%s factor=%s order=%s dub=%s path=%s", kind, name, f[2], f[3], dub, f[4])
 		m.feature(s)
 		weigh("weight-l", name, 1, log10)
 	}

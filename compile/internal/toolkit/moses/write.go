@@ -14,7 +14,7 @@ import (
 
 // Abilities says what Moses can express.
 func (Toolkit) Abilities() export.Abilities {
-	return export.Abilities{Markers: true, CountsRules: true, TableLimit: true, CopiesOnlyUnknown: true, CopiesUnderLabels: true}
+	return export.Abilities{Markers: true, CountsRules: true, TableLimit: true, CopiesOnlyUnknown: true, CopiesUnderLabels: true, FeatureSyntax: "#"}
 }
 
 // Word changes nothing.
@@ -35,6 +35,14 @@ func tableName(w *export.Writer, t int) string {
 func hasProbabilities(w *export.Writer, t int) bool {
 	return w.Spec.Tables[t].Scale == grammar.Logarithm
 }
+
+// Writes implements export.Target.
+func (Toolkit) Writes(dialect string) bool {
+	return Dialect(dialect) == Strings || Dialect(dialect) == Trees
+}
+
+// Reserves has nothing, since a rule's features get their table's name.
+func (Toolkit) Reserves(string) bool { return false }
 
 // Line spells a rule.
 func (Toolkit) Line(w *export.Writer, t int, r *grammar.Rule) string {
@@ -77,7 +85,7 @@ func scores(w *export.Writer, t int, r *grammar.Rule) (tokens []string) {
 func sparseFeatures(w *export.Writer, t int, r *grammar.Rule) (tokens []string) {
 	prefix := tableName(w, t) + "_" // which Moses puts before each name
 	for _, f := range w.Named(t, r, !hasProbabilities(w, t)) {
-		name := strings.TrimPrefix(f.Name, prefix)
+		name := strings.TrimPrefix(w.SafeFeature(f.Name), prefix)
 		tokens = append(tokens, name, export.Number(f.Value))
 		w.Weigh(prefix+name, f.Weight)
 	}
@@ -142,6 +150,9 @@ func addOptions(d *export.Document, s *export.System) {
 	}
 	if s.Spec.Fallback.When == grammar.Always {
 		d.Add("[always-create-direct-transopt]\ntrue")
+	}
+	if in.IgnoreTranslations {
+		d.Add("[xml-input]\nignore")
 	}
 	if s.Spec.Fallback.Drop {
 		d.Add("[drop-unknown]\ntrue")

@@ -12,7 +12,8 @@ import (
 
 // ignored lists the keys that affect only pruning, speed or reporting.
 const ignored = `search chart_limit nbest nbest_out nbest_uniq nbest_tree forest_out trace_out threads debug
-	save_src_str config_file`
+	save_src_str config_file buffer forest_nbest_trim lm_multi_type tune_loss tune_ref_files tune_l1_coeff
+	tune_step_count tune_step_size tune_weight_out tune_weight_ranges`
 
 // branchings returns the values of [binarize], by what they stand for.
 func branchings() []string {
@@ -39,19 +40,26 @@ func addTable(s *config.System, t config.Table, span int) {
 }
 
 // reader reads a config.
-type reader struct{ *config.Reader }
+type reader struct {
+	*config.Reader
+	// The settings that apply to only one kind of rules:
+	tables, allUnknown, deleteUnknown config.Setting
+}
 
 // ReadConfig reads a travatar.ini.
 func (Toolkit) ReadConfig(r *config.Reader, lines []config.Setting) {
-	(&reader{r}).read(r.Sections(lines))
+	(&reader{Reader: r}).read(r.Sections(lines))
 }
 
 func (r *reader) read(sections []config.Section) {
 	r.System = newSystem()
+	r.Settle = r.settle
+	r.Spec.Input.PennMarkup = true
 	var spans config.Section
 	for _, s := range sections {
 		switch value := s.Joined(); s.Key {
 		case "tm_file":
+			r.tables = s.Setting
 			for _, file := range r.files(s) {
 				addTable(&r.System, config.Table{Path: r.Path(file, file.Value)}, 20)
 			}
@@ -72,10 +80,18 @@ func (r *reader) read(sections []config.Section) {
 		case "unk_symbol":
 			r.Spec.Fallback.Rules[0].Label = value
 		case "delete_unknown":
-			r.Spec.Fallback.Drop = config.Truth(value)
+			if config.Truth(value) {
+				r.deleteUnknown = s.Setting
+			}
 		case "all_unk":
 			if config.Truth(value) {
-				r.Spec.Fallback.When = grammar.Always
+				r.allUnknown = s.Setting
+			}
+		case "in_format":
+			r.Spec.Input.FlatTrees = value == "word"
+			r.Spec.Input.PennMarkup = value != "word"
+			if !config.Among(value, "penn word moses") {
+				r.Unsupported(s.Setting, "[in_format] "+value)
 			}
 		case "binarize":
 			how := slices.Index(branchings(), value)
@@ -84,7 +100,7 @@ func (r *reader) read(sections []config.Section) {
 				r.Unsupported(s.Setting, "binarize "+value)
 			}
 		default:
-			harmless := "tm_storage=marisa tm_storage=hash tm_storage=fsm in_format=penn in_format=word in_format=moses trg_factors=1"
+			harmless := "tm_storage=marisa tm_storage=hash tm_storage=fsm trg_factors=1 tune_update=none"
 			if !config.Among(s.Key, ignored) && !config.Among(s.Key+"="+value, harmless) && value != "false" {
 				r.Unsupported(s.Setting, fmt.Sprintf("[%s] %s", s.Key, value))
 			}
@@ -94,6 +110,28 @@ func (r *reader) read(sections []config.Section) {
 		if i < len(r.Tables) {
 			r.Spec.Tables[i].MaxSpan = r.Integer(spans.Setting, value, 0)
 		}
+	}
+}
+
+// settle applies the settings that depend on whether the rules are trees.
+func (r *reader) settle(s *config.System) {
+	tree := s.Spec.Input.Tree
+	switch {
+	case r.allUnknown.Key == "":
+	case tree:
+		s.Spec.Fallback.When = grammar.Always
+	default:
+		r.Warn(r.At(r.allUnknown, "[all_unk] has no effect on Hiero rules, as in Travatar"))
+	}
+	switch {
+	case r.deleteUnknown.Key == "":
+	case tree:
+		r.Warn(r.At(r.deleteUnknown, "[delete_unknown] has no effect on tree rules, as in Travatar"))
+	default:
+		s.Spec.Fallback.Drop = true
+	}
+	if tree && len(s.Tables) > 1 {
+		r.Warn(r.At(r.tables, "all %d tables of tree rules are used, though Travatar reads only the first", len(s.Tables)))
 	}
 }
 
@@ -118,6 +156,9 @@ func (r *reader) lm(s config.Setting) {
 	args := map[string]string{"lm_feat": "lm", "lm_unk_feat": "lmunk", "factor": "0"}
 	for arg := range strings.SplitSeq(rest, ",") {
 		key, value, _ := strings.Cut(arg, "=")
+		if _, known := args[key]; !known && arg != "" {
+			r.Unsupported(s, "the language model's argument "+key)
+		}
 		args[key] = value
 	}
 	if args["factor"] != "0" {

@@ -28,6 +28,14 @@ func splitLabel(label string) (source, target string) {
 	return source, cmp.Or(target, source)
 }
 
+// Writes implements export.Target.
+func (Toolkit) Writes(dialect string) bool {
+	return Dialect(dialect) == Strings || Dialect(dialect) == Trees
+}
+
+// Reserves has nothing, since no other toolkit's model is written for Travatar.
+func (Toolkit) Reserves(string) bool { return false }
+
 // Line spells a rule.
 func (Toolkit) Line(w *export.Writer, t int, r *grammar.Rule) string {
 	tree := w.Spec.Input.Tree
@@ -87,7 +95,10 @@ func (Toolkit) Config(s *export.System) string {
 	if s.Spec.Input.Tree {
 		d.Add("[binarize]\n%s\n", branchings()[s.Spec.Input.Binarize])
 	} else {
-		d.Add("[tm_storage]\nfsm\n\n[in_format]\nword\n\n[root_symbol]\n%s\n\n[unk_symbol]\n%s\n\n[hiero_span_limit]\n%s", s.Spec.Goal, labels[0], spans.Text())
+		d.Add("[tm_storage]\nfsm\n\n[root_symbol]\n%s\n\n[unk_symbol]\n%s\n\n[hiero_span_limit]\n%s", s.Spec.Goal, labels[0], spans.Text())
+	}
+	if in := s.Spec.Input; in.FlatTrees || !in.Tree && !in.PennMarkup {
+		d.Add("[in_format]\nword\n")
 	}
 	fallback := s.Spec.Fallback
 	d.Add("[pop_limit]\n%d\n\n[all_unk]\n%t\n\n[delete_unknown]\n%t\n\n[weight_vals]", s.Spec.PopLimit, fallback.When == grammar.Always, fallback.Drop)

@@ -1,0 +1,28 @@
+package server
+
+import (
+	"runtime/debug"
+	"time"
+)
+
+const (
+	// heavyBytes is the memory above which a request is cleaned up after.
+	heavyBytes = 12 << 20
+	// trimDelay lets a run of heavy requests share one clean-up.
+	trimDelay = time.Second
+)
+
+// trimSoon gives the memory of a heavy request back to the system. Left alone, the
+// decoder would keep its arrays, and the Go runtime its free pages, for minutes.
+func (s *Server) trimSoon() {
+	if !s.trimming.CompareAndSwap(false, true) {
+		return
+	}
+	time.AfterFunc(trimDelay, func() {
+		s.trimming.Store(false)
+		g := s.acquire()
+		g.Trim()
+		g.users.Done()
+		debug.FreeOSMemory()
+	})
+}
