@@ -122,7 +122,7 @@ type Request struct {
 	Distinct bool
 }
 
-// Do answers a request.
+// Do answers a request. After an error, the result has only Stats.Bytes.
 func (d *Decoder) Do(ctx context.Context, request Request) (result Result, err error) {
 	if request.NBest == 0 {
 		request.NBest = 1
@@ -130,15 +130,17 @@ func (d *Decoder) Do(ctx context.Context, request Request) (result Result, err e
 	if err := d.checkNBest(request.NBest); err != nil {
 		return Result{}, err
 	}
+	var bytes int64
 	err = d.with(ctx, request.Input, func(w *worker) (err error) {
+		defer func() { bytes = w.settle() }() // even if the meter stops the work
 		result, err = w.translate(request)
-		result.Stats.Bytes = w.settle()
 		return err
 	})
 	if err != nil {
-		return Result{}, err
+		result = Result{}
 	}
-	return result, nil
+	result.Stats.Bytes = bytes
+	return result, err
 }
 
 func (d *Decoder) checkNBest(n int) error {
@@ -215,16 +217,20 @@ func (d *Decoder) putBack(w *worker) {
 	}
 }
 
-// Trim lets go of the working memory that is kept for the next sentences. They then
-// take a little longer.
+// Trim lets go of the working memory and the cache that are kept for the next
+// sentences. Those then take a little longer.
 func (d *Decoder) Trim() {
+	d.open.RLock()
+	defer d.open.RUnlock()
+	if d.model == nil {
+		return
+	}
+	d.model.Trim()
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.idle = nil
-	if d.settings != nil {
-		fresh := *d.settings // so that putBack also drops the workers that are in use
-		d.settings = &fresh
-	}
+	fresh := *d.settings // so that putBack also drops the workers that are in use
+	d.settings = &fresh
 }
 
 // Inputs returns the inputs in a file, each with the number of its first line. An input
@@ -241,9 +247,7 @@ func (d *Decoder) Close() error {
 		return nil
 	}
 	d.model = nil
-	d.mu.Lock()
 	d.settings = nil
 	d.idle = nil
-	d.mu.Unlock()
 	return model.Close()
 }

@@ -59,3 +59,14 @@ func (s *shard) add(key uint64, record []byte) {
 	}
 	s.young[key] = record
 }
+
+func (c *cache) clear() {
+	for i := range c {
+		s := &c[i]
+		s.mu.Lock()
+		s.young = map[uint64][]byte{}
+		s.old = map[uint64][]byte{}
+		s.size = 0
+		s.mu.Unlock()
+	}
+}

@@ -120,6 +120,14 @@ func completeInput(in *grammar.Input) {
 	}
 }
 
+// Trim empties the caches of rules and n-grams.
+func (m *Model) Trim() {
+	m.cache.clear()
+	for _, lm := range m.LMs {
+		lm.Trim()
+	}
+}
+
 // Err reports damage that was found in a language model or among the features.
 func (m *Model) Err() error {
 	if failure := m.failure.Load(); failure != nil {

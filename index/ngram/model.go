@@ -58,6 +58,13 @@ func (m *Model) Private() *Model {
 	return &Model{trie: &private}
 }
 
+// Trim empties the cache.
+func (m *Model) Trim() {
+	if m.trie != nil {
+		m.trie.cache.Clear()
+	}
+}
+
 // Order returns the length of the longest n-grams.
 func (m *Model) Order() int {
 	if m.trie == nil {

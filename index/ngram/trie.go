@@ -13,6 +13,7 @@ type trie struct {
 	levels           []level // from the unigrams up
 	hashed           bool
 	unknownInContext bool
+	cache            *packed.Cache
 	memo             *memo // nil unless the trie is one goroutine's
 }
 
@@ -50,7 +51,7 @@ func openTrie(file *store.Mapping, cacheSize int64) (*trie, error) {
 	}
 	// A small model has no use for the slots of a large cache.
 	cache := packed.NewCache(min(cacheSize, 4*file.Size()+1<<16))
-	t := &trie{hashed: f.hashed, unknownInContext: f.unknownInContext}
+	t := &trie{cache: cache, hashed: f.hashed, unknownInContext: f.unknownInContext}
 	for i, o := range f.orders {
 		table, err := packed.Open(file, o.index, cache, uint8(i))
 		if err != nil {

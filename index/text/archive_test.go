@@ -29,7 +29,9 @@ func archives(t *testing.T) map[string][]byte {
 	out := map[string][]byte{"bzip2": packed}
 	for name, open := range map[string]func(io.Writer) (io.WriteCloser, error){
 		"gzip": func(w io.Writer) (io.WriteCloser, error) { return gzip.NewWriter(w), nil },
-		"xz":   func(w io.Writer) (io.WriteCloser, error) { return xz.WriterConfig{BlockSize: 64, DictCap: 4096}.NewWriter(w) },
+		"xz": func(w io.Writer) (io.WriteCloser, error) {
+			return xz.WriterConfig{BlockSize: 64, DictCap: 4096}.NewWriter(w)
+		},
 		"zstd": func(w io.Writer) (io.WriteCloser, error) { return zstd.NewWriter(w) },
 	} {
 		var file bytes.Buffer

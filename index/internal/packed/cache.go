@@ -119,6 +119,17 @@ func chooseSlot(set *[ways]slot, id blockID) *slot {
 	return &set[id%ways]
 }
 
+// Clear evicts every block.
+func (c *Cache) Clear() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for i := range c.sets {
+		for way := range ways {
+			c.empty(&c.sets[i][way])
+		}
+	}
+}
+
 func (c *Cache) advanceHand() {
 	c.hand = (c.hand + 1) % len(c.sets)
 	for way := range ways {

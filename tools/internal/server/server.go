@@ -297,14 +297,10 @@ func (x *exchange) work(ctx context.Context, g *generation, sentence string, req
 		return decode.Result{}, err
 	}
 	defer func() { <-x.working }()
-	start := time.Now()
 	result, err := g.NBest(ctx, sentence, req.NBest, req.Distinct)
-	switch {
-	case err == nil:
+	x.bytes += result.Stats.Bytes
+	if err == nil {
 		x.metrics.translated(result.Stats)
-		x.bytes += result.Stats.Bytes + int64(len(sentence))
-	case time.Since(start) > time.Millisecond: // it was stopped on the way, with its memory unknown
-		x.bytes += heavyBytes
 	}
 	return result, err
 }

@@ -6,14 +6,15 @@ import (
 )
 
 const (
-	// heavyBytes is the memory above which a request is cleaned up after.
-	heavyBytes = 12 << 20
+	// heavyBytes is the memory above which a request is cleaned up after. It is more
+	// than an ordinary sentence takes on a new worker, or each clean-up would cause the next.
+	heavyBytes = 32 << 20
 	// trimDelay lets a run of heavy requests share one clean-up.
 	trimDelay = time.Second
 )
 
 // trimSoon gives the memory of a heavy request back to the system. Left alone, the
-// decoder would keep its arrays, and the Go runtime its free pages, for minutes.
+// decoder would keep its arrays and its cache, and the Go runtime its free pages, for minutes.
 func (s *Server) trimSoon() {
 	if !s.trimming.CompareAndSwap(false, true) {
 		return
