@@ -86,7 +86,7 @@ func (b *Builder) Build(chart Chart, goal int32, pruning Pruning) {
 	b.pruning = pruning
 	b.pending = b.pending[:0]
 	b.ids.Reset()
-	b.Wants.Reset(chart.Labels(), pruning.Margin)
+	b.Reset(chart.Labels(), pruning.Margin)
 	b.nodeOf = arena.Resize(b.nodeOf, max(chart.Labels(), 1))
 
 	b.expandGoal(chart.Roots(), goal)

@@ -27,7 +27,7 @@ func randomWords(r *rand.Rand, n int) (words []uint32) {
 func randomModel(t *testing.T, r *rand.Rand, order int, weight float64) index.WeightedLM {
 	b := ngram.Builder{Order: order}
 	var ids []uint32
-	for id := range uint32(vocabulary) {
+	for id := range vocabulary {
 		ids = append(ids, b.AddWord(string(rune('a'+id)), ngram.Entry{Prob: -1 - r.Float32(), Backoff: -r.Float32()}))
 	}
 	for n := 2; n <= order; n++ {
