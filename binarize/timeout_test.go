@@ -7,9 +7,13 @@ package binarize
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
+	"strings"
 	"testing"
 	"time"
+
+	"github.com/crillab/gophersat/solver"
 )
 
 func TestOptimalOutOfTimeIsUnprovenAndNoWorseThanGreedy(t *testing.T) {
@@ -23,4 +27,13 @@ func TestOptimalOutOfTimeIsUnprovenAndNoWorseThanGreedy(t *testing.T) {
 			t.Errorf("after %v: %d symbols (proven: %v); greedy has %d", limit, len(p.Rules), p.Proven, len(greedy.Rules))
 		}
 	}
+}
+
+func TestASolversOwnPanicIsNotTakenForATimeout(t *testing.T) {
+	defer func() {
+		if r := recover(); !strings.Contains(fmt.Sprint(r), "the SAT solver failed") {
+			t.Errorf("recovered %v", r)
+		}
+	}()
+	satisfy(t.Context(), []solver.CardConstr{{Lits: []int{0, 1}, AtLeast: 1}}) // 0 is no literal
 }

@@ -141,3 +141,19 @@ func TestOrdinaryTablesThatLookOtherwise(t *testing.T) {
 		t.Errorf("with a vertical tab in a word of the language model, got %q", got.Text)
 	}
 }
+
+func TestCdecsArityPenaltyHasItsLimit(t *testing.T) {
+	f := cdec().with("weights", "Arity_0 1\nArity_1 1\nArity_12 1\nArity_51 1\n")
+	for argument, want := range map[string]string{"": "Arity_12", " 0": "Arity_0"} {
+		got := f.with("config", f["config"]+"feature_function=ArityPenalty"+argument+"\n").compile(t, Options{}).translate(t, "le")
+		highest := ""
+		for _, feature := range got.Features {
+			if strings.HasPrefix(feature.Name, "Arity_") {
+				highest = feature.Name
+			}
+		}
+		if highest != want {
+			t.Errorf("ArityPenalty%s goes up to %s, not %s", argument, highest, want)
+		}
+	}
+}
