@@ -8,31 +8,31 @@ import (
 	"strings"
 )
 
+// separators is a set of the bytes up to the space, with a bit for each.
+type separators uint64
+
+const (
+	wordSeparators separators = 1<<' ' | 1<<'\t' | 1<<'\r' | 1<<'\n'
+	whiteSpace                = wordSeparators | 1<<'\v' | 1<<'\f'
+)
+
+func (s separators) has(c byte) bool { return c <= ' ' && s&(1<<c) != 0 }
+
 // IsSpace reports whether c separates tokens. Only ASCII white space does: a
 // no-break space is part of a word.
-func IsSpace(c byte) bool { return c == ' ' || '\t' <= c && c <= '\r' }
+func IsSpace(c byte) bool { return whiteSpace.has(c) }
 
 // AppendFields appends the tokens of s to dst.
-func AppendFields[S string | []byte](dst []S, s S) []S {
-	for i := 0; i < len(s); i++ {
-		start := i
-		for i < len(s) && !IsSpace(s[i]) {
-			i++
-		}
-		if i > start {
-			dst = append(dst, s[start:i])
-		}
-	}
-	return dst
-}
+func AppendFields[S string | []byte](dst []S, s S) []S { return appendTokens(dst, s, whiteSpace) }
 
 // AppendWords is AppendFields as language models have it: a vertical tab or a form
 // feed is part of a word.
-func AppendWords(dst [][]byte, s []byte) [][]byte {
-	separates := func(c byte) bool { return c <= ' ' && (c == ' ' || c == '\t' || c == '\r' || c == '\n') }
+func AppendWords(dst [][]byte, s []byte) [][]byte { return appendTokens(dst, s, wordSeparators) }
+
+func appendTokens[S string | []byte](dst []S, s S, between separators) []S {
 	for i := 0; i < len(s); i++ {
 		start := i
-		for i < len(s) && !separates(s[i]) {
+		for i < len(s) && !between.has(s[i]) {
 			i++
 		}
 		if i > start {

@@ -141,7 +141,8 @@ func (c *mosesCall) run(ctx context.Context, s *streams) (err error) {
 	if c.showWeights {
 		return model.showWeights(s.out, d.Weights())
 	}
-	p, in := pipeline{streams: s, name: "standard input", threads: c.decoder.workers(), blank: printer{}.failure, inputs: d.Inputs}, s.in
+	p := pipeline{streams: s, name: "standard input", threads: c.decoder.workers(), blank: printer{}.failure, inputs: d.Inputs}
+	in := s.in
 	if c.input != "" {
 		f, err := os.Open(c.input)
 		if err != nil {

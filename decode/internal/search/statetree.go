@@ -94,7 +94,8 @@ func (s *stateTrees) children(id int32) arena.Range {
 	members := arena.Part(s.members, t.members)
 	var count int32
 	for _, key := range ways {
-		if count = s.assignParts(members, key); count > 1 {
+		count = s.assignParts(members, key)
+		if count > 1 {
 			break
 		}
 	}

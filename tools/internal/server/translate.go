@@ -24,9 +24,17 @@ type request struct {
 	TimeoutMS int64    `json:"timeout_ms"`
 }
 
+// inputs returns what is to be translated, in whichever field it was given.
+func (r *request) inputs() []string {
+	if r.Text != nil {
+		return []string{*r.Text}
+	}
+	return r.Sentences
+}
+
 // bytes estimates the answer's text: each entry of a list is about as long as its input.
 func (r *request) bytes() (total int64) {
-	for _, sentence := range r.Sentences {
+	for _, sentence := range r.inputs() {
 		total += int64(len(sentence)) * int64(min(max(r.NBest, 1), math.MaxInt32))
 	}
 	return total
@@ -105,8 +113,6 @@ func (s *Server) refusal(req *request, err error) (int, answer) {
 		return failure(http.StatusRequestEntityTooLarge, "the batch has %d sentences and the limit is %d", len(req.Sentences), s.limits.MaxBatch)
 	case len(req.Sentences) > 1 && req.NBest > max(s.limits.MaxEntries/len(req.Sentences), 1):
 		return failure(http.StatusRequestEntityTooLarge, "the batch asks for more than %d translations in all; send less at a time", s.limits.MaxEntries)
-	case req.Text != nil:
-		req.Sentences = []string{*req.Text}
 	}
 	// A list that is too long in itself is the decoder's to refuse.
 	if limit := maxAnswerShare * s.limits.MaxBody; req.bytes() > limit && req.NBest <= s.limits.MaxEntries {
@@ -132,7 +138,7 @@ func (x *exchange) translate(w http.ResponseWriter, r *http.Request) (int, answe
 	g := x.acquire()
 	defer g.users.Done()
 	var out answer
-	for id, sentence := range req.Sentences {
+	for id, sentence := range req.inputs() {
 		result, err := x.work(ctx, g, sentence, req)
 		switch {
 		case err == nil:

@@ -45,7 +45,9 @@ func addTable(s *config.System, t config.Table, glue bool) {
 	t.Format.Dialect = Dialect{}
 	spec := grammar.Table{Name: fmt.Sprint("grammar", len(s.Tables)), Dense: unnamedPrefix, MaxSpan: 10, Unary: grammar.UnaryAnywhere}
 	if glue {
-		spec.MaxSpan, spec.StartOnly, spec.Glue = 0, true, true
+		spec.MaxSpan = 0
+		spec.StartOnly = true
+		spec.Glue = true
 	}
 	s.AddTable(spec, t)
 }

@@ -39,7 +39,8 @@ func leadingFactors(list string) int {
 func (m *reader) feature(s config.Setting) {
 	kind, args := config.Options(s.Value, regexp.MustCompile(`\s([\w-]+)=`))
 	name := cmp.Or(args["name"], fmt.Sprint(kind, m.named[kind]))
-	if m.named[kind]++; m.names[name] {
+	m.named[kind]++
+	if m.names[name] {
 		m.Fail(s, "another feature is already called %s; give each its own name=", name)
 	}
 	m.names[name] = true
@@ -101,15 +102,19 @@ func (m *reader) table(s config.Setting, name string, args map[string]string) {
 // mapping gives each table the span limit of its decoding path, and drops the
 // tables that are on none.
 func (m *reader) mapping() {
-	paths, used := map[int]int{}, map[int]bool{} // by table; by path
+	paths := map[int]int{} // by table
+	used := map[int]bool{} // by path
 	for _, s := range m.keys["mapping"].Values {
 		f := regexp.MustCompile(`^(?:(\d+)\s+)?T\s+(\d+)$`).FindStringSubmatch(s.Value)
 		if f == nil || used[m.Integer(s, cmp.Or(f[1], "0"), 0)] {
 			m.Unsupported(s, "a decoding path with a generation step or several steps")
 			continue
 		}
-		path, t := m.Integer(s, cmp.Or(f[1], "0"), 0), m.Integer(s, f[2], 0)
-		if paths[t], used[path] = path, true; t >= len(m.Tables) {
+		path := m.Integer(s, cmp.Or(f[1], "0"), 0)
+		t := m.Integer(s, f[2], 0)
+		paths[t] = path
+		used[path] = true
+		if t >= len(m.Tables) {
 			m.Fail(s, "there is no table %d", t)
 		}
 	}
@@ -120,7 +125,8 @@ func (m *reader) mapping() {
 			path = t
 		} else if !mapped {
 			m.Warn(m.At(m.keys["mapping"].Setting, "[mapping] does not use %s, so it is left out", m.Spec.Tables[t].Name))
-			m.Tables, m.Spec.Tables = slices.Delete(m.Tables, t, t+1), slices.Delete(m.Spec.Tables, t, t+1)
+			m.Tables = slices.Delete(m.Tables, t, t+1)
+			m.Spec.Tables = slices.Delete(m.Spec.Tables, t, t+1)
 			continue
 		}
 		if values := text.Fields(spans.Joined()); path < len(values) {

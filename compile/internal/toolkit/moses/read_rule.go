@@ -125,12 +125,16 @@ func (p ruleReader) fragment(s []byte) error {
 		case '[':
 			s = s[1:]
 			if label := p.Names.Label(atom()); len(s) > 0 && s[0] == ']' {
-				s, r.Source = s[1:], append(r.Source, grammar.Gap.Of(label))
+				s = s[1:]
+				r.Source = append(r.Source, grammar.Gap.Of(label))
 			} else {
-				depth, r.Source = depth+1, append(r.Source, grammar.Node.Of(label))
+				depth++
+				r.Source = append(r.Source, grammar.Node.Of(label))
 			}
 		case ']':
-			s, depth, r.Source = s[1:], depth-1, append(r.Source, grammar.Close)
+			s = s[1:]
+			depth--
+			r.Source = append(r.Source, grammar.Close)
 		default:
 			r.Source = append(r.Source, p.word(atom(), p.SourceFactors))
 		}

@@ -35,7 +35,8 @@ func (p ruleReader) parse() error {
 		}
 	}
 	if p.dialect == Strings {
-		if p.Source, lhs = cutLHS(p.Source); lhs == nil {
+		p.Source, lhs = cutLHS(p.Source)
+		if lhs == nil {
 			return errors.New(`the source does not end with a left-hand side such as "@ X"`)
 		}
 		r.LHS = p.labelPair(lhs, targetLHS)
