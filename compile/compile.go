@@ -67,8 +67,8 @@ type compiler struct {
 	space *extsort.Space
 
 	system   *config.System
-	opened   []*text.Reader // by table: those opened to find out what they are
-	weights  []text.Weight  // from Options.Weights
+	opened   []*tableText  // by table: those opened to find out what they are
+	weights  []text.Weight // from Options.Weights
 	lmInputs []*source.File
 	spool    *spool.Spool
 	facts    []*spool.Facts // by table

@@ -38,15 +38,26 @@ func (c *compiler) label(name string) uint32 {
 }
 
 func (c *compiler) numberLabels() error {
-	m, starts := &c.meta, c.startLabels()
+	m := &c.meta
+	starts := c.startLabels()
 	m.Labels = c.spool.Labels()
-	if _, ok := m.Label(m.Spec.Goal); !ok && m.Spec.Goal != "" {
-		return fmt.Errorf("no rule has the goal label %s, so nothing could be translated; add glue rules or name another goal", m.Spec.Goal)
-	}
 	add := func(labels ...string) {
 		m.Labels = append(m.Labels, labels...)
 		slices.Sort(m.Labels)
 		m.Labels = slices.Compact(m.Labels)
+	}
+	if _, ok := m.Label(m.Spec.Goal); !ok && m.Spec.Goal != "" {
+		if !m.Spec.RulesPerSentence {
+			return fmt.Errorf("no rule has the goal label %s, so nothing could be translated; add glue rules or name another goal", m.Spec.Goal)
+		}
+		add(m.Spec.Goal)
+	}
+	if plain := guardedLabels(m.Labels); plain != nil {
+		if c.Shallow > 0 {
+			return fmt.Errorf("%w: --shallow does not apply to rules with source labels", ErrOption)
+		}
+		add(plain...)
+		c.addGuardTable()
 	}
 	var fallbacks []string
 	for _, r := range m.Spec.Fallback.Rules {
@@ -89,6 +100,9 @@ func (c *compiler) numberFeatures() error {
 	for _, counter := range m.Spec.Counters {
 		need(counter.Feature, counter.Component+1)
 	}
+	for _, name := range c.system.Declared {
+		need(name, 1)
+	}
 	// No config declares what a bare table is given, so its user may not know of it.
 	if c.system.Bare {
 		mustWeigh = slices.DeleteFunc(slices.Clone(names), func(name string) bool {
@@ -104,13 +118,14 @@ func (c *compiler) numberFeatures() error {
 	for t, facts := range c.facts {
 		for i := range facts.Dense {
 			name, component := denseName(t, i)
-			if need(name, component+1); (c.system.Bare || !m.Spec.Tables[t].Glue) && !slices.Contains(mustWeigh, name) {
+			need(name, component+1)
+			if (c.system.Bare || !m.Spec.Tables[t].Glue) && !slices.Contains(mustWeigh, name) {
 				mustWeigh = append(mustWeigh, name)
 			}
 		}
 	}
 	dense := len(names)
-	for _, name := range c.spool.Features() {
+	for _, name := range c.sparseFeatures(lengths) {
 		need(name, 1)
 	}
 	for i, name := range names {
@@ -127,6 +142,27 @@ func (c *compiler) numberFeatures() error {
 		}
 	}
 	return c.weigh(mustWeigh)
+}
+
+// sparseFeatures returns the rules' named features, and those that have a weight because
+// an input may bring them, sorted. dense has the lengths of the others.
+func (c *compiler) sparseFeatures(dense map[string]int) []string {
+	ofRules := c.spool.Features()
+	var ofInputs []string
+	for _, w := range slices.Concat(c.system.Weights, c.weights) {
+		_, isOfRules := slices.BinarySearch(ofRules, w.Name)
+		switch {
+		case isOfRules || dense[w.Name] > 0 || len(w.Values) != 1:
+		case c.meta.Spec.Expects(w.Name):
+			ofInputs = append(ofInputs, w.Name)
+		case c.system.KeepsWeights:
+			ofInputs = append(ofInputs, w.Name)
+			c.Warn(w.Errorf("no rule or feature function has the feature %s, so its weight counts only if a lattice or a sentence's own rules bring it; check the name", w.Name))
+		}
+	}
+	all := append(ofRules, ofInputs...)
+	slices.Sort(all)
+	return all
 }
 
 // weigh sets the features' weights, and warns if a name in expected gets none.

@@ -70,7 +70,7 @@ func (e *encoder) add(r *spool.Rule) error {
 	}
 	_, rank := e.scorer.Score(r.Table, grammar.Word.Count(r.Source), &r.Rule, false)
 	e.path = e.appendPath(e.path[:0], r.Source)
-	e.note(&r.Rule, e.path)
+	e.note(r.Table, &r.Rule, e.path)
 	e.record = e.keys.append(e.record[:0], r.Table, e.path, rank)
 	e.record = e.meta.AppendRule(e.record, r.Table, &r.Rule)
 	return e.sorter.Add(e.record)
@@ -89,12 +89,12 @@ func (e *encoder) appendPath(dst, source []grammar.Symbol) []grammar.Symbol {
 
 func isUnary(path []grammar.Symbol) bool { return len(path) == 1 && path[0].Kind() == grammar.Gap }
 
-func (e *encoder) note(r *grammar.Rule, path []grammar.Symbol) {
+func (e *encoder) note(table int, r *grammar.Rule, path []grammar.Symbol) {
 	e.found.encoded++
 	if e.inCoarseGrammar(r.LHS, path) {
 		e.found.coarse++
 	}
-	if isUnary(path) {
+	if isUnary(path) && e.meta.Spec.Tables[table].Unary != grammar.UnaryNever {
 		e.found.unary[[2]uint32{r.LHS, path[0].ID()}] = true
 	}
 	// Binary rules have a lead in LNF too, so only lexical ones count as anchored.

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 
-	"cairn/compile/internal/vocab"
 	"cairn/index/grammar"
 	"cairn/index/input"
 	"cairn/index/text"
@@ -31,17 +31,45 @@ func (c *compiler) readFilter(ctx context.Context) error {
 		if err = cmp.Or(record.Fault, err); err != nil {
 			return &text.Error{File: in.Name, Line: record.Number, Err: err}
 		}
-		previous := grammar.Word.Of(grammar.Begin)
-		for _, word := range append(sentence.Words, vocab.End) {
-			next := grammar.Word.Of(c.word(word))
-			f.words[previous.ID()], f.words[next.ID()], f.pairs[[2]grammar.Symbol{previous, next}] = true, true, true
-			previous = next
-		}
+		f.add(&sentence, c.word)
 	}
-	if c.filter = f; in.Number == 0 && in.Err() == nil {
+	c.filter = f
+	if in.Number == 0 && in.Err() == nil {
 		return text.FileError(in.Name, errors.New("the filter input is empty, so no rule would be kept"))
 	}
 	return in.Err()
+}
+
+// add notes the words of a sentence or lattice, whose ids word gives.
+func (f *filter) add(s *input.Sentence, word func(string) uint32) {
+	// before holds, for each node, the words that can come last before it.
+	before := map[int]map[grammar.Symbol]bool{0: {grammar.Word.Of(grammar.Begin): true}}
+	follow := func(node int, next grammar.Symbol) {
+		f.words[next.ID()] = true
+		for previous := range before[node] {
+			f.pairs[[2]grammar.Symbol{previous, next}] = true
+		}
+	}
+	last := 0
+	for i, spelling := range s.Words {
+		arc := input.Arc{From: i, To: i + 1}
+		if s.Arcs != nil {
+			arc = s.Arcs[i]
+		}
+		last = max(last, arc.To)
+		if before[arc.To] == nil {
+			before[arc.To] = map[grammar.Symbol]bool{}
+		}
+		if s.Arcs != nil && s.Tokens[i] == input.Epsilon {
+			maps.Copy(before[arc.To], before[arc.From])
+			continue
+		}
+		next := grammar.Word.Of(word(spelling))
+		follow(arc.From, next)
+		before[arc.To][next] = true
+	}
+	f.words[grammar.Begin] = true
+	follow(last, grammar.Word.Of(grammar.End))
 }
 
 // admits reports whether a rule with this source might apply to the test set.

@@ -42,8 +42,8 @@ type Options struct {
 	// Moses' command line do: {"max-chart-span": {"15"}}.
 	Overrides map[string][]string
 	// Dialect is the syntax of bare tables, if it is not to be detected: moses,
-	// moses-phrase, moses-hiero, moses-tree, joshua, ppdb, cdec, travatar or
-	// travatar-tree.
+	// moses-phrase, moses-hiero, moses-tree, joshua, ppdb, cdec, cdec-tree,
+	// travatar or travatar-tree.
 	Dialect string
 	// Encoding is that of files with no byte-order mark; "" means UTF-8.
 	Encoding string

@@ -2,6 +2,7 @@ package compile
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,12 +10,11 @@ import (
 	"time"
 
 	"cairn/compile/internal/table"
-	"cairn/index/text"
 )
 
 // Prune copies the table at path to out, without the rules that opts.MaxScope
 // and opts.MaxPrefixScope drop. Kept lines are unchanged, except that they are
-// written as plain UTF-8. Of the other options, those about reading apply.
+// written as plain UTF-8. A binary table is written as text. Of the other options, those about reading apply.
 func Prune(ctx context.Context, out io.Writer, path string, opts Options) (summary Summary, err error) {
 	start := time.Now()
 	if err := opts.complete(); err != nil {
@@ -22,11 +22,11 @@ func Prune(ctx context.Context, out io.Writer, path string, opts Options) (summa
 	}
 	files := opts.files()
 	defer files.Close()
-	in, err := files.Lines(ctx, "table", path)
+	in, err := openText(ctx, files, path, 0)
 	if err != nil {
 		return summary, err
 	}
-	dialect, _, err := detect(in, opts.dialect())
+	dialect, _, err := detect(in.Reader, cmp.Or(in.dialect, opts.dialect()))
 	if err != nil {
 		return summary, err
 	}
@@ -34,7 +34,7 @@ func Prune(ctx context.Context, out io.Writer, path string, opts Options) (summa
 	w := bufio.NewWriterSize(out, 256<<10)
 	var dropped tally
 	for in.Scan() {
-		if text.Blank(in.Text) {
+		if parser.Skips(in.Text) {
 			continue
 		}
 		summary.Read++
@@ -44,19 +44,23 @@ func Prune(ctx context.Context, out io.Writer, path string, opts Options) (summa
 		}
 		why := opts.scopeReason(parser.Rule.Source)
 		if fault != nil && !errors.Is(fault, table.ErrEmptySource) {
-			if why = malformed; !opts.SkipBadRules {
+			if !opts.SkipBadRules {
 				return summary, table.Refusal(in.At(fault))
-			} else if dropped[malformed] == 0 {
+			}
+			why = malformed
+			if dropped[malformed] == 0 {
 				opts.Warn(fmt.Errorf("%w; dropped, like any other bad line", in.At(fault)))
 			}
 		}
-		if dropped[why]++; why == kept {
+		dropped[why]++
+		if why == kept {
 			if _, err := w.Write(in.Raw); err != nil {
 				return summary, err
 			}
 		}
 	}
 	summary.count(dropped)
-	summary.Dialect, summary.Elapsed = dialect.String(), time.Since(start)
+	summary.Dialect = dialect.String()
+	summary.Elapsed = time.Since(start)
 	return summary, errors.Join(in.Err(), w.Flush())
 }

@@ -79,9 +79,7 @@ func (s *shallow) rewrite(r *spool.Rule, emit func(*spool.Rule) error) error {
 func (s *shallow) lifts() (rules []spool.Rule) {
 	for _, levels := range s.levels {
 		for level := 1; level < len(levels); level++ {
-			rules = append(rules, spool.Rule{Table: s.table, Count: 1, Rule: grammar.Rule{
-				LHS: levels[level], Source: []grammar.Symbol{grammar.Gap.Of(levels[0])}, Target: []grammar.Symbol{grammar.Gap.Of(0)},
-			}})
+			rules = append(rules, unaryRule(s.table, levels[level], levels[0]))
 		}
 	}
 	return rules

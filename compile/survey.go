@@ -137,6 +137,8 @@ func (c *compiler) chooseForm(scope int) error {
 	case c.Form == "alnf":
 	case c.wantsCoarse():
 		why = "a coarse grammar needs a normal form"
+	case c.meta.Spec.RulesPerSentence:
+		why = "rules come with each sentence, and may have any scope"
 	case scope > 3:
 		why = fmt.Sprintf("rules have scope up to %d, and only a normal form parses them in cubic time", scope)
 	case scope > 1:

@@ -23,12 +23,12 @@ func (c *compiler) loadSystem(ctx context.Context, inputs []string) error {
 	var tables []config.Table
 	var empty []error
 	for _, path := range inputs {
-		in, err := c.files.Lines(ctx, "table", path)
+		in, err := openText(ctx, c.files, path, 0)
 		if err != nil {
 			return err
 		}
-		if toolkit.IsConfig(in.Peek(table.SampleSize)) {
-			return c.loadConfig(ctx, in, len(inputs))
+		if in.dialect == nil && toolkit.IsConfig(in.Peek(table.SampleSize)) {
+			return c.loadConfig(ctx, in.Reader, len(inputs))
 		}
 		dialect, err := c.dialectOfBare(in, tables)
 		if errors.Is(err, errEmpty) {
@@ -91,12 +91,12 @@ func (c *compiler) loadConfig(ctx context.Context, in *text.Reader, inputs int) 
 }
 
 // dialectOfBare finds the dialect of a bare table, which must suit the earlier ones.
-func (c *compiler) dialectOfBare(in *text.Reader, earlier []config.Table) (table.Dialect, error) {
+func (c *compiler) dialectOfBare(in *tableText, earlier []config.Table) (table.Dialect, error) {
 	var first table.Dialect
 	if len(earlier) > 0 {
 		first = earlier[0].Format.Dialect
 	}
-	dialect, sure, err := detect(in, c.dialect())
+	dialect, sure, err := detect(in.Reader, cmp.Or(in.dialect, c.dialect()))
 	if err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"cairn/compile/internal/source"
 	"cairn/compile/internal/spool"
 	"cairn/compile/internal/table"
+	"cairn/compile/internal/toolkit"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )
@@ -22,12 +23,15 @@ func (c *compiler) readTables(ctx context.Context) (err error) {
 	}
 	empty := map[int]error{} // by table
 	for n := range c.system.Tables {
+		if t := &c.system.Tables[n]; t.Absent {
+			c.system.Spec.Tables[n].Dialect = t.Format.Dialect.String()
+			c.noteEmpty(n)
+			continue
+		}
 		err := c.readTable(ctx, n)
 		if errors.Is(err, errEmpty) {
 			empty[n] = err
-			facts := spool.NewFacts()
-			facts.Dense = c.system.Tables[n].Format.Scores // so that its weights still have a feature
-			c.facts = append(c.facts, facts)
+			c.noteEmpty(n)
 		} else if err != nil {
 			return err
 		}
@@ -49,6 +53,12 @@ func (c *compiler) readTables(ctx context.Context) (err error) {
 		spec.Fallback.When = grammar.Unmatched
 	}
 	return nil
+}
+
+func (c *compiler) noteEmpty(n int) {
+	facts := spool.NewFacts()
+	facts.Dense = c.system.Tables[n].Format.Scores // so that its weights still have a feature
+	c.facts = append(c.facts, facts)
 }
 
 // allowEmpty warns of the empty tables, such as one for the user's own entries. They
@@ -79,11 +89,11 @@ func (c *compiler) readTable(ctx context.Context, n int) error {
 	if err != nil {
 		return err
 	}
-	format, err := c.settleFormat(n, in)
+	format, err := c.settleFormat(n, in.Reader)
 	if err != nil {
 		return err
 	}
-	facts, err := c.spool.Read(ctx, n, in, format, c.SkipBadRules)
+	facts, err := c.spool.Read(ctx, n, in.Reader, format, c.SkipBadRules)
 	if err != nil {
 		return err
 	}
@@ -92,8 +102,9 @@ func (c *compiler) readTable(ctx context.Context, n int) error {
 		if facts.Rules == 0 {
 			return text.FileError(in.Name, errors.New("the table has no usable rule; check its dialect and the step that made it"))
 		}
-		c.summary.Read += facts.Rules + facts.Bad + facts.EmptySource
+		c.summary.Read += facts.Rules + facts.Bad + facts.EmptySource + in.leftOut
 	}
+	c.dropped[beyondTableLimit] += in.leftOut
 	c.dropped[malformed] += facts.Bad
 	c.dropped[emptySource] += facts.EmptySource
 	c.facts = append(c.facts, facts)
@@ -101,31 +112,38 @@ func (c *compiler) readTable(ctx context.Context, n int) error {
 }
 
 // openTable opens table n. For one that a config names, it also finds the dialect.
-func (c *compiler) openTable(ctx context.Context, n int) (*text.Reader, error) {
+func (c *compiler) openTable(ctx context.Context, n int) (*tableText, error) {
 	t := &c.system.Tables[n]
 	switch {
 	case t.Path == "":
-		return source.Literal("glue", t.Text)
+		glue, err := source.Literal("glue", t.Text)
+		return &tableText{Reader: glue}, err
 	case n < len(c.opened):
 		return c.opened[n], nil
 	}
-	in, err := c.files.Lines(ctx, "table", t.Path)
+	in, err := openText(ctx, c.files, t.Path, t.KeepFirst)
 	if err != nil {
 		return nil, err
 	}
-	t.Format.Dialect, _, err = detect(in, cmp.Or(c.dialect(), t.Format.Dialect))
+	if in.dialect != nil && toolkit.Of(in.dialect) != toolkit.Of(t.Format.Dialect) {
+		return nil, text.FileError(t.Path, fmt.Errorf("a binary table of %s, in a config of %s", toolkit.Of(in.dialect), toolkit.Of(t.Format.Dialect)))
+	}
+	t.Format.Dialect, _, err = detect(in.Reader, cmp.Or(in.dialect, c.dialect(), t.Format.Dialect))
 	return in, err
 }
+
+var errMixedRules = errors.New("tables of tree rules and of string rules cannot be combined")
 
 // settleFormat completes what is known of table n from its dialect and its first lines.
 func (c *compiler) settleFormat(n int, in *text.Reader) (table.Format, error) {
 	format := c.system.Tables[n].Format
 	format.MaxSymbols = c.MaxSymbols
+	format.Identity = c.system.Spec.RuleIdentity
 	traits := format.Dialect.Traits()
 	if !slices.ContainsFunc(c.facts, func(earlier *spool.Facts) bool { return earlier.Rules > 0 }) {
 		c.system.Spec.Input.Tree = traits.Tree
 	} else if traits.Tree != c.system.Spec.Input.Tree {
-		return format, text.FileError(in.Name, errors.New("tables of tree rules and of string rules cannot be combined"))
+		return format, text.FileError(in.Name, errMixedRules)
 	}
 	spec := &c.system.Spec.Tables[n]
 	spec.Dialect = format.Dialect.String()

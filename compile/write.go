@@ -19,7 +19,7 @@ func (c *compiler) sortAndWrite(ctx context.Context) error {
 	}
 	c.space.SetMemory(0) // nothing more is sorted
 	c.dropped.merge(&found.dropped)
-	c.meta.UnaryRank = rankUnary(len(c.meta.Labels), found.unary)
+	c.meta.UnaryRank = index.RankUnary(len(c.meta.Labels), found.unary)
 	c.summary.Anchors = len(found.anchors)
 	if c.wantsCoarse() {
 		c.summary.CoarseRules = float64(found.coarse) / float64(max(found.encoded, 1))
@@ -45,11 +45,13 @@ func (c *compiler) sortRules(ctx context.Context, keys keyCodec) (*findings, err
 	for i := range workers {
 		workers[i] = &encoder{compiler: c, scorer: scorer.Private(), keys: keys, sorter: c.space.NewSorter(), found: newFindings()}
 	}
+	added := c.guardRules()
 	if c.shallow != nil {
-		for _, r := range c.shallow.lifts() {
-			if err := workers[0].add(&r); err != nil {
-				return nil, err
-			}
+		added = c.shallow.lifts()
+	}
+	for _, r := range added {
+		if err := workers[0].add(&r); err != nil {
+			return nil, err
 		}
 	}
 	if err := spool.Replay(ctx, c.spool, workers); err != nil {

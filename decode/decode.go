@@ -7,9 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"maps"
 	"slices"
 	"sync"
 
+	"cairn/decode/internal/glossary"
 	"cairn/index"
 	"cairn/index/grammar"
 	"cairn/index/input"
@@ -37,6 +39,7 @@ type Decoder struct {
 	// given holds the weights of the options.
 	given []text.Weight
 	input grammar.Input
+	terms *glossary.Glossary // of the options, or nil
 
 	open  sync.RWMutex // held for reading by each call
 	model *index.Model // nil once closed
@@ -55,24 +58,38 @@ func Open(dir string, opts Options) (*Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Decoder{opts: opts, model: model, input: model.Spec.Input}
-	if d.given, err = weightsOf(&opts); err != nil {
+	d := &Decoder{opts: opts, model: model}
+	if err := d.applyOptions(); err != nil {
 		return nil, errors.Join(err, model.Close())
-	}
-	var unknown []text.Weight
-	if d.settings, unknown, err = newSettings(model, &d.opts, d.given); err != nil {
-		return nil, errors.Join(err, model.Close())
-	}
-	for _, w := range unknown {
-		opts.Warn(w.Unused())
 	}
 	return d, nil
 }
 
+func (d *Decoder) applyOptions() (err error) {
+	if d.input, err = d.opts.inputOf(d.model.Spec.Input); err != nil {
+		return err
+	}
+	if d.given, err = weightsOf(&d.opts); err != nil {
+		return err
+	}
+	var unknown []text.Weight
+	if d.settings, unknown, err = newSettings(d.model, &d.opts, d.given); err != nil {
+		return err
+	}
+	for _, w := range unknown {
+		d.opts.Warn(w.Unused())
+	}
+	if d.opts.GlossaryFile == "" {
+		return nil
+	}
+	d.terms = glossary.New(d.input.Lowercase, d.opts.MaxTerms)
+	return readFile(d.opts.GlossaryFile, d.opts.Encoding, d.terms.Read)
+}
+
 // SetWeights overrides, by name, the weights that the decoder was opened with, in
 // place of any earlier call. Later translations are those of a model compiled with
-// these weights; calls under way finish with the old ones. A name that the model
-// lacks is an error, and an error changes nothing.
+// these weights; calls under way finish with the old ones. A name that neither the
+// model nor a lattice or forest can have is an error, and an error changes nothing.
 func (d *Decoder) SetWeights(weights []Feature) error {
 	d.open.RLock()
 	defer d.open.RUnlock()
@@ -95,7 +112,8 @@ func (d *Decoder) SetWeights(weights []Feature) error {
 	return nil
 }
 
-// Weights returns the weights in use, in the order of a translation's features.
+// Weights returns the weights in use, in the order of a translation's features. Last come
+// any that were given for the scores of an input, and that the model was compiled without.
 func (d *Decoder) Weights() (weights []Feature) {
 	d.open.RLock()
 	defer d.open.RUnlock()
@@ -103,23 +121,17 @@ func (d *Decoder) Weights() (weights []Feature) {
 		return nil
 	}
 	d.mu.Lock()
-	scorer := d.settings.rules.Scorer
+	config := d.settings.rules
 	d.mu.Unlock()
 	for id := range d.model.FeatureCount() {
-		weights = appendValue(weights, d.model.Feature(id).Name, scorer.Weight(id))
+		weights = appendValue(weights, d.model.Feature(id).Name, config.Scorer.Weight(id))
+	}
+	for _, name := range slices.Sorted(maps.Keys(config.SpareWeights)) {
+		if d.model.Spec.Expects(name) {
+			weights = appendValue(weights, name, config.SpareWeights[name])
+		}
 	}
 	return weights
-}
-
-// Request is one input to translate, with what is wanted of it.
-type Request struct {
-	// Input is one line: tokens separated by spaces or, for a tree-to-string model, a
-	// Penn or Moses XML tree.
-	Input string
-	// NBest is the most derivations to return, best first; 0 means 1.
-	NBest int
-	// Distinct says that no two of them may have the same words.
-	Distinct bool
 }
 
 // Do answers a request. After an error, the result has only Stats.Bytes.
@@ -131,7 +143,7 @@ func (d *Decoder) Do(ctx context.Context, request Request) (result Result, err e
 		return Result{}, err
 	}
 	var bytes int64
-	err = d.with(ctx, request.Input, func(w *worker) (err error) {
+	err = d.with(ctx, request, func(w *worker) (err error) {
 		defer func() { bytes = w.settle() }() // even if the meter stops the work
 		result, err = w.translate(request)
 		return err
@@ -164,10 +176,14 @@ func (d *Decoder) NBest(ctx context.Context, sentence string, n int, distinct bo
 	return d.Do(ctx, Request{Input: sentence, NBest: n, Distinct: distinct})
 }
 
-// CountDerivations returns the number of derivations of a line of input, within
-// the table and span limits.
+// CountDerivations is Count for a line of input.
 func (d *Decoder) CountDerivations(ctx context.Context, sentence string) (count float64, err error) {
-	err = d.with(ctx, sentence, func(w *worker) error {
+	return d.Count(ctx, Request{Input: sentence})
+}
+
+// Count returns the number of a request's derivations, within the table and span limits.
+func (d *Decoder) Count(ctx context.Context, request Request) (count float64, err error) {
+	err = d.with(ctx, request, func(w *worker) error {
 		count = w.count()
 		w.settle()
 		return nil
@@ -175,14 +191,14 @@ func (d *Decoder) CountDerivations(ctx context.Context, sentence string) (count 
 	return count, err
 }
 
-// with runs job on a worker that has been given the sentence.
-func (d *Decoder) with(ctx context.Context, line string, job func(*worker) error) error {
+// with runs job on a worker that has been given the request.
+func (d *Decoder) with(ctx context.Context, request Request, job func(*worker) error) error {
 	d.open.RLock()
 	defer d.open.RUnlock()
 	if d.model == nil {
 		return errClosed
 	}
-	sentence, err := input.Read(line, &d.model.Spec.Input, input.Limits{Words: d.opts.MaxWords, Depth: d.opts.MaxDepth})
+	read, err := d.read(request)
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrInput, err)
 	}
@@ -190,7 +206,7 @@ func (d *Decoder) with(ctx context.Context, line string, job func(*worker) error
 		fmt.Errorf("%w: the sentence took more than %v; split it, lower --max-span or raise --timeout", ErrInput, d.opts.Timeout))
 	defer cancel()
 	w := d.take()
-	if err := w.run(ctx, sentence, job); err != nil {
+	if err := w.run(ctx, read, job); err != nil {
 		return err
 	}
 	d.putBack(w)
@@ -234,8 +250,8 @@ func (d *Decoder) Trim() {
 }
 
 // Inputs returns the inputs in a file, each with the number of its first line. An input
-// is a line, or a tree that goes on over several. Afterwards in.Err says whether the
-// whole file was read.
+// is a line, or a tree or forest that goes on over several. Afterwards in.Err says whether
+// the whole file was read.
 func (d *Decoder) Inputs(in *text.Reader) iter.Seq[text.Line] { return input.Records(in, &d.input) }
 
 // Close waits for the calls under way and releases the model.

@@ -3,7 +3,6 @@ package decode
 import (
 	"fmt"
 	"html"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -16,13 +15,19 @@ import (
 // usually means that the input was prepared differently from the training data.
 func (w *worker) hints() (out []string) {
 	sentence := &w.source.Sentence
+	if w.rules.HasTable() { // whose words the vocabulary lacks
+		return nil
+	}
 	if what := w.markupAsWords(); what != "" {
 		out = append(out, "the line seems to hold "+what+", which this model's toolkit reads as words; remove it if it is markup")
 	}
+	inTerms := w.source.InTerms()
+	seen := map[string]bool{}
 	for at, word := range sentence.Words {
-		if w.source.Known(at) || slices.Index(sentence.Words, word) < at {
+		if w.source.Known(at) || inTerms[at] || seen[word] {
 			continue
 		}
+		seen[word] = true
 		for _, other := range otherSpellings(word, sentence.Tokens[at]) {
 			if other.spelling == word {
 				continue
@@ -44,11 +49,11 @@ func (w *worker) markupAsWords() string {
 		switch {
 		case w.source.Known(at):
 		case token == "|||":
-			return "a reference after |||"
+			return "a reference after ||| (which --forced reads)"
 		case at == 0 && strings.HasPrefix(token, "((('"):
-			return "a lattice"
+			return "a lattice (which --input lattice reads)"
 		case at == 0 && len(token) > 1 && token[0] == '(' && strings.HasSuffix(tokens[len(tokens)-1], "))"):
-			return "a tree"
+			return "a tree (whose words --input tree reads)"
 		case strings.Contains(token, "</") && strings.Contains(token, ">") && token != "</s>":
 			return "an XML tag"
 		}

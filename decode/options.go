@@ -8,12 +8,20 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"cairn/index"
+	"cairn/index/grammar"
+	"cairn/index/text"
 )
 
 const (
 	defaultBeam      = 1000
 	defaultMaxWords  = 500
 	defaultMaxDepth  = 500
+	defaultMaxArcs   = 100_000
+	defaultMaxEdges  = 1_000_000
+	defaultMaxTerms  = 1_000_000
+	defaultMaxRules  = 1_000_000
 	defaultMaxNBest  = 100_000
 	defaultMaxMemory = 1 << 30
 	defaultTimeout   = 5 * time.Minute
@@ -35,6 +43,24 @@ const (
 // Options configures a Decoder. The zero value uses the settings of the config
 // that the model was compiled from.
 type Options struct {
+	// Input is text, lattice, tree or forest, or by default auto, which is what the
+	// model's toolkit would take each input for.
+	Input string
+	// Forced makes every input "source ||| target", whatever the model's toolkit.
+	Forced bool
+	// GlossaryFile has terms for every request, each line a source phrase, a tab and a
+	// target phrase.
+	GlossaryFile string
+	// ReadRules parses the rules that come with a sentence, in the syntax of one of the
+	// model's tables. Set it to compile.ReadRules; without it such rules are an error.
+	ReadRules func(in *text.Reader, model *index.Meta, table, maxRules int) (*grammar.List, error)
+	// OpenRuleFiles lets an input name files of rules, as <seg grammar="..."> does, and a
+	// model take them from a folder. Leave it off for input that is not trusted.
+	OpenRuleFiles bool
+	// Encoding is that of those files and the glossary, if they have no byte-order mark;
+	// "" means UTF-8.
+	Encoding string
+
 	// Search is auto (the default), cube, grow, group or incremental.
 	Search string
 	// PopLimit, TableLimit and MaxSpan override the model's settings if not nil;
@@ -67,6 +93,9 @@ type Options struct {
 	CacheSize int64
 	// MaxWords and MaxDepth limit a sentence and a tree; the defaults are 500.
 	MaxWords, MaxDepth int
+	// MaxArcs limits a lattice, by default to 100,000. MaxEdges limits a forest, MaxTerms
+	// a glossary, and MaxRules the rules that come with a sentence; the defaults are 1,000,000.
+	MaxArcs, MaxEdges, MaxTerms, MaxRules int
 	// MaxNBest limits an n-best list; the default is 100,000.
 	MaxNBest int
 	// MaxMemory limits the bytes for one sentence, with its result; the default is 1 GiB.
@@ -84,8 +113,11 @@ func (o *Options) complete() error {
 	negative := func(limit *int) bool { return limit != nil && *limit < 0 }
 	o.Search = cmp.Or(o.Search, searchAuto)
 	o.Recombine = cmp.Or(o.Recombine, "lm")
-	var err error
+	o.Input = cmp.Or(o.Input, inputNames()[grammar.Usual])
+	err := text.CheckEncoding(o.Encoding)
 	switch {
+	case !slices.Contains(inputNames(), o.Input):
+		err = fmt.Errorf("input is %q, not one of %s", o.Input, strings.Join(inputNames(), ", "))
 	case !slices.Contains(searches, o.Search):
 		err = fmt.Errorf("search is %q, not one of %s", o.Search, strings.Join(searches, ", "))
 	case o.Recombine != "lm" && o.Recombine != "translation":
@@ -93,6 +125,7 @@ func (o *Options) complete() error {
 	case o.Recombine != "lm" && o.Search == searchIncremental:
 		err = errors.New("the incremental search recombines on stack and LM state only")
 	case slices.ContainsFunc([]*int{o.PopLimit, o.TableLimit, o.MaxSpan, o.Beam, &o.MaxWords, &o.MaxDepth, &o.MaxNBest}, negative),
+		min(o.MaxArcs, o.MaxEdges, o.MaxTerms, o.MaxRules) < 0,
 		o.CacheSize < 0, o.MaxMemory < 0, o.Timeout < 0, o.Margin < 0, o.CoarseMargin < 0, math.IsNaN(o.Margin + o.CoarseMargin):
 		err = errors.New("a size, limit or margin is negative")
 	case o.MaxWords > maxWordsLimit:
@@ -105,9 +138,28 @@ func (o *Options) complete() error {
 	o.MaxMemory = cmp.Or(o.MaxMemory, defaultMaxMemory)
 	o.MaxWords = cmp.Or(o.MaxWords, defaultMaxWords)
 	o.MaxDepth = cmp.Or(o.MaxDepth, defaultMaxDepth)
+	o.MaxArcs = cmp.Or(o.MaxArcs, defaultMaxArcs)
+	o.MaxEdges = cmp.Or(o.MaxEdges, defaultMaxEdges)
+	o.MaxTerms = cmp.Or(o.MaxTerms, defaultMaxTerms)
+	o.MaxRules = cmp.Or(o.MaxRules, defaultMaxRules)
 	o.MaxNBest = cmp.Or(o.MaxNBest, defaultMaxNBest)
 	if o.Warn == nil {
 		o.Warn = func(error) {}
 	}
 	return nil
+}
+
+// inputNames returns the values of Options.Input, by what they stand for.
+func inputNames() []string {
+	return []string{grammar.Usual: "auto", grammar.Text: "text", grammar.Lattices: "lattice", grammar.Trees: "tree", grammar.Forests: "forest"}
+}
+
+// inputOf returns how inputs are read under the options, for a model that has its own way.
+func (o *Options) inputOf(in grammar.Input) (grammar.Input, error) {
+	in.Forced = o.Forced
+	in.Format = cmp.Or(grammar.Format(slices.Index(inputNames(), o.Input)), in.Format)
+	if in.Tree && (in.Format == grammar.Lattices || in.Format == grammar.Text && !in.FlatTrees) {
+		return in, fmt.Errorf("%w: the model translates parse trees, so its input is tree or forest, not %s", ErrOption, o.Input)
+	}
+	return in, nil
 }

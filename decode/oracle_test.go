@@ -218,9 +218,9 @@ func (s system) derive(label string, words []string) (out []candidate) {
 	return out
 }
 
-// copies reports whether a span of one word gets a copy rule.
+// copies reports whether a span of one word gets a copy rule. One that ends with + is a term.
 func (s system) copies(word []string) bool {
-	return !slices.ContainsFunc(s.rules, func(r rule) bool {
+	return !strings.HasSuffix(word[0], "+") && !slices.ContainsFunc(s.rules, func(r rule) bool {
 		return slices.Equal(r.source, word) && (s.toolkit == "moses" || s.toolkit == "travatar" && r.lhs == "X")
 	})
 }

@@ -88,7 +88,7 @@ func TestEveryFormAndSearchEqualsBruteForce(t *testing.T) {
 				}
 			}
 			for _, form := range forms {
-				checkModel(t, form.Form+" "+form.Binarize, compileFiles(t, s.files(), form), cases, pick(r, []string{"lm", "translation"}))
+				checkModel(t, form.Form+" "+form.Binarize, compileFiles(t, s.files(), form), cases, decode.Options{Recombine: pick(r, []string{"lm", "translation"})})
 			}
 		})
 	}
@@ -99,20 +99,25 @@ type stringCase struct {
 	withoutLM, withLM []candidate
 }
 
-func checkModel(t *testing.T, form, model string, cases []stringCase, recombine string) {
-	exact := open(t, model, decode.Options{NoLM: true})
+// checkModel checks every search that suits any model, each under the given options.
+func checkModel(t *testing.T, form, model string, cases []stringCase, opts decode.Options) {
+	withoutLM := opts
+	withoutLM.NoLM = true
+	exact := open(t, model, withoutLM)
 	for _, c := range cases {
 		countAgrees(t.Context(), t, form, exact, c.sentence, len(c.withoutLM))
 		agree(t.Context(), t, form, exact, c.sentence, 1, false, c.withoutLM)
 		agree(t.Context(), t, form+" no LM", exact, c.sentence, listSize, false, c.withoutLM)
 		agree(t.Context(), t, form+" no LM, distinct", exact, c.sentence, 5, true, c.withoutLM)
 	}
-	checkSearches(t, form, model, cases, recombine, "auto", "cube", "grow", "group")
+	checkSearches(t, form, model, cases, opts, "auto", "cube", "grow", "group")
 }
 
-func checkSearches(t *testing.T, form, model string, cases []stringCase, recombine string, searches ...string) {
+func checkSearches(t *testing.T, form, model string, cases []stringCase, opts decode.Options, searches ...string) {
+	opts.PopLimit = new(0)
 	for _, search := range searches {
-		d := open(t, model, decode.Options{Search: search, PopLimit: new(0), Recombine: recombine})
+		opts.Search = search
+		d := open(t, model, opts)
 		for _, c := range cases {
 			agree(t.Context(), t, form+" "+search, d, c.sentence, 1, false, c.withLM)
 			agree(t.Context(), t, form+" "+search, d, c.sentence, listSize, false, c.withLM)
@@ -120,7 +125,10 @@ func checkSearches(t *testing.T, form, model string, cases []stringCase, recombi
 		}
 	}
 	// A limit that cube pruning never reaches must not make auto lose anything either.
-	d := open(t, model, decode.Options{PopLimit: new(tooMany)})
+	opts.Search = "auto"
+	opts.Recombine = "lm"
+	opts.PopLimit = new(tooMany)
+	d := open(t, model, opts)
 	for _, c := range cases {
 		agree(t.Context(), t, form+" auto with a limit", d, c.sentence, 1, false, c.withLM)
 		agree(t.Context(), t, form+" auto with a limit", d, c.sentence, listSize, false, c.withLM)

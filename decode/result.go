@@ -4,12 +4,13 @@ import "time"
 
 // Result is the outcome for one sentence.
 type Result struct {
-	// Source holds the input's words, which spans and alignments count from 0.
+	// Source holds the input's words, which spans and alignments count from 0. For a
+	// lattice it is the best translation's Source.
 	Source []string `json:"source"`
 	// Translations has at least one entry, and the best comes first.
 	Translations []Translation `json:"translations"`
 	// NoParse says that no derivation covers the input. Its one translation is
-	// then the input itself, with a score of 0.
+	// then the input itself, but for its terms, with a score of 0.
 	NoParse bool `json:"no_parse,omitempty"`
 	// Warnings are about the input, such as a word that is known in another case.
 	Warnings []string `json:"warnings,omitempty"`
@@ -19,6 +20,8 @@ type Result struct {
 // Translation is one derivation's output.
 type Translation struct {
 	Text string `json:"text"`
+	// Source, for a lattice only, is the path that was translated. Spans and alignments count its words.
+	Source []string `json:"source,omitempty"`
 	// Score is the sum of each feature value times its weight.
 	Score float64 `json:"score"`
 	// Features has every dense feature, and the sparse ones that are not 0.
@@ -52,7 +55,8 @@ type Derivation struct {
 	End   int `json:"end"`
 	// Rule spells the rule as "[X] ||| source ||| target".
 	Rule string `json:"rule"`
-	// Table names the rule's table. It is "" for a copy or fallback rule.
+	// Table names the rule's table. It is "glossary" for a term, "markup" for a translation
+	// that a tag offered, and "" for a copy or fallback rule.
 	Table string `json:"table"`
 	// Target holds the rule's words and the derivations in its gaps, in target order.
 	Target []Piece `json:"target"`

@@ -3,7 +3,6 @@ package decode
 import (
 	"fmt"
 	"math"
-	"os"
 	"slices"
 
 	"cairn/decode/internal/rules"
@@ -21,7 +20,8 @@ type settings struct {
 	unit float32
 }
 
-// newSettings applies the options and the given weights to a model.
+// newSettings applies the options and the given weights to a model. It also returns
+// the weights that nothing seems to have a use for.
 func newSettings(model *index.Model, opts *Options, given []text.Weight) (s *settings, unknown []text.Weight, err error) {
 	s = &settings{opts: opts}
 	if s.popLimit, err = popLimitOf(model, opts); err != nil {
@@ -32,6 +32,13 @@ func newSettings(model *index.Model, opts *Options, given []text.Weight) (s *set
 		return nil, nil, err
 	}
 	s.rules = rules.NewConfig(model, scorer, rules.Limits{TableLimit: opts.TableLimit, MaxSpan: opts.MaxSpan}, opts.NoLM)
+	s.rules.SpareWeights = map[string]float64{}
+	for _, w := range unknown {
+		if len(w.Values) == 1 && math.Abs(w.Values[0]) < maxScore {
+			s.rules.SpareWeights[w.Name] = w.Values[0]
+		}
+	}
+	unknown = slices.DeleteFunc(unknown, func(w text.Weight) bool { return len(w.Values) == 1 && model.Spec.Expects(w.Name) })
 	for _, lm := range scorer.LMs {
 		s.unit += float32(math.Abs(lm.Weight))
 	}
@@ -62,16 +69,11 @@ func weightsOf(opts *Options) ([]text.Weight, error) {
 	if opts.WeightsFile == "" {
 		return asWeights(opts.Weights), nil
 	}
-	f, err := os.Open(opts.WeightsFile)
-	if err != nil {
-		return nil, text.FileError(opts.WeightsFile, err)
-	}
-	defer func() { _ = f.Close() }()
-	in, err := text.NewReader(opts.WeightsFile, f, text.Options{})
-	if err != nil {
-		return nil, err
-	}
-	fromFile, err := text.ReadWeights(in)
+	var fromFile []text.Weight
+	err := readFile(opts.WeightsFile, "", func(in *text.Reader) (err error) {
+		fromFile, err = text.ReadWeights(in)
+		return err
+	})
 	return slices.Concat(fromFile, asWeights(opts.Weights)), err
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"cairn/decode/internal/forest"
 	"cairn/decode/internal/search"
+	"cairn/index/grammar"
 )
 
 // This file says which passes a sentence goes through. How hard each prunes is in
@@ -38,20 +39,72 @@ func (s *settings) newSearch() search.Search {
 
 // derivations returns the best derivations of the sentence, or none if it has no parse.
 func (w *worker) derivations(request Request) ([]search.Scored, error) {
-	if w.source.Empty() {
+	chart := w.chart(request)
+	if chart == nil || len(chart.Roots()) == 0 {
+		if w.source.Target != nil {
+			return nil, w.unreachable()
+		}
 		return nil, nil
 	}
-	chart := w.parse(request)
-	roots := chart.Roots()
 	switch {
-	case len(roots) == 0:
-		return nil, nil
-	case slices.ContainsFunc(roots, func(root forest.Item) bool { return !(root.Inside < maxScore) }):
+	case slices.ContainsFunc(chart.Roots(), func(root forest.Item) bool { return !(root.Inside < maxScore) }):
 		return nil, fmt.Errorf("%w: its score overflows; scale the features or weights down", ErrInput)
+	case w.source.Target != nil && w.source.Forced.IsString():
+		return w.searchString(chart, request), nil
 	case w.settings.exact():
 		return w.searchExactly(chart, request), nil
 	}
 	return w.searchWithLM(chart, request), nil
+}
+
+// chart returns one that has the derivations to choose from, or nil if there are none.
+func (w *worker) chart(request Request) forest.Chart {
+	switch {
+	case w.source.Empty():
+		return nil
+	case w.source.Target == nil:
+		return w.parse(request)
+	case w.intersect():
+		return &w.forced
+	}
+	return nil
+}
+
+// intersect finds the derivations of the target. It reports false if the source has no
+// parse with the rules that the target admits.
+func (w *worker) intersect() bool {
+	var chart forest.Chart
+	timed(&w.stats.Parse, func() { chart = w.parser.Parse(&w.source.Input) })
+	if len(chart.Roots()) == 0 {
+		return false
+	}
+	timed(&w.stats.Forest, func() {
+		w.whole.Build(chart, w.rules.AddGoal(), forest.Pruning{Margin: infinity()})
+		w.forced.Intersect(w.rules, &w.whole.Forest, chart.Labels(), &w.source.Forced)
+	})
+	return true
+}
+
+func (w *worker) unreachable() error {
+	remedy := ""
+	if slices.ContainsFunc(w.rules.Tables, func(t grammar.Table) bool { return t.Limit > 0 && !t.Glue }) {
+		remedy = " within the table limit (--table-limit 0 lifts it)"
+	}
+	return fmt.Errorf("%w: the target is unreachable: no derivation gives it%s", ErrInput, remedy)
+}
+
+// searchString finds the n best derivations of one string. Each node then has one
+// translation, and so one hypothesis: nothing is left to search, or to prune.
+func (w *worker) searchString(chart forest.Chart, request Request) []search.Scored {
+	if request.Distinct {
+		request.NBest = 1
+	}
+	pruning := forest.Pruning{Cap: request.NBest}
+	if request.NBest > 1 {
+		pruning.Margin = infinity()
+	}
+	w.buildForest(chart, pruning)
+	return w.searchForest(&w.cube, search.Options{Margin: infinity()}, request)
 }
 
 // parse runs the inside pass, after a coarse pass where that is wanted. The coarse
@@ -60,6 +113,9 @@ func (w *worker) derivations(request Request) ([]search.Scored, error) {
 func (w *worker) parse(request Request) (chart forest.Chart) {
 	in := &w.source.Input
 	margin := w.settings.coarseMargin(request, w.stats.Words)
+	if w.rules.HasTable() || in.Guards != nil { // of which the coarse grammar knows nothing
+		margin = infinity()
+	}
 	for try := 0; try < coarseTries && margin < infinity(); try++ {
 		var parsed bool
 		timed(&w.stats.Coarse, func() { parsed = w.parser.ParseCoarse(in, margin) })
@@ -82,11 +138,11 @@ func (w *worker) buildForest(chart forest.Chart, pruning forest.Pruning) {
 	w.stats.Hyperedges = len(w.forest.Edges)
 }
 
-func (w *worker) searchForest(opts search.Options, request Request) (found []search.Scored) {
+func (w *worker) searchForest(algorithm search.Search, opts search.Options, request Request) (found []search.Scored) {
 	opts.KBest = request.NBest
 	w.meter.Charged = 0 // any earlier list is garbage now
 	timed(&w.stats.Search, func() {
-		w.graph.Fill(w.search, &w.forest.Forest, opts)
+		w.graph.Fill(algorithm, &w.forest.Forest, opts)
 		found = w.graph.KBest(request.NBest, request.Distinct)
 	})
 	w.stats.Generated = w.graph.Generated
@@ -112,7 +168,7 @@ func (w *worker) searchExactly(chart forest.Chart, request Request) []search.Sco
 	for {
 		w.buildForest(chart, pruning)
 		complete := w.forest.Margin + tolerance(w.forest.Nodes[forest.Goal].Inside)
-		found := w.searchForest(search.Options{Margin: complete}, request)
+		found := w.searchForest(w.search, search.Options{Margin: complete}, request)
 		if n == 1 || !request.Distinct || complete == infinity() || len(found) == n && spread(found) <= complete {
 			return found
 		}
@@ -130,7 +186,7 @@ func (w *worker) searchWithLM(chart forest.Chart, request Request) []search.Scor
 	for widened := 0; ; widened++ {
 		opts.Margin = pruning.Margin
 		w.buildForest(chart, pruning)
-		found := w.searchForest(opts, request)
+		found := w.searchForest(w.search, opts, request)
 		switch {
 		case !mayWiden || pruning.Margin == infinity():
 			return found

@@ -8,13 +8,12 @@ import (
 	"strings"
 
 	"cairn/decode/internal/rules"
-	"cairn/decode/internal/search"
 	"cairn/index"
 	"cairn/index/grammar"
 )
 
 func (w *worker) translate(request Request) (Result, error) {
-	r := Result{Source: append([]string{}, w.source.Sentence.Tokens...), Warnings: w.hints()}
+	r := Result{Source: append([]string{}, w.source.Tokens...), Warnings: slices.Concat(w.source.Warnings, w.hints())}
 	derivations, err := w.derivations(request)
 	if err != nil {
 		return r, err
@@ -22,7 +21,7 @@ func (w *worker) translate(request Request) (Result, error) {
 	spellings := map[grammar.Symbol]string{}
 	for _, d := range derivations {
 		t := &transcript{worker: w, spellings: spellings, values: map[int]float64{}, links: [][2]int{}}
-		root := t.walk(d.Derivation)
+		root := t.walk(t.place(d.Derivation))
 		if t.err != nil {
 			return r, w.model.Damaged(t.err)
 		}
@@ -30,12 +29,16 @@ func (w *worker) translate(request Request) (Result, error) {
 		r.Translations = append(r.Translations, t.finish(root))
 	}
 	if len(r.Translations) == 0 {
-		copied := &transcript{worker: w, words: r.Source, links: [][2]int{}}
+		copied := &transcript{worker: w, links: [][2]int{}}
+		copied.path, copied.words = w.source.Untranslated()
 		r.Translations = []Translation{copied.finish(nil)}
-		r.NoParse = len(r.Source) > 0
+		r.NoParse = len(copied.path) > 0
 	}
 	// The search sums in float32, so near ties may have come out the other way.
 	slices.SortStableFunc(r.Translations, func(a, b Translation) int { return cmp.Compare(b.Score, a.Score) })
+	if w.source.Arcs != nil {
+		r.Source = append([]string{}, r.Translations[0].Source...)
+	}
 	r.Stats = w.stats
 	r.Stats.TrieNodes = w.rules.Loaded()
 	r.Stats.CacheHits = w.rules.Reader.Hits
@@ -48,6 +51,7 @@ type transcript struct {
 	*worker
 	spellings map[grammar.Symbol]string
 
+	path    []string         // the source's tokens
 	symbols []grammar.Symbol // the target, markers included
 	words   []string
 	values  map[int]float64 // by feature
@@ -55,38 +59,16 @@ type transcript struct {
 	err     error
 }
 
-// leaf is a word or a gap of a rule's source side.
-type leaf struct {
-	isGap bool
-	gap   int   // its number, if it is one
-	arc   int32 // otherwise the word's
-}
-
-// About how many bytes a Derivation takes, a Piece with its link, and a Feature.
+// About how many bytes a Derivation takes, a Piece with its link, a Feature, and a word of a path.
 const (
 	derivationBytes = 120
 	pieceBytes      = 56
 	featureBytes    = 64
+	wordBytes       = 16
 )
 
 // notWritten is the place in the output of a marker or a gap.
 const notWritten = -1
-
-// leaves returns a rule's source side: its edge's gaps and arcs, in the input's order.
-func (t *transcript) leaves(d *search.Derivation) (out []leaf) {
-	arcs := t.forest.Arcs(d.Edge)
-	for gap, child := range d.Children {
-		for len(arcs) > 0 && t.source.Input.Graph.Arcs[arcs[0]].To <= t.forest.Nodes[child.Node].Start {
-			out = append(out, leaf{arc: arcs[0]})
-			arcs = arcs[1:]
-		}
-		out = append(out, leaf{isGap: true, gap: gap})
-	}
-	for _, arc := range arcs {
-		out = append(out, leaf{arc: arc})
-	}
-	return out
-}
 
 func (t *transcript) spell(word grammar.Symbol) string {
 	if t.spellings[word] == "" {
@@ -95,50 +77,51 @@ func (t *transcript) spell(word grammar.Symbol) string {
 	return t.spellings[word]
 }
 
-func (t *transcript) label(node int32) string {
-	if t.model.Spec.Input.Tree {
-		return t.source.TreeLabel(t.forest.Nodes[node].Cell)
-	}
-	name, _ := t.model.WrittenLabel(t.forest.Nodes[node].Label)
-	return name
-}
+func (t *transcript) label(d *placed) string { return t.source.Label(t.forest.Nodes[d.Node].Label) }
 
 // walk appends a derivation's words and features, and returns its public form.
-func (t *transcript) walk(d *search.Derivation) *Derivation {
+func (t *transcript) walk(d *placed) *Derivation {
 	rule, err := t.rules.Detail(d.Rule)
 	t.err = cmp.Or(t.err, err)
 	target, places := t.walkTarget(d, rule.Target)
+	t.addInputFeatures(d.Edge)
 	if rule.Structural {
 		return target[0].Gap
 	}
 	config := t.rules.Config
 	config.Scorer.Features(rule.Table, rule.SourceWords, &rule.Rule, config.NoLM, func(feature int, v float64) { t.values[feature] += v })
-	source := t.leaves(d)
-	t.addLinks(&rule, source, places)
+	t.addLinks(&rule, d.leaves, target, places)
 
-	node := &t.forest.Nodes[d.Node]
-	out := &Derivation{
-		Label:  t.label(d.Node),
-		Start:  t.source.WordsBefore(node.Start),
-		End:    t.source.WordsBefore(node.End),
-		Rule:   t.ruleText(d, source, rule.Target),
-		Target: target,
-	}
+	out := &Derivation{Label: t.label(d), Start: d.start, End: d.end, Rule: t.ruleText(d, rule.Target), Target: target}
 	t.meter.Charge(derivationBytes + pieceBytes*len(target) + len(out.Rule))
-	if rule.Table != index.NoTable {
+	switch {
+	case rule.Table != index.NoTable:
 		out.Table = config.Tables[rule.Table].Name
+	case rule.Reason == rules.Term:
+		out.Table = "glossary"
+	case rule.Reason == rules.Markup:
+		out.Table = "markup"
 	}
 	return out
 }
 
+// addInputFeatures adds the scores of the parts of a lattice or forest that an edge uses.
+func (t *transcript) addInputFeatures(edge int32) {
+	for _, part := range t.forest.Arcs(edge) {
+		for _, score := range t.source.Scores(part) {
+			t.values[int(t.rules.Feature(score.Feature))] += score.Value
+		}
+	}
+}
+
 // walkTarget writes a rule's words and walks its gaps. It also returns the place in
 // the output of each of the target's symbols.
-func (t *transcript) walkTarget(d *search.Derivation, target []grammar.Symbol) (pieces []Piece, places []int) {
+func (t *transcript) walkTarget(d *placed, target []grammar.Symbol) (pieces []Piece, places []int) {
 	pieces = []Piece{}
 	places = slices.Repeat([]int{notWritten}, len(target))
 	for i, symbol := range target {
 		if symbol.Kind() == grammar.Gap {
-			pieces = append(pieces, Piece{Gap: t.walk(d.Children[symbol.ID()])})
+			pieces = append(pieces, Piece{Gap: t.walk(d.gaps[symbol.ID()])})
 			continue
 		}
 		t.symbols = append(t.symbols, symbol)
@@ -151,30 +134,57 @@ func (t *transcript) walkTarget(d *search.Derivation, target []grammar.Symbol) (
 	return pieces, places
 }
 
-func (t *transcript) addLinks(rule *rules.Detail, source []leaf, places []int) {
-	links := rule.Links
-	// A fallback rule that drops no word keeps everything in its place.
-	if rule.Table == index.NoTable && len(source) == len(places) {
-		for i := range source {
+// linksOf returns a rule's alignment, or what can be said of it for a rule that has none.
+func linksOf(rule *rules.Detail, sourceLength int) (links []grammar.Link) {
+	switch {
+	case rule.Table != index.NoTable:
+		return rule.Links
+	case rule.Reason != rules.Fallback: // a phrase is translated as a whole
+		for i := range rule.Target {
+			links = append(links, grammar.Link{Target: uint16(i)})
+		}
+	case sourceLength == len(rule.Target): // everything is kept in its place
+		for i := range rule.Target {
 			links = append(links, grammar.Link{Source: uint16(i), Target: uint16(i)})
 		}
 	}
-	for _, link := range links {
-		word, isWord := t.source.WordOf(source[link.Source].arc)
-		if isWord && places[link.Target] != notWritten {
-			t.links = append(t.links, [2]int{word, places[link.Target]})
+	return links
+}
+
+func (t *transcript) addLinks(rule *rules.Detail, source []leaf, target []Piece, places []int) {
+	projects := t.model.Spec.Input.ProjectCase && rule.Reason != rules.Term
+	for _, link := range linksOf(rule, len(source)) {
+		place := places[link.Target]
+		if place == notWritten {
+			continue
+		}
+		for word := source[link.Source].start; word < source[link.Source].end; word++ {
+			t.links = append(t.links, [2]int{word, place})
+			if projects {
+				t.words[place] = withCaseOf(t.words[place], t.path[word], word == 0)
+			}
+		}
+	}
+	if !projects {
+		return
+	}
+	written := slices.DeleteFunc(slices.Clone(places), func(place int) bool { return place == notWritten })
+	for i := range target {
+		if target[i].Gap == nil {
+			target[i].Word = t.words[written[0]]
+			written = written[1:]
 		}
 	}
 }
 
-func (t *transcript) ruleText(d *search.Derivation, source []leaf, target []grammar.Symbol) string {
-	gapText := func(gap int) string { return fmt.Sprintf("[%s,%d]", t.label(d.Children[gap].Node), gap+1) }
+func (t *transcript) ruleText(d *placed, target []grammar.Symbol) string {
+	gapText := func(gap int) string { return fmt.Sprintf("[%s,%d]", t.label(d.gaps[gap]), gap+1) }
 	var sourceTokens, targetTokens []string
-	for _, l := range source {
+	for _, l := range d.leaves {
 		if l.isGap {
 			sourceTokens = append(sourceTokens, gapText(l.gap))
 		} else {
-			sourceTokens = append(sourceTokens, t.spell(t.source.Input.Graph.Arcs[l.arc].Word))
+			sourceTokens = append(sourceTokens, t.spell(l.word))
 		}
 	}
 	for _, symbol := range target {
@@ -184,7 +194,7 @@ func (t *transcript) ruleText(d *search.Derivation, source []leaf, target []gram
 			targetTokens = append(targetTokens, t.spell(symbol))
 		}
 	}
-	text := "[" + t.label(d.Node) + "] ||| " + strings.Join(sourceTokens, " ") + " ||| " + strings.Join(targetTokens, " ")
+	text := "[" + t.label(d) + "] ||| " + strings.Join(sourceTokens, " ") + " ||| " + strings.Join(targetTokens, " ")
 	return strings.TrimSuffix(text, " ")
 }
 
@@ -199,10 +209,14 @@ func (t *transcript) scoreLMs() {
 
 func (t *transcript) finish(root *Derivation) Translation {
 	out := Translation{Text: strings.Join(t.words, " "), Alignment: t.links, Derivation: root, Features: []Feature{}}
+	if t.source.Arcs != nil {
+		out.Source = t.path
+		t.meter.Charge(wordBytes * len(t.path))
+	}
 	slices.SortFunc(out.Alignment, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
 	add := func(feature int) {
-		out.Features = appendValue(out.Features, t.model.Feature(feature).Name, t.values[feature])
-		out.Score += float64(t.rules.Config.Scorer.Weight(feature) * t.values[feature])
+		out.Features = appendValue(out.Features, t.rules.FeatureName(feature), t.values[feature])
+		out.Score += float64(t.rules.Weight(feature) * t.values[feature])
 	}
 	dense := 0
 	for ; dense < len(t.model.Features) && !t.model.Features[dense].Sparse; dense++ {

@@ -81,65 +81,81 @@ type treeRule struct {
 	score  float64
 }
 
-func (t tree) derive(rules []treeRule) (out []candidate) {
+// treeSystem is a tree-to-string system for Travatar.
+type treeSystem struct {
+	rules []treeRule
+	table string
+	lm    backoffLM
+	// alwaysCopies gives every node a fallback rule, and not only one that no rule matches.
+	alwaysCopies bool
+}
+
+func (s *treeSystem) derive(t tree) (out []candidate) {
 	over := func(target []string, score float64, subtrees []tree) {
 		var gaps [][]candidate
 		for _, subtree := range subtrees {
-			gaps = append(gaps, subtree.derive(rules))
+			gaps = append(gaps, s.derive(subtree))
 		}
 		out = append(out, apply(target, score, gaps)...)
 	}
-	for _, r := range rules {
+	for _, r := range s.rules {
 		if subtrees, ok := t.match(r.source); ok && len(out) <= tooMany {
 			over(r.target, r.score, subtrees)
 		}
 	}
-	if out == nil && t.children[0].children == nil {
+	switch {
+	case out != nil && !s.alwaysCopies:
+	case t.children[0].children == nil:
 		over([]string{t.children[0].label}, weightCopy, nil)
-	} else if out == nil {
+	default:
 		over([]string{"0", "1", "2"}[:len(t.children)], weightCopy, t.children)
 	}
 	return out
 }
 
+// extract adds random rules for the nodes of a tree.
+func (s *treeSystem) extract(r *rand.Rand, node tree) {
+	for n := r.IntN(3); n > 0 && node.children != nil; n-- {
+		gaps := 0
+		source, spelled := node.fragment(r, &gaps)
+		if gaps > 9 {
+			continue
+		}
+		rule := treeRule{source, randomTarget(r, gaps), value(r, -2, 0)}
+		s.rules = append(s.rules, rule)
+		s.table += spelled + " |||"
+		for _, symbol := range rule.target {
+			s.table += map[bool]string{true: " x" + symbol, false: ` "` + symbol + `"`}[gapNumber(symbol) >= 0]
+		}
+		s.table += fmt.Sprintf(" ||| f=%g\n", rule.score)
+	}
+	for _, child := range node.children {
+		s.extract(r, child)
+	}
+}
+
+func (s *treeSystem) compile(t *testing.T) string {
+	return compileFiles(t, map[string]string{"rules": "Z ( \"a\" ) ||| \"u\" ||| f=0\n" + s.table, "lm": s.lm.arpa(),
+		"config": fmt.Sprintf("[tm_file]\nrules\n\n[lm_file]\nlm\n\n[binarize]\nnone\n\n[all_unk]\n%t\n\n[weight_vals]\nf=1\nlm=%g\nunk=%g\n", s.alwaysCopies, weightLM(0), weightCopy),
+	}, compile.Options{})
+}
+
+func checkTreeModel(t *testing.T, what, model string, c stringCase, opts decode.Options) {
+	checkModel(t, what, model, []stringCase{c}, opts)
+	checkSearches(t, what, model, []stringCase{c}, opts, "incremental")
+}
+
 func TestTreeSearchesEqualBruteForce(t *testing.T) {
 	for seed, tested := 0, 0; tested < seeds(80); seed++ {
 		r := rand.New(rand.NewPCG(uint64(seed), 6))
-		input, lm := randomTree(r, 3), randomLM(r, 1+seed%4)
-		var rules []treeRule
-		table := "Z ( \"a\" ) ||| \"u\" ||| f=0\n"
-		var extract func(node tree)
-		extract = func(node tree) {
-			for n := r.IntN(3); n > 0 && node.children != nil; n-- {
-				gaps := 0
-				source, spelled := node.fragment(r, &gaps)
-				if gaps > 9 {
-					continue
-				}
-				rule := treeRule{source, randomTarget(r, gaps), value(r, -2, 0)}
-				rules, table = append(rules, rule), table+spelled+" |||"
-				for _, symbol := range rule.target {
-					table += map[bool]string{true: " x" + symbol, false: ` "` + symbol + `"`}[gapNumber(symbol) >= 0]
-				}
-				table += fmt.Sprintf(" ||| f=%g\n", rule.score)
-			}
-			for _, child := range node.children {
-				extract(child)
-			}
+		input := randomTree(r, 3)
+		s := treeSystem{lm: randomLM(r, 1+seed%4)}
+		s.extract(r, input)
+		c := stringCase{input.penn(), rank(s.derive(input), nil, false), rank(s.derive(input), []backoffLM{s.lm}, true)}
+		if c.withLM != nil {
+			tested++
+			checkTreeModel(t, fmt.Sprint("seed ", seed), s.compile(t), c, decode.Options{})
 		}
-		extract(input)
-		c := stringCase{input.penn(), rank(input.derive(rules), nil, false), rank(input.derive(rules), []backoffLM{lm}, true)}
-		if c.withLM == nil {
-			continue
-		}
-		tested++
-		model := compileFiles(t, map[string]string{"rules": table, "lm": lm.arpa(),
-			"config": fmt.Sprintf("[tm_file]\nrules\n\n[lm_file]\nlm\n\n[binarize]\nnone\n\n[weight_vals]\nf=1\nlm=%g\nunk=%g\n", weightLM(0), weightCopy),
-		}, compile.Options{})
-		what, exact := fmt.Sprint("seed ", seed), open(t, model, decode.Options{NoLM: true})
-		countAgrees(t.Context(), t, what, exact, c.sentence, len(c.withoutLM))
-		agree(t.Context(), t, what, exact, c.sentence, listSize, false, c.withoutLM)
-		checkSearches(t, what, model, []stringCase{c}, "lm", "incremental", "cube", "grow", "group", "auto")
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"runtime/debug"
 
+	"cairn/decode/internal/forced"
 	"cairn/decode/internal/forest"
 	"cairn/decode/internal/lm"
 	"cairn/decode/internal/meter"
@@ -15,7 +16,6 @@ import (
 	"cairn/decode/internal/search"
 	"cairn/decode/internal/source"
 	"cairn/index"
-	"cairn/index/input"
 )
 
 // maxRetained is the most bytes that an idle worker may hold. One that is larger is
@@ -35,16 +35,21 @@ type worker struct {
 	source *source.Source
 	rules  *rules.Set
 	parser *parse.Parser
+	// For a target: the forest of all derivations, and the part of it that is the target's.
+	whole  forest.Builder
+	forced forced.Chart
 	forest forest.Builder
 	search search.Search
+	cube   search.Cube // for a target that is a string
 	graph  *search.Graph
 }
 
 func newWorker(s *settings) *worker {
 	w := &worker{settings: s, model: s.rules.Model, search: s.newSearch()}
 	w.rules = rules.New(s.rules, &w.meter)
-	w.source = source.New(w.rules)
+	w.source = source.New(w.rules, &w.meter)
 	w.parser = parse.New(w.rules, &w.meter)
+	w.whole.Meter = &w.meter
 	w.forest.Meter = &w.meter
 	var models []index.WeightedLM
 	if !s.exact() {
@@ -65,8 +70,9 @@ func (w *worker) settle() (added int64) {
 
 // run does job for a sentence. Damage that any read met outranks the job's
 // outcome, which may be wrong because of it.
-func (w *worker) run(ctx context.Context, sentence input.Sentence, job func(*worker) error) (err error) {
+func (w *worker) run(ctx context.Context, request source.Request, job func(*worker) error) (err error) {
 	defer w.rules.Reader.Close()
+	defer w.source.Release()
 	// A mapped file that is cut short under us faults instead of failing a read.
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
@@ -77,8 +83,10 @@ func (w *worker) run(ctx context.Context, sentence input.Sentence, job func(*wor
 	}()
 	budget := w.settings.opts.MaxMemory
 	err = w.meter.Run(ctx, meter.Budget{Bytes: budget, Weigh: w.weigh}, func() error {
-		w.stats = Stats{Words: len(sentence.Words)}
-		w.source.Load(sentence)
+		if err := w.source.Load(request); err != nil {
+			return fmt.Errorf("%w: %w", ErrInput, err)
+		}
+		w.stats = Stats{Words: w.source.Length()}
 		return job(w)
 	})
 	if errors.Is(err, meter.ErrMemory) {
@@ -90,6 +98,12 @@ func (w *worker) run(ctx context.Context, sentence input.Sentence, job func(*wor
 func (w *worker) count() float64 {
 	if w.source.Empty() {
 		return 0
+	}
+	if w.source.Target != nil {
+		if !w.intersect() {
+			return 0
+		}
+		return w.forced.Count()
 	}
 	return w.parser.Count(&w.source.Input)
 }

@@ -144,6 +144,15 @@ func (m *Meta) pagedEntry(id int) featureEntry {
 	return e
 }
 
+// FindFeature returns the id of the named feature, or of its first component. vectors
+// is what Vectors returned.
+func (m *Meta) FindFeature(name string, vectors map[string]Vector) (id int, ok bool) {
+	if v, listed := vectors[name]; listed {
+		return v.First, true
+	}
+	return m.findPaged(name)
+}
+
 // findPaged returns the id of the named feature, if it was left on disk.
 func (m *Meta) findPaged(name string) (id int, ok bool) {
 	first := len(m.Features)

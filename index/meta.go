@@ -8,8 +8,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"cairn/index/grammar"
 	"cairn/index/text"
@@ -176,19 +174,4 @@ func (m *Meta) check() error {
 		return errRecord
 	}
 	return nil
-}
-
-// ShallowLabel names a level of a label in a shallow grammar.
-func ShallowLabel(label string, level int) string { return label + "^" + strconv.Itoa(level) }
-
-// WrittenLabel returns a label's name as the rule tables had it, and its level
-// in a shallow grammar, which is Shallow for a label that was not renamed.
-func (m *Meta) WrittenLabel(id uint32) (name string, level int) {
-	name = m.Labels[id]
-	if at := strings.LastIndexByte(name, '^'); at >= 0 {
-		if level, err := strconv.Atoi(name[at+1:]); err == nil && 0 <= level && level < m.Shallow {
-			return name[:at], level
-		}
-	}
-	return name, m.Shallow
 }

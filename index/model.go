@@ -114,9 +114,13 @@ func completeInput(in *grammar.Input) {
 	case in.Annotations: // Joshua
 		in.Segments = true
 		in.TargetSeparator = " ||| "
+		in.LatticeFeature = "SourcePath"
 	case in.Segments: // cdec
 		in.TargetSeparator = "|||"
 		in.LatticePrefix = "((('"
+	default: // Travatar
+		in.ForestFeature = "parse"
+		in.NormalizeForests = true
 	}
 }
 

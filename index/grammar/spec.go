@@ -1,6 +1,9 @@
 package grammar
 
-import "math"
+import (
+	"math"
+	"strings"
+)
 
 // Spec says how a model's rules apply and score. It is where toolkit
 // differences end: a config reader fills it in, and the decoder obeys it.
@@ -20,6 +23,18 @@ type Spec struct {
 	PopsPerSpan bool
 	// Untuneable lists the features that a tuner must leave alone.
 	Untuneable []string
+	// RuleIdentity gives each rule a feature that is named after it; see Rule.Identity.
+	RuleIdentity bool
+	// RulesPerSentence says that sentences are expected to bring rules, as a table of the model has none.
+	RulesPerSentence bool
+}
+
+// Expects reports whether decoding may add a feature that no compiled rule has.
+func (s *Spec) Expects(feature string) bool {
+	return s.RulesPerSentence || feature == s.Input.LatticeFeature || feature == s.Input.ForestFeature ||
+		s.Input.LatticeFeature == "" && strings.HasPrefix(feature, "LatticeCost_") ||
+		s.RuleIdentity && strings.HasPrefix(feature, "R:") ||
+		s.Fallback.ByProduction && strings.HasPrefix(feature, s.Fallback.Rules[0].Feature)
 }
 
 // Table describes one rule table.
@@ -50,6 +65,8 @@ type Table struct {
 	// Structural marks rules added by the compiler, which score nothing and
 	// are left out of derivations.
 	Structural bool
+	// Folder, if not "", holds the table's rules: grammar.N.gz for sentence N, from 0.
+	Folder string
 }
 
 // Scale turns a table's unnamed number v into a feature value.
@@ -125,6 +142,10 @@ type Fallback struct {
 	Drop, KeepDigits bool
 	// Suffix is appended to a copied word.
 	Suffix string
+	// ByProduction gives a tree's fallback rule two more features. If its own is F, they
+	// are F:LABEL, and one of F_Lexical, F_Abstract and F_Mix, which say whether the node
+	// has words, nodes or both. A node of nodes gets none if a table has the same rule.
+	ByProduction bool
 }
 
 // FallbackRule gives a fallback rule its label and its one feature.
@@ -143,49 +164,4 @@ const (
 	Always          // every word but the markers; every tree node
 	Unmatched       // those that no rule covers on their own
 	Unlabelled      // words with no one-word rule of the fallback's label
-)
-
-// Input says how a line of input becomes tokens.
-type Input struct {
-	// Markers wraps the input in <s> and </s>, which rules must then translate.
-	// A tree goes between them under a new root labelled Root.
-	Markers bool
-	Root    string
-	// Tree says that rules have tree fragments as sources and input is trees.
-	Tree     bool
-	Binarize Branching
-	// FactorDelimiter, if not "", splits tokens into factors, of which the
-	// first Factors are kept.
-	FactorDelimiter string
-	Factors         int
-	// Escapes are applied to each token in order, and undone in the output.
-	Escapes []Escape
-	// Annotations strips a trailing [...] from a token that has text before it.
-	Annotations bool
-	// TreeMarkup accepts XML tags in the input to a string model, and uses the words
-	// between them. A tag that gives a translation is an error, unless IgnoreTranslations.
-	TreeMarkup, IgnoreTranslations bool
-	// PennMarkup accepts a Penn tree as input to a string model, and uses its words.
-	PennMarkup bool
-	// FlatTrees accepts text as input to a tree model: "a b" is (X (X a) (X b)).
-	FlatTrees bool
-	// Segments accepts a line wrapped in <seg ...> and </seg>.
-	Segments bool
-	// TargetSeparator, if not "", ends the source. A target and references may follow.
-	TargetSeparator string
-	// LatticePrefix, if not "", is how a line that is a lattice starts.
-	LatticePrefix string
-}
-
-// Escape spells the input text From as To in the rules.
-type Escape struct{ From, To string }
-
-// Branching is a way to binarize input trees.
-type Branching uint8
-
-// The ways to binarize a tree. RightBranching turns (A b c d) into (A b (A' c d)).
-const (
-	Unbinarized Branching = iota
-	RightBranching
-	LeftBranching
 )

@@ -1,8 +1,9 @@
-// Package input turns a line of decoder input into tokens or a tree, spelled as
-// a model's rules spell them.
+// Package input reads what a decoder is given: a sentence, a lattice, a tree or a
+// forest, with its markup. Words are spelled as a model's rules spell them.
 package input
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -10,88 +11,124 @@ import (
 	"cairn/index/text"
 )
 
-// Limits bounds a sentence; 0 means no limit.
-type Limits struct{ Words, Depth int }
+// Limits bounds an input; 0 means no limit.
+type Limits struct {
+	// Words limits a sentence and each path of a lattice; Depth, a tree or a forest.
+	Words, Depth int
+	// Arcs limits a lattice, and Edges a forest.
+	Arcs, Edges int
+}
 
-// Sentence is one line of input.
+// Sentence is one input.
 type Sentence struct {
 	// Tokens are the words as written; Words, as rules spell them.
 	Tokens, Words []string
-	// Tree is nil for a string model, and for an empty line or failed parse.
+	// Arcs, for a lattice, has one for each token.
+	Arcs []Arc
+	// Forest is the parse trees as they were given; a tree is the simplest forest. It is
+	// nil for a string model, and for an empty line or failed parse.
+	Forest Forest
+	// Tree is the first of them, binarized.
 	Tree *Tree
+	// Tags holds those of the markup that label or translate some words, as they closed.
+	Tags []Tag
+	// RuleFiles are the paths that a <seg> names, of rules for this sentence alone.
+	RuleFiles []string
+	// Target, if not nil, is the sentence or lattice that the translation must be.
+	Target *Sentence
 }
 
-// Read parses a line for a model that takes the given kind of input.
-func Read(line string, spec *grammar.Input, limits Limits) (s Sentence, err error) {
-	if line, err = sourceOf(line, spec); err != nil {
-		return Sentence{}, err
-	}
-	switch {
-	case spec.FlatTrees && spec.Tree && !looksLikePenn(line):
-		s.Tokens = text.Fields(line)
-		s.Tree = flatTree(s.Tokens)
-	case spec.Tree, spec.PennMarkup && looksLikePenn(line):
-		s.Tree, s.Tokens, err = parseTree(line, spec, limits.Depth)
-	case spec.TreeMarkup:
-		line, err = stripTags(line, spec)
-		s.Tokens = text.Fields(line)
-	default:
-		s.Tokens = text.Fields(line)
-	}
+// Read parses one of the Records of a model that takes the given kind of input.
+func Read(record string, spec *grammar.Input, limits Limits) (Sentence, error) {
+	parts, err := takeApart(record, spec)
 	if err != nil {
 		return Sentence{}, err
 	}
-	if limits.Words > 0 && len(s.Tokens) > limits.Words {
-		return Sentence{}, fmt.Errorf("the sentence has %d words and the limit is %d; split it or raise --max-words", len(s.Tokens), limits.Words)
+	s, err := readSource(parts.source, spec, limits)
+	if err != nil {
+		return Sentence{}, err
+	}
+	s.RuleFiles = parts.ruleFiles
+	if err := s.spellWords(spec); err != nil {
+		return Sentence{}, err
 	}
 	if !spec.Tree {
-		s.Tree = nil
-	} else if s.Tree != nil {
-		s.Tree.binarize(spec.Binarize)
+		s.Forest = nil
 	}
-	for _, token := range s.Tokens {
-		if spec.Factors > 1 && strings.Count(token, spec.FactorDelimiter) < spec.Factors-1 {
-			return Sentence{}, fmt.Errorf("the word %.40q has too few factors; the model needs %d in each word, separated by %s", token, spec.Factors, spec.FactorDelimiter)
-		}
-		s.Words = append(s.Words, spell(token, spec))
+	if s.Forest != nil {
+		s.Tree = s.Forest.Binarized(spec.Binarize)[0].firstTree()
+	}
+	if parts.target == "" {
+		return s, nil
+	}
+	if s.Target, err = readTarget(parts.target, spec, limits); err != nil {
+		return Sentence{}, fmt.Errorf("in the target, %w", err)
 	}
 	return s, nil
 }
 
-func spell(token string, spec *grammar.Input) string {
-	if at := strings.IndexByte(token, '['); spec.Annotations && at > 0 && at < len(token)-2 && token[len(token)-1] == ']' {
-		token = token[:at]
+// formatOf returns what a source is to be read as.
+func formatOf(source string, spec *grammar.Input) grammar.Format {
+	switch {
+	case spec.Format != grammar.Usual:
+		return spec.Format
+	case spec.Tree && spec.FlatTrees && !looksLikePenn(source):
+		return grammar.Text
+	case spec.Tree, spec.PennMarkup && looksLikePenn(source):
+		return grammar.Trees
+	case spec.LatticePrefix != "" && (strings.HasPrefix(source, spec.LatticePrefix) || source == emptyLattice):
+		return grammar.Lattices
 	}
-	token = KeepFactors(token, spec.FactorDelimiter, spec.Factors)
-	for _, e := range spec.Escapes {
-		token = strings.ReplaceAll(token, e.From, e.To)
-	}
-	return token
+	return grammar.Text
 }
 
-// KeepFactors returns the first n factors of a token. A token that starts with
-// the delimiter, such as "|||", is a word with no factors.
-func KeepFactors[S string | []byte](token S, delimiter string, n int) S {
-	if delimiter == "" {
-		return token
+func readSource(source string, spec *grammar.Input, limits Limits) (s Sentence, err error) {
+	switch format := formatOf(source, spec); {
+	case format == grammar.Lattices:
+		return readLattice(source, spec, limits)
+	case format == grammar.Forests:
+		s, err = readForest(source, spec, limits)
+	case format == grammar.Trees && (spec.Tree || !strings.HasPrefix(source, "<")):
+		s, err = readTree(source, limits.Depth)
+	case spec.Tree:
+		s.Tokens = text.Fields(source)
+		s.Forest = flatTree(s.Tokens)
+	case spec.TreeMarkup, format == grammar.Trees:
+		s, err = readTagged(source)
+	default:
+		s.Tokens = text.Fields(source)
 	}
-	for i := 0; i+len(delimiter) <= len(token); i++ {
-		if token[i] == delimiter[0] && string(token[i:i+len(delimiter)]) == delimiter {
-			if i == 0 {
-				break
-			}
-			if n--; n == 0 {
-				return token[:i]
-			}
-		}
+	if err != nil {
+		return s, err
 	}
-	return token
+	return s, limits.checkWords(len(s.Tokens))
 }
 
-// Unescape undoes the escapes of spec in a target word.
-func Unescape(word string, spec *grammar.Input) string {
-	for _, e := range spec.Escapes {
-		word = strings.ReplaceAll(word, e.To, e.From)
+func (l Limits) checkWords(words int) error {
+	if l.Words > 0 && words > l.Words {
+		return fmt.Errorf("the sentence has %d words and the limit is %d; split it or raise --max-words", words, l.Words)
 	}
-	return word
+	return nil
+}
+
+// targetGrowth is how many times longer than the limit on words a target may be.
+const targetGrowth = 2
+
+func readTarget(target string, spec *grammar.Input, limits Limits) (*Sentence, error) {
+	limits.Words *= targetGrowth
+	var s Sentence
+	var err error
+	if strings.HasPrefix(target, usualLatticePrefix) {
+		s, err = readLattice(target, spec, limits)
+	} else {
+		s.Tokens = text.Fields(target)
+		err = limits.checkWords(len(s.Tokens))
+	}
+	for _, token := range s.Tokens {
+		s.Words = append(s.Words, Escape(token, spec))
+	}
+	if err == nil && len(s.Tokens) == 0 {
+		err = errors.New("there are no words")
+	}
+	return &s, err
 }

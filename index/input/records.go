@@ -2,6 +2,7 @@ package input
 
 import (
 	"bytes"
+	"fmt"
 	"iter"
 
 	"cairn/index/grammar"
@@ -9,7 +10,8 @@ import (
 )
 
 // Records returns the inputs in a file, each with the number of its first line. An
-// input is one line, except that a tree goes on until its brackets or tags balance.
+// input is one line, except that a tree goes on until its brackets or tags balance,
+// and a forest up to a blank line.
 // Afterwards in.Err says whether the file could be read to its end.
 //
 // A tree that is cut short must not swallow the next ones. So a line that starts
@@ -23,6 +25,10 @@ import (
 // And if a tree never balances, each of its lines is an input of its own.
 func Records(in *text.Reader, spec *grammar.Input) iter.Seq[text.Line] {
 	return func(yield func(text.Line) bool) {
+		if spec.Format == grammar.Forests || spec.Tree && !spec.FlatTrees && beginsWithForest(in) {
+			yieldForests(in, yield)
+			return
+		}
 		var held []text.Line // the lines of an open tree
 		var depth, size int
 		giveUp := func() bool {
@@ -67,7 +73,10 @@ func Records(in *text.Reader, spec *grammar.Input) iter.Seq[text.Line] {
 
 func startsTree(line []byte, spec *grammar.Input) bool {
 	line = text.Trim(line)
-	if spec.Tree && !spec.FlatTrees {
+	if spec.Format == grammar.Text || spec.Format == grammar.Lattices {
+		return false
+	}
+	if spec.Tree && !spec.FlatTrees || spec.Format == grammar.Trees {
 		return bytes.HasPrefix(line, []byte("(")) || bytes.HasPrefix(line, []byte("<"))
 	}
 	return (spec.Tree || spec.PennMarkup) && looksLikePenn(string(line))
@@ -76,6 +85,7 @@ func startsTree(line []byte, spec *grammar.Input) bool {
 // opened returns how many more nodes a line opens than it closes, in the syntax
 // of the tree's first line.
 func opened(line, first []byte) int {
+	line, _, _ = bytes.Cut(line, []byte(" ||| ")) // a target may have brackets of its own
 	count := func(s string) int { return bytes.Count(line, []byte(s)) }
 	if bytes.HasPrefix(text.Trim(first), []byte("<")) {
 		return count("<") - 2*count("</") - count("/>")
@@ -107,4 +117,54 @@ func join(lines []text.Line) text.Line {
 		whole.Text = append(whole.Text, ' ')
 	}
 	return whole
+}
+
+// beginsWithForest looks at the first line. Forests that come in place of trees are kept
+// together, so that each gets one error and not one for each line.
+func beginsWithForest(in *text.Reader) bool {
+	if in.Number > 0 {
+		return false
+	}
+	first := in.Peek(1)
+	return len(first) > 0 && startsForest(string(first[0].Text))
+}
+
+// maxForestBytes bounds the text of one forest that is held in memory.
+const maxForestBytes = 128 << 20
+
+// yieldForests cuts a file at its blank lines, and before a heading that has none.
+func yieldForests(in *text.Reader, yield func(text.Line) bool) {
+	var forest text.Line
+	lines := 0
+	end := func() bool {
+		whole := forest
+		forest = text.Line{}
+		lines = 0
+		return whole.Number == 0 || yield(whole)
+	}
+	for in.Scan() {
+		blank := in.Fault == nil && text.Blank(in.Text)
+		ends := blank || startsForest(string(in.Text))
+		if ends && lines != 1 && !end() { // the second line has the words, and may be anything
+			return
+		}
+		if blank && lines == 0 {
+			continue
+		}
+		if lines == 0 {
+			forest.Number = in.Number
+		}
+		lines++
+		switch {
+		case forest.Fault != nil:
+		case in.Fault != nil:
+			forest.Fault = forestError{lines, in.Fault}
+		case len(forest.Text) > maxForestBytes:
+			forest.Fault = fmt.Errorf("the forest has more than %d MB of text; have the parser prune it", maxForestBytes>>20)
+		default:
+			forest.Text = append(forest.Text, in.Text...)
+			forest.Text = append(forest.Text, '\n')
+		}
+	}
+	end()
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"strings"
 
-	"cairn/index/grammar"
 	"cairn/index/text"
 )
 
@@ -16,39 +15,34 @@ type Tree struct {
 	Children []*Tree
 }
 
-func (t *Tree) binarize(how grammar.Branching) {
-	for _, child := range t.Children {
-		child.binarize(how)
-	}
-	for n := len(t.Children); how != grammar.Unbinarized && n > 2; n-- {
-		added := &Tree{Label: t.Label + "'"}
-		if how == grammar.RightBranching {
-			added.Children = []*Tree{t.Children[n-2], t.Children[n-1]}
-			t.Children = append(t.Children[:n-2], added)
-		} else {
-			added.Children = []*Tree{t.Children[0], t.Children[1]}
-			t.Children = t.Children[1:]
-			t.Children[0] = added
-		}
-	}
+// looksLikePenn tells "(S (N a))" and "( (S a))" from a sentence that starts with a bracket.
+func looksLikePenn(line string) bool {
+	rest, bracketed := strings.CutPrefix(line, "(")
+	return bracketed && rest != "" && (!text.IsSpace(rest[0]) || strings.HasPrefix(text.Trim(rest), "("))
 }
 
 // flatTree returns (X (X a) (X b)) for the words a and b, and nil for none.
-func flatTree(words []string) *Tree {
+func flatTree(words []string) Forest {
 	if len(words) == 0 {
 		return nil
 	}
-	root := &Tree{Label: "X"}
-	for _, word := range words {
-		root.Children = append(root.Children, &Tree{Label: "X", Children: []*Tree{{Label: word}}})
+	var children []*Node
+	for at, word := range words {
+		children = append(children, nodeOver("X", []*Node{wordNode(word, at)}))
 	}
-	return root
+	return Forest{nodeOver("X", children)}
+}
+
+// openNode is a node whose end has not been read yet.
+type openNode struct {
+	label    string
+	children []*Node
 }
 
 // treeBuilder assembles a tree from the events of either syntax.
 type treeBuilder struct {
-	open     []*Tree // open[0] collects the roots
-	words    []string
+	Sentence
+	open     []openNode // open[0] collects the roots
 	maxDepth int
 	hollow   bool // whether there was a ()
 }
@@ -57,21 +51,21 @@ func (b *treeBuilder) push(label string) error {
 	if b.maxDepth > 0 && len(b.open) > b.maxDepth {
 		return fmt.Errorf("the tree is deeper than %d; raise --max-depth", b.maxDepth)
 	}
-	b.open = append(b.open, &Tree{Label: label})
+	b.open = append(b.open, openNode{label: label})
 	return nil
 }
 
-func (b *treeBuilder) add(t *Tree) {
-	parent := b.open[len(b.open)-1]
-	parent.Children = append(parent.Children, t)
+func (b *treeBuilder) add(n *Node) {
+	parent := &b.open[len(b.open)-1]
+	parent.children = append(parent.children, n)
 }
 
 func (b *treeBuilder) word(w string) error {
 	if len(b.open) == 1 {
 		return fmt.Errorf("the word %.40q is outside the tree", w)
 	}
-	b.words = append(b.words, w)
-	b.add(&Tree{Label: w})
+	b.add(wordNode(w, len(b.Tokens)))
+	b.Tokens = append(b.Tokens, w)
 	return nil
 }
 
@@ -80,50 +74,48 @@ func (b *treeBuilder) pop() error {
 	if len(b.open) == 1 {
 		return errors.New("the tree closes more nodes than it opens")
 	}
-	t := b.open[len(b.open)-1]
-	if b.open = b.open[:len(b.open)-1]; len(t.Children) == 0 {
-		b.hollow = b.hollow || t.Label == ""
+	ended := b.open[len(b.open)-1]
+	b.open = b.open[:len(b.open)-1]
+	if len(ended.children) == 0 {
+		b.hollow = b.hollow || ended.label == ""
 		return nil
 	}
-	if t.Label == "" {
-		if len(b.open) > 1 {
-			return errors.New("a node inside the tree has no label")
-		}
-		t.Label = "ROOT" // Berkeley and the Penn Treebank leave it out
+	if ended.label == "" && len(b.open) > 1 {
+		return errors.New("a node inside the tree has no label")
 	}
-	b.add(t)
+	n := nodeOver(cmp.Or(ended.label, "ROOT"), ended.children) // Berkeley and the Penn Treebank leave the root's out
+	b.add(n)
+	b.Tags = append(b.Tags, Tag{Start: n.Start, End: n.End, Label: n.Label})
 	return nil
 }
 
-func parseTree(line string, spec *grammar.Input, maxDepth int) (*Tree, []string, error) {
-	b := treeBuilder{open: []*Tree{{}}, maxDepth: maxDepth}
+func readTree(line string, maxDepth int) (Sentence, error) {
+	b := treeBuilder{open: []openNode{{}}, maxDepth: maxDepth}
 	var err error
 	switch {
 	case line == "":
 	case line[0] == '(':
 		err = b.penn(line)
 	case line[0] == '<':
-		err = b.xml(line, spec)
-	case strings.HasPrefix(line, "sentence ") && strings.HasSuffix(line, ":"), strings.Contains(line, "] => "):
-		return nil, nil, errors.New("this is part of a forest, and forests are not supported; give each sentence's best tree")
+		err = b.xml(line)
+	case startsForest(line), strings.Contains(line, "] => "):
+		return Sentence{}, errors.New("this is a forest, but trees are expected; --input forest reads it")
 	default:
-		return nil, nil, errors.New("this is plain text, but the model translates parse trees; give Penn or Moses XML trees")
+		return Sentence{}, errors.New("this is plain text, but parse trees are expected; give Penn or Moses XML trees")
 	}
-	roots := b.open[0].Children
+	b.Forest = b.open[0].children
 	switch {
 	case err != nil:
-	case b.hollow && len(b.words) > 0:
-		return nil, nil, errors.New("the tree has an empty (); write brackets that are words as -LRB- and -RRB-")
+	case b.hollow && len(b.Tokens) > 0:
+		return Sentence{}, errors.New("the tree has an empty (); write brackets that are words as -LRB- and -RRB-")
 	case len(b.open) > 1:
 		err = errors.New("the tree opens more nodes than it closes")
-	case len(roots) > 1:
-		err = fmt.Errorf("the line has %d trees", len(roots))
-	case len(roots) == 0:
-		return nil, nil, nil
+	case len(b.Forest) > 1:
+		err = fmt.Errorf("the line has %d trees", len(b.Forest))
 	default:
-		return roots[0], b.words, nil
+		return b.Sentence, nil
 	}
-	return nil, nil, fmt.Errorf("%w; give one whole tree per line", err)
+	return Sentence{}, fmt.Errorf("%w; give one whole tree per line", err)
 }
 
 func (b *treeBuilder) penn(line string) (err error) {
@@ -143,7 +135,8 @@ func (b *treeBuilder) penn(line string) (err error) {
 			line = line[1:]
 			err = b.push(atom())
 		case ')':
-			line, err = line[1:], b.pop()
+			line = line[1:]
+			err = b.pop()
 		default:
 			err = b.word(atom())
 		}
@@ -151,22 +144,21 @@ func (b *treeBuilder) penn(line string) (err error) {
 	return err
 }
 
-// element is an XML tag that is open, and the number of words before it.
-type element struct {
-	tag   tag
-	first int
-}
-
-// checkSpan refuses a span attribute that says other than the tag's place does.
-func (e element) checkSpan(end int) error {
-	span, given := e.tag.attribute("span")
-	if given && span != fmt.Sprintf("%d-%d", e.first, end-1) && (end != e.first+1 || span != fmt.Sprint(e.first)) {
-		return fmt.Errorf("the tag <%.60s> is not around its span, and spans that differ from a tag's place are not supported", e.tag)
+// endElement refuses a span attribute that says other than the tag's place does, and
+// notes the translations that the tag offers.
+func (b *treeBuilder) endElement(e element) error {
+	e.end = len(b.Tokens)
+	start, end, err := e.span()
+	if err == nil && (start != e.start || end != e.end) {
+		return fmt.Errorf("the tag <%.60s> is not around its span, and in a tree it must be", e.tag)
 	}
-	return nil
+	if err == nil && e.tag.alternatives("translation") != nil {
+		b.Tags, err = e.appendTags(b.Tags)
+	}
+	return err
 }
 
-func (b *treeBuilder) xml(line string, spec *grammar.Input) (err error) {
+func (b *treeBuilder) xml(line string) (err error) {
 	var open []element
 	for ; line != "" && err == nil; line = text.Trim(line) {
 		if line[0] != '<' {
@@ -180,25 +172,24 @@ func (b *treeBuilder) xml(line string, spec *grammar.Input) (err error) {
 		}
 		inside, rest, closed := strings.Cut(line[1:], ">")
 		line = rest
-		e := element{tag(inside), len(b.words)}
+		e := element{tag: tag(inside), start: len(b.Tokens)}
 		label, labelled := e.tag.attribute("label")
 		switch {
 		case !closed:
 			err = errors.New("a tag has no closing >")
 		case e.tag.closes() && len(open) > 0:
-			err = cmp.Or(open[len(open)-1].checkSpan(len(b.words)), b.pop())
+			err = cmp.Or(b.endElement(open[len(open)-1]), b.pop())
 			open = open[:len(open)-1]
 		case e.tag.closes():
 			err = b.pop()
 		case e.tag.standsAlone():
-			err = e.checkSpan(len(b.words))
+			err = b.endElement(e)
 		case !labelled:
 			err = fmt.Errorf(`the tag <%.40s> has no label="..."`, e.tag)
 		default:
 			open = append(open, e)
 			err = b.push(label)
 		}
-		err = cmp.Or(e.tag.checkOptions(spec), err)
 	}
 	return err
 }

@@ -153,6 +153,12 @@ func TestEnT2S(t *testing.T) {
 	s.gapAtMost(t, 0.01, "cube", "group", "grow", "incremental")
 }
 
+func TestEsLattice(t *testing.T) {
+	for _, form := range []string{"flat", "lnf", "alnf"} {
+		load(t, "es-lattice/cdec.ini", compile.Options{Form: form}).matchesExact(t, "input.txt", "exact.tsv")
+	}
+}
+
 func TestZhAustralia(t *testing.T) {
 	s := load(t, "zh-australia/cdec.ini", compile.Options{})
 	s.matchesExact(t, "input.txt", "exact.tsv")

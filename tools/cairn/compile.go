@@ -13,7 +13,7 @@ import (
 // readingFlags adds the flags for reading rule tables.
 func readingFlags(cmd *cobra.Command, o *compile.Options) {
 	f := cmd.Flags()
-	f.StringVar(&o.Dialect, "dialect", "", "syntax of the tables, if not to be detected: moses, moses-phrase, moses-hiero, moses-tree, joshua, ppdb, cdec, travatar, travatar-tree")
+	f.StringVar(&o.Dialect, "dialect", "", "syntax of the tables, if not to be detected: moses, moses-phrase, moses-hiero, moses-tree, joshua, ppdb, cdec, cdec-tree, travatar, travatar-tree")
 	f.StringVar(&o.Encoding, "encoding", "", "encoding of files with no byte-order mark, such as latin1, or bytes for none (default UTF-8)")
 	f.BoolVar(&o.SkipBadRules, "skip-bad-rules", false, "drop malformed rules instead of stopping")
 	f.IntVar(&o.MaxLine, "max-line", 0, "longest line, in bytes (default 1048576)")
@@ -34,7 +34,8 @@ func compileCommand(s *streams) *cobra.Command {
 		Use:   "compile [flags] -o MODEL (CONFIG | TABLE...)",
 		Short: "Compile a config, or rule tables, into a model",
 		Long: "Compile reads a moses.ini, joshua.config, cdec.ini or travatar.ini with the files that it names,\n" +
-			"or bare rule tables with --lm and --weights. Any file may be compressed; \"-\" is standard input.",
+			"or bare rule tables with --lm and --weights. Any file may be compressed; \"-\" is standard input.\n" +
+			"A table may also be the directory of a packed Joshua grammar or of a Moses OnDisk table.",
 		Example: "  cairn compile -o model moses.ini\n  cairn compile --max-scope 3 --lm lm.arpa.gz --weights weights -o model rules.gz",
 		Args:    arguments(1, -1, "a config or rule tables"),
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"cairn/compile"
 	"cairn/decode"
 )
 
@@ -28,6 +29,9 @@ type decoderFlags struct {
 
 func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 	f := cmd.Flags()
+	choice(cmd, &d.Input, "input", "kind of input; auto does as the model's toolkit does", "auto", "text", "lattice", "tree", "forest")
+	f.BoolVar(&d.Forced, "forced", false, "read each input as source ||| target, and find the derivations of that target")
+	f.StringVar(&d.GlossaryFile, "glossary", "", "terms that must be used; each line is a source phrase, a tab and a target phrase")
 	choice(cmd, &d.Search, "search", "search algorithm", "auto", "cube", "grow", "group", "incremental")
 	f.Var(optional{&d.PopLimit}, "pop-limit", "derivations per span or node; 0 for no limit (default: the config's)")
 	f.Var(optional{&d.Beam}, "beam", "bin size of the incremental search; 0 for no limit (default: --pop-limit, else 1000)")
@@ -44,6 +48,10 @@ func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 	f.Var(&d.memory, "memory", "heap size to stay under; a quarter of it is the default cache")
 	f.IntVar(&d.MaxWords, "max-words", 500, "longest sentence")
 	f.IntVar(&d.MaxDepth, "max-depth", 500, "deepest tree")
+	f.IntVar(&d.MaxArcs, "max-arcs", 100_000, "most arcs in a lattice")
+	f.IntVar(&d.MaxEdges, "max-edges", 1_000_000, "most edges in a forest")
+	f.IntVar(&d.MaxTerms, "max-terms", 1_000_000, "most terms in a glossary")
+	f.IntVar(&d.MaxRules, "max-rules", 1_000_000, "most rules that come with a sentence")
 	f.IntVar(&d.MaxNBest, "max-nbest", maxNBest, "longest n-best list")
 	d.MaxMemory = maxMemory
 	f.Var((*size)(&d.MaxMemory), "max-memory", "memory allowed for one sentence")
@@ -58,10 +66,13 @@ func (d *decoderFlags) open(s *streams, dir string) (*decode.Decoder, error) {
 		return nil, usagef("--threads is negative")
 	}
 	opts := d.Options
-	opts.SkipRecombined, opts.Warn = !d.countRecombined, s.warn
+	opts.SkipRecombined = !d.countRecombined
+	opts.Warn = s.warn
+	opts.ReadRules = compile.ReadRules
 	collectOften()
 	if d.memory > 0 {
-		if debug.SetMemoryLimit(int64(d.memory)); opts.CacheSize == 0 {
+		debug.SetMemoryLimit(int64(d.memory))
+		if opts.CacheSize == 0 {
 			opts.CacheSize = max(int64(d.memory)/4, 1)
 		}
 	}
@@ -80,7 +91,7 @@ func decodeCommand(s *streams) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "decode [flags] MODEL",
 		Short: "Translate standard input, a line at a time",
-		Long: "Decode reads one sentence per line, or parse trees, and writes the translations in order.\n" +
+		Long: "Decode reads one sentence or lattice per line, or parse trees or forests, and writes the translations in order.\n" +
 			"A line that cannot be translated gets a message and an empty line, and the exit status is 1.",
 		Example: "  cairn decode model < input.txt\n  cairn decode --format nbest --nbest 100 --distinct model < dev.txt",
 		Args:    arguments(1, 1, "one model, and reads sentences from standard input"),
@@ -94,19 +105,24 @@ func decodeCommand(s *streams) *cobra.Command {
 			}
 			defer stop()
 			totals := newTotals()
+			flags.OpenRuleFiles = true
+			flags.Encoding = p.text.Encoding
 			d, err := flags.open(s, args[0])
 			if err != nil {
 				return err
 			}
 			defer func() { err = errors.Join(err, d.Close()) }()
-			p.name, p.threads, p.blank = "standard input", flags.workers(), out.failure
+			p.name = "standard input"
+			p.threads = flags.workers()
+			p.blank = out.failure
 			p.inputs = d.Inputs
 			p.work = func(ctx context.Context, id int, line string) (outcome, error) {
+				request := decode.Request{Input: line, ID: id, NBest: out.nbest, Distinct: out.distinct}
 				if count {
-					n, err := d.CountDerivations(ctx, line)
+					n, err := d.Count(ctx, request)
 					return outcome{text: strconv.FormatFloat(n, 'g', -1, 64) + "\n"}, err
 				}
-				result, err := d.NBest(ctx, line, out.nbest, out.distinct)
+				result, err := d.Do(ctx, request)
 				if err != nil {
 					return outcome{}, err
 				}
@@ -116,7 +132,8 @@ func decodeCommand(s *streams) *cobra.Command {
 				}
 				return o, nil
 			}
-			if err = p.run(cmd.Context(), s.in); stats {
+			err = p.run(cmd.Context(), s.in)
+			if stats {
 				s.notef("%s", totals)
 			}
 			return err
@@ -130,7 +147,7 @@ func decodeCommand(s *streams) *cobra.Command {
 	f.BoolVar(&count, "count-derivations", false, "print only the number of derivations of each input")
 	f.BoolVar(&stats, "stats", false, "report the work for each sentence and in total, on standard error")
 	f.Var(&p.shard, "shard", "translate only part I of N, counted from 1; standard input must be a file")
-	f.StringVar(&p.text.Encoding, "encoding", "", "encoding of the input, if it has no byte-order mark (default UTF-8)")
+	f.StringVar(&p.text.Encoding, "encoding", "", "encoding of the input, the glossary and any files of rules, if they have no byte-order mark (default UTF-8)")
 	f.IntVar(&p.text.MaxLine, "max-line", 0, "longest line, in bytes (default 1048576)")
 	f.StringVar(&profile, "cpu-profile", "", "write a pprof CPU profile to this file")
 	return cmd

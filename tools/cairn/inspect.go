@@ -53,7 +53,7 @@ func inspectCommand(s *streams) *cobra.Command {
 					return err
 				})
 			}
-			if info, err := os.Stat(args[0]); err == nil && info.IsDir() {
+			if info, err := os.Stat(args[0]); err == nil && info.IsDir() && !compile.IsBinaryTable(args[0]) {
 				return show(args[0], false)
 			}
 			return withTemporaryModel(cmd.Context(), s, args[0], o, func(dir string) error { return show(dir, true) })

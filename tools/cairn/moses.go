@@ -67,6 +67,9 @@ func parseMosesCall(args []string) (c mosesCall, err error) {
 			}
 			c.nbestFile, c.distinct = values[0], slices.Contains(values[2:], "distinct")
 			c.nbest, err = strconv.Atoi(values[1])
+			if err == nil && c.nbest < 1 {
+				err = errors.New("a list has at least one entry")
+			}
 		case "threads", "th":
 			if value != "all" {
 				c.decoder.threads, err = strconv.Atoi(value)
@@ -133,6 +136,7 @@ func (c *mosesCall) run(ctx context.Context, s *streams) (err error) {
 		return err
 	}
 	c.decoder.Weights = model.weights
+	c.decoder.OpenRuleFiles = true
 	d, err := c.decoder.open(s, model.dir)
 	if err != nil {
 		return err
@@ -152,7 +156,7 @@ func (c *mosesCall) run(ctx context.Context, s *streams) (err error) {
 		p.name, in = c.input, f
 	}
 	p.work = func(ctx context.Context, id int, line string) (outcome, error) {
-		result, err := d.NBest(ctx, line, c.nbest, c.distinct)
+		result, err := d.Do(ctx, decode.Request{Input: line, ID: id, NBest: c.nbest, Distinct: c.distinct})
 		if err != nil {
 			return outcome{}, err
 		}

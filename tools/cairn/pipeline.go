@@ -129,6 +129,14 @@ func (p *pipeline) count(r io.Reader) (n int, err error) {
 // badLine is a line that the input layer refused.
 type badLine struct{ error }
 
+func (e badLine) Unwrap() error { return e.error }
+
+// innerFault is one on a later line of an input that has several, as a forest does.
+type innerFault interface {
+	error
+	LinesBefore() int
+}
+
 func (p *pipeline) read(ctx context.Context, r io.Reader, first, end int, ordered, todo chan<- *job) error {
 	in, err := text.NewReader(p.name, r, p.text)
 	if err != nil {
@@ -163,7 +171,11 @@ func (p *pipeline) write(j *job) error {
 		if !errors.Is(j.err, decode.ErrInput) && !errors.As(j.err, new(badLine)) {
 			return j.err
 		}
-		p.notef("cairn: %s:%d: %v", p.name, j.number, j.err)
+		line := j.number
+		if inner, ok := errors.AsType[innerFault](j.err); ok {
+			line += inner.LinesBefore()
+		}
+		p.notef("cairn: %s:%d: %v", p.name, line, j.err)
 		j.outcome = outcome{text: p.blank(j.id, j.err)}
 	}
 	if p.warned == nil {

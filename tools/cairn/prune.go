@@ -15,8 +15,8 @@ func pruneCommand(s *streams) *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:     "prune --max-scope N [-o OUT] TABLE",
-		Short:   "Drop the rules above a scope from a text table",
-		Long:    "Prune copies a rule table without the rules above a scope. The lines that it keeps are unchanged.",
+		Short:   "Drop the rules above a scope from a table",
+		Long:    "Prune copies a rule table without the rules above a scope. The lines that it keeps are unchanged.\nA packed Joshua grammar or a Moses OnDisk table is written as text.",
 		Example: "  cairn prune --max-scope 3 -o scope3.gz rules.gz",
 		Args:    arguments(1, 1, `one table, or "-" for standard input`),
 		RunE: func(cmd *cobra.Command, args []string) error {

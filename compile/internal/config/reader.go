@@ -89,6 +89,12 @@ func (r *Reader) Number(s Setting, value string) float64 {
 	return v
 }
 
+// IsDir reports whether a path is that of a directory, as a binary table's is.
+func IsDir(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
 // Truth reads the value of a switch.
 func Truth(value string) bool {
 	return slices.Contains([]string{"", "1", "true", "yes", "on"}, strings.ToLower(value))
@@ -219,6 +225,16 @@ func (s Section) Joined() string {
 		values = append(values, v.Value)
 	}
 	return strings.Join(values, " ")
+}
+
+// Tokens returns the values as if each had a line of its own.
+func (s Section) Tokens() (tokens []Setting) {
+	for _, line := range s.Values {
+		for _, value := range text.Fields(line.Value) {
+			tokens = append(tokens, Setting{Key: line.Key, Value: value, Line: line.Line})
+		}
+	}
+	return tokens
 }
 
 // Sections groups the lines of an INI file.

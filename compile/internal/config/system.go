@@ -20,6 +20,10 @@ type System struct {
 	Weights []text.Weight
 	// Default gives the weight of a feature that Weights leaves out.
 	Default func(name string, sparse bool) float64
+	// Declared lists the features that the config has for the scores of an input.
+	Declared []string
+	// KeepsWeights says that an input may bring a feature of any name, so no weight is dropped.
+	KeepsWeights bool
 	// Bare says that there was no config, so glue must suit any labels.
 	Bare bool
 	// NeedsGlue says that glue is supplied if the tables turn out to have none.
@@ -53,6 +57,10 @@ type Table struct {
 	Path   string
 	Text   string // the rules themselves, when Path is ""
 	Format table.Format
+	// Absent says that it has no rules of its own. It stands for those that come with a sentence.
+	Absent bool
+	// KeepFirst, if not 0, is how many rules the toolkit reads of each list of a binary table.
+	KeepFirst int
 }
 
 // LM says where a language model is.
@@ -69,6 +77,11 @@ func ZeroWeight(string, bool) float64 { return 0 }
 func (s *System) AddTable(spec grammar.Table, t Table) {
 	s.Spec.Tables = append(s.Spec.Tables, spec)
 	s.Tables = append(s.Tables, t)
+}
+
+// HasRules reports whether any table has more than glue.
+func (s *System) HasRules() bool {
+	return slices.ContainsFunc(s.Spec.Tables, func(t grammar.Table) bool { return !t.Glue })
 }
 
 // Count adds a feature that is computed from a rule's shape; see grammar.Counter.

@@ -87,3 +87,13 @@ func (s *System) CopyLabels(feature string, penalty float64) (label, file string
 	s.Files["unknown-labels"] = d.Text()
 	return "X", "unknown-labels"
 }
+
+// WeighInputFeatures weighs the features that decoding may add, for the model's own toolkit.
+// It comes after the toolkit's other features have been weighed.
+func (s *System) WeighInputFeatures() {
+	for _, f := range s.Features {
+		if !s.Foreign && f.Weight != 0 && s.vectors[f.Name].Length == 1 && s.Spec.Expects(f.Name) {
+			s.Weigh(f.Name, f.Weight)
+		}
+	}
+}

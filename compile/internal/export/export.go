@@ -9,6 +9,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 
 	"cairn/index"
 	"cairn/index/grammar"
@@ -55,6 +56,7 @@ type Writer struct {
 
 	to      Target
 	can     Abilities
+	guarded bool // whether any label asks for a source label
 	reader  *index.Reader
 	words   map[uint32]string
 	vectors map[string]index.Vector
@@ -89,6 +91,7 @@ func NewWriter(m *index.Model, from, to Target, warn func(error)) (*Writer, erro
 		warn: warn, features: map[string]string{}, reported: map[string]bool{},
 	}
 	w.sameSyntax = w.fromSameSyntax()
+	w.guarded = slices.ContainsFunc(m.Labels, func(name string) bool { return index.ParseGuard(name).Source != "" })
 	return w, nil
 }
 
@@ -159,3 +162,9 @@ func (w *Writer) WriteRules(ctx context.Context, to io.Writer) error {
 	}
 	return nil
 }
+
+// SourceLabel returns the source label that a label asks for, or "".
+func (w *Writer) SourceLabel(id uint32) string { return index.ParseGuard(w.Labels[id]).Source }
+
+// HasSourceLabels reports whether any label asks for one.
+func (w *Writer) HasSourceLabels() bool { return w.guarded }

@@ -49,10 +49,13 @@ func (w *Writer) WriteSystem(ctx context.Context, dir string) (config string, er
 	}
 	s := &System{Writer: w, Files: map[string]string{}, glue: newGlue(w)}
 	for t, spec := range w.Spec.Tables {
-		if spec.Structural {
+		if spec.Structural || w.Tables[t].Rules == 0 && w.Spec.RulesPerSentence && spec.Folder == "" {
 			continue
 		}
 		s.Written = append(s.Written, t)
+		if spec.Folder != "" && !w.Foreign {
+			continue
+		}
 		write := func(to io.Writer) error { return w.writeTable(ctx, to, t, s.glue.editor(t)) }
 		if err := writeFile(filepath.Join(dir, s.TableFile(t)), write); err != nil {
 			return "", err
@@ -93,6 +96,9 @@ func (s *System) warnOfDifferences() {
 		s.warn(fmt.Errorf("the rules are written in their deep form; compile them with --shallow %d", s.Shallow))
 	}
 	if !s.Foreign {
+		if s.HasSourceLabels() {
+			s.warn(errors.New("the rules have source labels, which Moses heeds only in an OnDisk table; run CreateOnDiskPt on them, sorted"))
+		}
 		return
 	}
 	fallback := s.Spec.Fallback
@@ -109,6 +115,9 @@ func (s *System) warnOfDifferences() {
 		{!s.can.CopiesOnlyUnknown && fallback.When > grammar.Always, "makes copy rules for known words too"},
 		{!s.can.CopiesNothing && fallback.When == grammar.Never, "copies unknown words"},
 		{!s.can.CopiesUnderLabels && len(fallback.Rules) > 1, "has one label for copy rules"},
+		{s.HasSourceLabels(), "has no source labels"},
+		{s.Spec.RulesPerSentence, "does not get the rules that come with each sentence"},
+		{s.Spec.Input.Lowercase, "does not lowercase its input"},
 		{fallback.Suffix != "" || fallback.Drop, "does not mark or drop unknown words in the same way"},
 	} {
 		if difference.applies {

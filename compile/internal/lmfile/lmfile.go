@@ -30,9 +30,13 @@ func Convert(ctx context.Context, out io.Writer, name string, r io.Reader, opts 
 		return text.FileError(name, err)
 	}
 	model := lmbuild.New(opts.Options)
-	if text.HasPrefix(in, kenlmMagic) {
+	const javaMagic = "\xac\xed\x00\x05"
+	switch {
+	case text.HasPrefix(in, kenlmMagic):
 		err = readKenLM(ctx, model, name, in, opts.MaxOrder)
-	} else {
+	case text.HasPrefix(in, javaMagic):
+		err = text.FileError(name, errors.New("this is a Java object, as a BerkeleyLM binary is, and those are not supported; give the ARPA file that it was made from"))
+	default:
 		err = readARPA(model, name, in, opts)
 	}
 	if err != nil {

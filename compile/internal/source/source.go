@@ -8,6 +8,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"hash"
+	"hash/crc32"
 	"io"
 	"os"
 	"path/filepath"
@@ -28,6 +29,7 @@ type Set struct {
 	Progress func(name string, done, total int64)
 
 	files     []*File
+	pipes     []*io.PipeReader
 	usedStdin bool
 }
 
@@ -78,7 +80,7 @@ func (f *File) open(path string) error {
 		return err
 	}
 	if info.IsDir() {
-		return errors.New("a directory, perhaps a binary or packed table, where text is needed; give the text file that it was made from")
+		return errors.New("a directory, where a file is needed")
 	}
 	if info.Mode().IsRegular() {
 		if f.record.Path, err = filepath.Abs(path); err != nil {
@@ -113,6 +115,32 @@ func (s *Set) Lines(ctx context.Context, role, path string) (*text.Reader, error
 	return text.NewReader(f.Name, f, s.Text)
 }
 
+// Note records a file that is read in some other way than from its start to its end.
+func (s *Set) Note(ctx context.Context, role, path string) error {
+	f, err := s.Open(ctx, role, path)
+	if err != nil {
+		return err
+	}
+	if _, err := io.Copy(io.Discard, f); err != nil {
+		return text.FileError(path, err)
+	}
+	return f.closer.Close() // since there may be thousands
+}
+
+// Piped returns a reader of the text that write makes, on a goroutine of its own.
+// Writing fails once ctx ends or the set is closed.
+func (s *Set) Piped(ctx context.Context, name string, opts text.Options, write func(io.Writer) error) (*text.Reader, error) {
+	r, w := io.Pipe()
+	s.pipes = append(s.pipes, r)
+	stop := context.AfterFunc(ctx, func() { w.CloseWithError(ctx.Err()) })
+	go func() {
+		w.CloseWithError(write(w))
+		stop()
+	}()
+	counted := &File{Name: name, set: s, ctx: ctx, in: r, hash: crc32.NewIEEE(), total: -1} // for its progress only
+	return text.NewReader(name, counted, opts)
+}
+
 // Literal returns a reader of text that the compiler made itself.
 func Literal(name, content string) (*text.Reader, error) {
 	return text.NewReader(name, bytes.NewBufferString(content), text.Options{Encoding: text.RawEncoding})
@@ -134,5 +162,8 @@ func (s *Set) Records() (out []store.Source) {
 func (s *Set) Close() {
 	for _, f := range s.files {
 		_ = f.closer.Close() // only read from
+	}
+	for _, r := range s.pipes {
+		_ = r.Close()
 	}
 }

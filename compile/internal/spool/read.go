@@ -8,6 +8,7 @@ import (
 
 	"cairn/compile/internal/fanout"
 	"cairn/compile/internal/table"
+	"cairn/index"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )
@@ -66,7 +67,7 @@ func (s *Spool) Read(ctx context.Context, n int, in *text.Reader, format table.F
 	}
 	lines := fanout.Start(readers)
 	for in.Scan() {
-		if !text.Blank(in.Text) && !lines.Add(in.Line) {
+		if !format.Skips(in.Text) && !lines.Add(in.Line) {
 			break
 		}
 	}
@@ -101,6 +102,9 @@ func (t *tableReader) Line(line text.Line) error {
 	switch {
 	case err == nil:
 		t.note(&t.parser.Rule, line.Number)
+		if t.parser.Identity {
+			t.addIdentity(&t.parser.Rule)
+		}
 		return t.write(t.table, &t.parser.Rule, t.parser.Count)
 	case errors.Is(err, table.ErrEmptySource) && t.parser.Dialect.Traits().SkipsEmptySource:
 		t.facts.EmptySource++
@@ -115,6 +119,14 @@ func (t *tableReader) Line(line text.Line) error {
 	return nil
 }
 
+func (w *worker) addIdentity(r *grammar.Rule) {
+	name := r.Identity(w.words.Word, w.labels.Word)
+	r.Sparse = append(r.Sparse, grammar.Value{Feature: w.Feature([]byte(name)), Value: 1})
+}
+
+// plainLabel returns a label's name without any source label.
+func (w *worker) plainLabel(id uint32) string { return index.ParseGuard(w.labels.Word(id)).Label }
+
 // note adds a rule to the facts.
 func (t *tableReader) note(r *grammar.Rule, line int) {
 	facts := t.facts
@@ -126,7 +138,7 @@ func (t *tableReader) note(r *grammar.Rule, line int) {
 	facts.Dense = max(facts.Dense, len(r.Dense))
 	if r.LHS != t.lastLHS {
 		t.lastLHS = r.LHS
-		facts.LHS[t.labels.Word(r.LHS)] = true
+		facts.LHS[t.plainLabel(r.LHS)] = true
 	}
 	facts.Lost = t.parser.Lost
 	t.noteGlue(r, facts)
@@ -136,11 +148,14 @@ func (w *worker) noteGlue(r *grammar.Rule, facts *Facts) {
 	is := func(s grammar.Symbol, word string) bool {
 		return s.Kind() == grammar.Word && w.words.Word(s.ID()) == word
 	}
-	switch first, last, own := r.Source[0], r.Source[len(r.Source)-1], grammar.Gap.Of(r.LHS); {
+	first := r.Source[0]
+	last := r.Source[len(r.Source)-1]
+	isOwn := func(gap grammar.Symbol) bool { return w.plainLabel(gap.ID()) == w.plainLabel(r.LHS) }
+	switch {
 	case len(r.Source) == 1 && is(first, "<s>"):
-		facts.Starts[w.labels.Word(r.LHS)] = true
-	case len(r.Source) == 2 && (first == own || last == own) && grammar.Gap.Count(r.Source) == 2:
-		facts.Joins[w.labels.Word(r.LHS)] = true
+		facts.Starts[w.plainLabel(r.LHS)] = true
+	case len(r.Source) == 2 && grammar.Gap.Count(r.Source) == 2 && (isOwn(first) || isOwn(last)):
+		facts.Joins[w.plainLabel(r.LHS)] = true
 	case len(r.Source) == 3 && is(first, "<s>") && r.Source[1].Kind() == grammar.Gap && is(last, "</s>"):
 		facts.Frames = true
 	}

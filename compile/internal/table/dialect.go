@@ -2,7 +2,14 @@
 // syntax is a Dialect, in that toolkit's package.
 package table
 
-import "cairn/index/text"
+import (
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"cairn/index/text"
+)
 
 // Dialect is a rule syntax. Its values can be compared.
 type Dialect interface {
@@ -23,6 +30,22 @@ type Traits struct {
 	CutsAnywhere bool
 	// SkipsEmptySource says that a rule with an empty source is dropped, and is no fault.
 	SkipsEmptySource bool
+	// HasComments says that a line which starts with # is no rule.
+	HasComments bool
+}
+
+// Binary is a table that a toolkit has packed into a directory. It is read as the text
+// that it was made from, or would have been.
+type Binary interface {
+	Dialect() Dialect
+	// HasBytes says that its words are in the encoding of the text that it was made from.
+	// Otherwise they are written as UTF-8.
+	HasBytes() bool
+	// Files returns the paths of all that is read.
+	Files() []string
+	// WriteText writes the rules. If keep is not 0, it writes only so many of each list
+	// that the table has in order, and counts the others.
+	WriteText(out io.Writer, keep int) (leftOut int64, err error)
 }
 
 // SampleSize is how many bytes of a table tell its dialect and its usual scores.
@@ -30,14 +53,25 @@ const SampleSize = 256 << 10
 
 // UsualScores returns the most common number of unnamed scores in a sample.
 func UsualScores(sample []text.Line, format Format) int {
-	p, votes, usual := Parser{Format: format, Names: NoNames{}}, map[int]int{}, 0
+	p := Parser{Format: format, Names: NoNames{}}
+	votes := map[int]int{}
+	usual := 0
 	for _, line := range sample {
 		if line.Fault == nil && p.Parse(line.Text) == nil {
 			n := len(p.Rule.Dense)
-			if votes[n]++; votes[n] > votes[usual] {
+			votes[n]++
+			if votes[n] > votes[usual] {
 				usual = n
 			}
 		}
 	}
 	return usual
+}
+
+// HasAny reports whether a directory has any of the named files.
+func HasAny(dir string, names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool {
+		_, err := os.Stat(filepath.Join(dir, name))
+		return err == nil
+	})
 }

@@ -45,15 +45,21 @@ func (h Hiero) Parse(p *Parser, feature func(p *Parser, i int, token []byte) err
 	if err := h.sides(p); err != nil {
 		return err
 	}
-	for i, token := range p.Field(3) {
+	return p.FeaturesAndLinks(3, feature)
+}
+
+// FeaturesAndLinks reads the last two fields of a Hiero rule, of which the first has the given number.
+func (p *Parser) FeaturesAndLinks(field int, feature func(p *Parser, i int, token []byte) error) error {
+	for i, token := range p.Field(field) {
 		if err := feature(p, i, token); err != nil {
 			return err
 		}
 	}
 	r := &p.Rule
-	for _, token := range p.Field(4) {
-		s, t, ok := Link(token, len(r.Source), len(r.Target))
-		if ok && r.Source[s].Kind() == grammar.Word && r.Target[t].Kind() == grammar.Word {
+	leaves := p.Leaves()
+	for _, token := range p.Field(field + 1) {
+		s, t, ok := Link(token, len(leaves), len(r.Target))
+		if ok && r.Source[leaves[s]].Kind() == grammar.Word && r.Target[t].Kind() == grammar.Word {
 			r.Links = append(r.Links, grammar.Link{Source: uint16(s), Target: uint16(t)})
 		}
 	}
@@ -74,7 +80,8 @@ func (h Hiero) plainGap(token []byte) bool {
 	return Bracketed(token) && (!h.BareTargetGaps || !bytes.ContainsRune(token, ','))
 }
 
-func (h Hiero) targetGap(token []byte) int {
+// TargetGap returns the number in a gap of the target, or -1 for a word.
+func (h Hiero) TargetGap(token []byte) int {
 	if _, n := indexedGap(token); n >= 0 || !h.BareTargetGaps || !Bracketed(token) {
 		return n
 	}
@@ -90,7 +97,7 @@ func (h Hiero) sides(p *Parser) error {
 		}
 	}
 	for _, token := range p.Target {
-		if h.targetGap(token) >= 0 {
+		if h.TargetGap(token) >= 0 {
 			spare--
 		}
 	}
@@ -110,11 +117,12 @@ func (h Hiero) sides(p *Parser) error {
 		if slices.Contains(numbers, n) {
 			return fmt.Errorf("gap %d is repeated in the source; number the gaps from 1", n)
 		}
-		numbers, r.Source = append(numbers, n), append(r.Source, grammar.Gap.Of(p.Names.Label(label)))
+		numbers = append(numbers, n)
+		r.Source = append(r.Source, grammar.Gap.Of(p.Names.Label(label)))
 	}
 	p.Numbers = numbers
 	for _, token := range p.Target {
-		n := h.targetGap(token)
+		n := h.TargetGap(token)
 		if n < 0 {
 			r.Target = append(r.Target, grammar.Word.Of(p.Names.Word(token)))
 			continue

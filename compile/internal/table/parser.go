@@ -61,6 +61,17 @@ type Format struct {
 	Shadowed []string
 	// MaxSymbols limits each side of a rule.
 	MaxSymbols int
+	// SourceLabels keeps Moses' source labels, as index.Guard describes, except for
+	// Everywhere, which all spans have.
+	SourceLabels bool
+	Everywhere   string
+	// Identity gives each rule the feature that is named after it.
+	Identity bool
+}
+
+// Skips reports whether a line holds no rule.
+func (f *Format) Skips(line []byte) bool {
+	return text.Blank(line) || text.Comment(line) && f.Dialect.Traits().HasComments
 }
 
 // Parser parses the lines of one table.
@@ -120,6 +131,17 @@ func (p *Parser) Field(i int) [][]byte {
 	}
 	p.tokens = text.AppendFields(p.tokens[:0], p.Fields[i])
 	return p.tokens
+}
+
+// Leaves returns the place in the rule's source of each word and gap. It uses p.Numbers.
+func (p *Parser) Leaves() []int {
+	p.Numbers = p.Numbers[:0]
+	for i, s := range p.Rule.Source {
+		if s.Kind() != grammar.Node {
+			p.Numbers = append(p.Numbers, i)
+		}
+	}
+	return p.Numbers
 }
 
 // checkLinks makes sure that the target uses each source gap exactly once.

@@ -47,7 +47,7 @@ func ReadConfig(in *text.Reader, env config.Env) (*config.System, error) {
 		return nil, text.FileError(in.Name, fmt.Errorf("only the settings of a moses.ini can be overridden, and this is a %s config", owner))
 	}
 	owner.ReadConfig(r, lines)
-	if !slices.ContainsFunc(r.Tables, func(t config.Table) bool { return t.Path != "" }) {
+	if !slices.ContainsFunc(r.Tables, func(t config.Table) bool { return t.Path != "" || t.Absent }) {
 		r.Fail(config.Setting{}, "read as a %s config, it names no rule table", owner)
 	}
 	return &r.System, r.Err

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"cairn/compile/internal/config"
 	"cairn/compile/internal/table"
 	"cairn/compile/internal/toolkit/cdec"
 	"cairn/compile/internal/toolkit/joshua"
@@ -61,6 +62,9 @@ func guess(fields [][]byte) table.Dialect {
 	if d, ok := travatar.Guess(fields); ok {
 		return d
 	}
+	if cdec.LooksLikeTree(fields) {
+		return cdec.Trees{}
+	}
 	return moses.Guess(fields)
 }
 
@@ -88,3 +92,20 @@ func Settle(sample []text.Line, maxSymbols int, earlier table.Dialect, weights [
 	}
 	return joshua.Thrax, doubt
 }
+
+// OpenBinary opens the table in a directory. It returns nil if the path is no directory.
+func OpenBinary(path string) (table.Binary, error) {
+	switch {
+	case !config.IsDir(path):
+		return nil, nil
+	case moses.IsOnDisk(path):
+		return moses.OpenOnDisk(path)
+	case joshua.IsPacked(path):
+		return joshua.OpenPacked(path)
+	}
+	return nil, text.FileError(path, errors.New("a directory, but neither a packed grammar of Joshua nor an OnDisk table of Moses; "+
+		"for another kind of binary table, such as ProbingPT, give the text file that it was made from"))
+}
+
+// IsBinary reports whether OpenBinary knows what kind of table a directory has.
+func IsBinary(path string) bool { return moses.IsOnDisk(path) || joshua.IsPacked(path) }

@@ -41,7 +41,8 @@ type Offer struct {
 	// scores in the same order as its inside pass did.
 	Loss  float32
 	Tails []Item
-	// Arcs are those of the input under the edge's words, and Score is their sum.
+	// Arcs are those of the input under the edge's words, and then any other parts of the
+	// input that it uses and that have features. Score is the sum of their scores.
 	Arcs  []int32
 	Score float32
 }
@@ -104,7 +105,8 @@ func (b *Builder) Build(chart Chart, goal int32, pruning Pruning) {
 // expandGoal makes the goal node, with an edge from each root.
 func (b *Builder) expandGoal(roots []Item, group int32) {
 	best := slices.MaxFunc(roots, func(a, b Item) int { return cmp.Compare(a.Inside, b.Inside) })
-	b.Nodes = append(b.Nodes, Node{Item: Item{Cell: goalCell, Start: best.Start, End: best.End, Size: best.Size + 1, Inside: best.Inside}})
+	largest := slices.MaxFunc(roots, func(a, b Item) int { return cmp.Compare(a.Size, b.Size) })
+	b.Nodes = append(b.Nodes, Node{Item: Item{Cell: goalCell, Start: best.Start, End: best.End, Size: largest.Size + 1, Inside: best.Inside}})
 	b.beginCell(goalCell)
 	b.join(Goal)
 	for i, root := range roots {

@@ -41,7 +41,7 @@ type Item struct {
 	Cell       int32
 	Label      uint32
 	Start, End int16
-	// Size is the number of inner nodes under and including a tree node.
+	// Size is the number of inner nodes under and including a tree node, in the largest of its trees.
 	Size   int32
 	Inside float32
 }
@@ -72,7 +72,7 @@ func (f *Forest) Tails(edge int32) []int32 {
 	return f.tails[e.tails : e.tails+int32(e.arity)]
 }
 
-// Arcs returns the input's arcs under an edge's words, in source order.
+// Arcs returns the input's arcs under an edge's words, in source order; see Offer.
 func (f *Forest) Arcs(edge int32) []int32 {
 	e := &f.Edges[edge]
 	return f.arcs[e.arcs : e.arcs+int32(e.arcCount)]

@@ -23,6 +23,9 @@ type Arc struct {
 	Word     grammar.Symbol
 	// Score is added to a derivation that uses the arc.
 	Score float32
+	// MoreWords is how many words besides the first the arc stands for, as one for a
+	// glossary's term does. They count towards span limits.
+	MoreWords int16
 }
 
 // Graph is an input. An arc's id is its place in Arcs.
@@ -37,6 +40,7 @@ type Graph struct {
 	byWord []int32          // the arcs, sorted by word and then by To
 	runs   []arena.Range    // of byWord, parallel to words
 
+	longest   int   // the most words on a path
 	distances []int // scratch
 }
 
@@ -67,7 +71,14 @@ func (g *Graph) Set(arcs []Arc) {
 		run.To = int32(id + 1)
 	}
 	g.indexWords()
+	g.distances = arena.Fill(g.distances, g.end+1, 0)
+	for _, arc := range arcs {
+		g.distances[arc.To] = max(g.distances[arc.To], g.distances[arc.From]+arc.words())
+	}
+	g.longest = g.distances[g.end]
 }
+
+func (a Arc) words() int { return 1 + int(a.MoreWords) }
 
 func (g *Graph) indexWords() {
 	slices.SortStableFunc(g.byWord, func(a, b int32) int {
@@ -88,11 +99,17 @@ func (g *Graph) indexWords() {
 // End returns the last vertex. For a sentence that is its number of words.
 func (g *Graph) End() int { return g.end }
 
+// Longest returns the most words on any path.
+func (g *Graph) Longest() int { return g.longest }
+
 // Words returns the different words, sorted.
 func (g *Graph) Words() []grammar.Symbol { return g.words }
 
 // Leaving returns the arcs that start at a vertex.
 func (g *Graph) Leaving(vertex int) []Arc { return arena.Part(g.Arcs, g.leaving[vertex]) }
+
+// LeavingIDs returns their ids.
+func (g *Graph) LeavingIDs(vertex int) arena.Range { return g.leaving[vertex] }
 
 // With returns the ids of the arcs that have a word, sorted by To.
 func (g *Graph) With(word grammar.Symbol) []int32 {
@@ -103,23 +120,21 @@ func (g *Graph) With(word grammar.Symbol) []int32 {
 	return arena.Part(g.byWord, g.runs[i])
 }
 
-// Furthest returns the highest vertex that a path of at most so many arcs leads
-// to from start. That is how a limit on a rule's span applies to a graph.
-func (g *Graph) Furthest(start, arcs int) int {
-	if arcs >= g.end-start {
-		return g.end
-	}
-	// distances[i] is the fewest arcs to vertex start+i, or more than are allowed.
+// Distances returns the fewest words on a path from start to each vertex from start on,
+// as far as any is within a limit. The others have more than the limit. The result is
+// valid until the next call.
+func (g *Graph) Distances(start, limit int) []int {
 	g.distances = append(g.distances[:0], 0)
 	for i := 0; i < len(g.distances); i++ {
-		if g.distances[i] >= arcs {
-			continue
-		}
 		for _, arc := range g.Leaving(start + i) {
+			distance := g.distances[i] + arc.words()
+			if distance > limit {
+				continue
+			}
 			to := int(arc.To) - start
-			g.distances = arena.Pad(g.distances, to+1, arcs+1)
-			g.distances[to] = min(g.distances[to], g.distances[i]+1)
+			g.distances = arena.Pad(g.distances, to+1, limit+1)
+			g.distances[to] = min(g.distances[to], distance)
 		}
 	}
-	return start + len(g.distances) - 1
+	return g.distances
 }

@@ -120,7 +120,7 @@ func (p *cky[S]) addGroups(node int32, lead symbol, end int32, trail symbol, col
 		a := p.anchorFor(lead, symbol(group.LHS))
 		a.lastMatch = arena.Push(&p.open.matches, match[S]{value: v, group: g, end: end, trail: trail, previous: a.lastMatch})
 		if lead == noSymbol {
-			p.row.addAll(a.lhs, lo, values, v)
+			p.row.addAll(a.lhs, lo, p.mask(&p.reach[p.table].rule, p.row.start, lo, values), v)
 		} else {
 			accumulate(p.row.widen(&a.column, lo, lo+len(values))[lo:], values, v)
 		}

@@ -20,13 +20,15 @@ import (
 //
 // So whatever could follow a word or a finished span is itself finished.
 type chart[S Semiring] struct {
-	trie  *rules.Trie
-	meter *meter.Meter
-	graph *lattice.Graph
+	trie   *rules.Trie
+	meter  *meter.Meter
+	graph  *lattice.Graph
+	guards Guards // or nil
 
 	n      int // the last vertex
 	labels int
 	reach  []reach // by table
+	masked maskedColumns[S]
 
 	finished  finishedColumns[S]
 	row       openRow[S]
@@ -34,48 +36,16 @@ type chart[S Semiring] struct {
 	unary     unaryPhase
 }
 
-// reach is a table's span limits, as the furthest end from each start.
-type reach struct {
-	rule, gap []int16
-	// startOnly says that its rules must start at vertex 0.
-	startOnly bool
-}
-
-func (r *reach) ruleEnd(start int) int   { return int(r.rule[start]) }
-func (r *reach) gapEnd(start int) int    { return int(r.gap[start]) }
-func (r *reach) startsAt(start int) bool { return start == 0 || !r.startOnly }
-
-func (c *chart[S]) reset(graph *lattice.Graph) {
-	c.graph = graph
-	c.n = graph.End()
-	c.labels = len(c.trie.Meta.Labels)
-	c.reach = arena.Resize(c.reach, len(c.trie.Tables))
-	for t, table := range c.trie.Tables {
-		ruleLimit := table.MaxSpan
-		gapLimit := 0
-		if table.GapSpan {
-			ruleLimit, gapLimit = gapLimit, ruleLimit
-		}
-		r := &c.reach[t]
-		r.rule = c.appendFurthest(r.rule[:0], ruleLimit)
-		r.gap = c.appendFurthest(r.gap[:0], gapLimit)
-		r.startOnly = table.StartOnly
-	}
+func (c *chart[S]) reset(in *Input) {
+	c.graph = &in.Graph
+	c.guards = in.Guards
+	c.n = c.graph.End()
+	c.labels = c.trie.Labels
+	c.resetReach()
 	c.finished.reset(c.labels, c.n+1)
 	c.row.reset(c.labels, c.n)
 	c.sequences.reset(c.n)
 	c.unary.reset(c.labels)
-}
-
-// appendFurthest appends the furthest end from each start; a limit of 0 is none.
-func (c *chart[S]) appendFurthest(ends []int16, limit int) []int16 {
-	if limit == 0 {
-		limit = c.n
-	}
-	for start := range c.n + 1 {
-		ends = append(ends, int16(c.graph.Furthest(start, limit)))
-	}
-	return ends
 }
 
 func (c *chart[S]) isLabel(s symbol) bool { return int(s) < c.labels }
@@ -97,7 +67,11 @@ func (c *chart[S]) endRow() {
 func (c *chart[S]) column(table int, s symbol, start int) column {
 	col := c.finished.get(s, start)
 	if c.isLabel(s) {
-		col.hi = min(col.hi, c.reach[table].gap[start]+1)
+		limit := &c.reach[table].gap
+		col.hi = min(col.hi, limit.ends[start]+1)
+		if limit.hasHoles {
+			col = c.maskedColumn(table, s, start, col)
+		}
 	} else if !col.computed() {
 		col = c.buildSequence(s, start)
 	}
@@ -122,6 +96,9 @@ func (c *chart[S]) eachRoot(visit func(label symbol, v S)) {
 		candidates = arena.Range{From: int32(goal), To: int32(goal) + 1}
 	}
 	for label := symbol(candidates.From); label < symbol(candidates.To); label++ {
+		if c.guards != nil && c.guards.IsGuarded(uint32(label)) {
+			continue
+		}
 		if v := c.inside(label, 0, c.n); v != zero[S]() {
 			visit(label, v)
 		}

@@ -40,7 +40,7 @@ type cky[S Semiring] struct {
 }
 
 func (p *cky[S]) parse(in *Input) {
-	p.reset(&in.Graph)
+	p.reset(in)
 	p.rows = arena.Resize(p.rows, p.n)
 	for start := p.n - 1; start >= 0; start-- {
 		p.row.begin(start)
@@ -158,7 +158,7 @@ func (p *cky[S]) binaryPhase(split int) {
 			continue
 		}
 		for i := range same {
-			p.attach(same[i].lhs, left, same[i].column, limit)
+			p.attach(same[i].lhs, left, same[i].column, table)
 		}
 	}
 }

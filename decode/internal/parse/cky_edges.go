@@ -43,7 +43,7 @@ func eachMapping(p *cky[Viterbi], wants *forest.Wants, start, end int, visit fun
 			anchors = anchors[len(same):]
 			r := &p.reach[same[0].table]
 			lacksLead := same[0].lead != noSymbol
-			if lacksLead != (split > start) || end > r.ruleEnd(start) || !r.startsAt(start) {
+			if lacksLead != (split > start) || !r.rule.allows(start, end) || !r.startsAt(start) {
 				continue
 			}
 			for i := range same {

@@ -43,7 +43,7 @@ type partial[S Semiring] struct {
 }
 
 func (p *cykPlus[S]) parse(in *Input) {
-	p.reset(&in.Graph)
+	p.reset(in)
 	p.compressed = arena.Fill(p.compressed, p.n+1, arena.Range{})
 	p.entries = p.entries[:0]
 	p.waiting = arena.Resize(p.waiting, p.n+1)
@@ -87,7 +87,7 @@ func (p *cykPlus[S]) startWithGaps(end int) {
 	start := p.row.start
 	for table := range p.trie.Tables {
 		p.aim(table)
-		if r := &p.reach[table]; !r.startsAt(start) || end >= p.limit || end > r.gapEnd(start) {
+		if r := &p.reach[table]; !r.startsAt(start) || end >= p.limit || !r.gap.allows(start, end) {
 			continue
 		}
 		for _, label := range p.row.touched {
@@ -107,7 +107,8 @@ func (p *cykPlus[S]) startWithGaps(end int) {
 func (p *cykPlus[S]) consume(node int32, at int, v S) {
 	p.consumeWords(node, at, v)
 	gaps := p.trie.Gaps(node)
-	limit := min(p.limit, p.reach[p.table].gapEnd(at))
+	gapLimit := &p.reach[p.table].gap
+	limit := min(p.limit, int(gapLimit.ends[at]))
 	p.meter.Tick(1 + gaps.Len())
 	for child := gaps.From; child < gaps.To; child++ {
 		label := symbol(p.trie.Nodes[child].Symbol.ID())
@@ -115,7 +116,9 @@ func (p *cykPlus[S]) consume(node int32, at int, v S) {
 			if int(e.end) > limit {
 				break
 			}
-			p.addToChart(child, int(e.end), times(v, e.value))
+			if !gapLimit.isHole(at, int(e.end)) {
+				p.addToChart(child, int(e.end), times(v, e.value))
+			}
 		}
 	}
 }
@@ -124,6 +127,9 @@ func (p *cykPlus[S]) consume(node int32, at int, v S) {
 // that do not.
 func (p *cykPlus[S]) addToChart(node int32, end int, v S) {
 	groups := p.trie.GroupsAt(node)
+	if p.reach[p.table].rule.isHole(p.row.start, end) {
+		groups = arena.Range{}
+	}
 	for g := groups.From; g < groups.To; g++ {
 		group := &p.trie.Groups[g]
 		p.row.add(symbol(group.LHS), end, times(v, valueOfGroup[S](group)))

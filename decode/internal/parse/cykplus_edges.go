@@ -55,6 +55,9 @@ func (e *flatEdges) offerGroups(whole completePrefix, start, end int) {
 	}
 	id := e.matched.list[whole.prefix].ends.From + int32(i)
 	e.table = int(c.trie.Nodes[whole.node].Table)
+	if c.reach[e.table].rule.isHole(start, end) {
+		return
+	}
 	groups := c.trie.GroupsAt(whole.node)
 	for g := groups.From; g < groups.To; g++ {
 		group := &c.trie.Groups[g]

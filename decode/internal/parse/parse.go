@@ -21,8 +21,17 @@ import (
 type Input struct {
 	// Graph holds the words, with the markers if the model has them.
 	Graph lattice.Graph
-	// Tree is the tree over those words, for a tree model.
-	Tree []Token
+	// Guards is nil unless some labels need a source label.
+	Guards Guards
+	// Trees are those over the words, for a tree model.
+	Trees Trees
+}
+
+// Guards knows the source labels of an input's spans; see index.Guard.
+type Guards interface {
+	IsGuarded(label uint32) bool
+	// Holds reports whether a label may stand over a span.
+	Holds(label uint32, start, end int) bool
 }
 
 // inside is an inside pass in one semiring.
@@ -42,6 +51,8 @@ type Parser struct {
 	edges    forest.Chart     // of best
 	counting inside[Counting] // made when first needed
 
+	chart *chart[Viterbi] // of best, for a string model
+
 	// For a model in a normal form:
 	cky       *cky[Viterbi]
 	coarse    *rules.Coarse // made when first needed
@@ -55,8 +66,10 @@ func New(set *rules.Set, m *meter.Meter) *Parser {
 	case *matcher[Viterbi]:
 		p.edges = &treeEdges{matcher: best}
 	case *cykPlus[Viterbi]:
+		p.chart = &best.chart
 		p.edges = &flatEdges{unpacker: unpacker{chart: &best.chart}}
 	case *cky[Viterbi]:
+		p.chart = &best.chart
 		p.cky = best
 		p.edges = &ckyEdges{parser: best, unpacker: unpacker{chart: &best.chart}}
 	}
@@ -77,6 +90,17 @@ func newInside[S Semiring](set *rules.Set, m *meter.Meter) inside[S] {
 func (p *Parser) Parse(in *Input) forest.Chart {
 	p.best.parse(in)
 	return p.edges
+}
+
+// Covering returns all the labels that a string can be parsed as.
+func (p *Parser) Covering(in *Input) (labels []uint32) {
+	p.best.parse(in)
+	for _, s := range p.chart.row.touched { // the last row is the first
+		if p.chart.isLabel(s) && p.chart.inside(s, 0, p.chart.n) != zero[Viterbi]() {
+			labels = append(labels, uint32(s))
+		}
+	}
+	return labels
 }
 
 // Count returns the number of derivations of the input.

@@ -121,7 +121,7 @@ func (c *chart[S]) buildSequence(s symbol, start int) column {
 func (c *chart[S]) openValue(table int, s symbol, end int) S {
 	start := c.row.start
 	if c.isLabel(s) {
-		if end > c.reach[table].gapEnd(start) {
+		if !c.reach[table].gap.allows(start, end) {
 			return zero[S]()
 		}
 		return c.row.value(s, end)
@@ -135,17 +135,23 @@ func (c *chart[S]) openValue(table int, s symbol, end int) S {
 		rule.done++
 		split := int(rule.done)
 		if v := c.openValue(table, rule.left, split); v != zero[S]() {
-			c.attach(s, v, c.column(table, rule.right, split), c.reach[table].ruleEnd(start))
+			c.attach(s, v, c.column(table, rule.right, split), table)
 		}
 	}
 	return c.row.value(s, end)
 }
 
-// attach applies a binary rule at one split point, for every end up to limit: it
-// adds the left part's value times the right part's column to a symbol of the open row.
-func (c *chart[S]) attach(parent symbol, left S, right column, limit int) {
-	if values := c.finished.values(right, limit); len(values) > 0 {
-		c.row.addAll(parent, int(right.lo), values, left)
-		c.meter.Tick(1 + len(values)/4)
+// attach applies a binary rule of a table at one split point, for every end: it adds the
+// left part's value times the right part's column to a symbol of the open row.
+func (c *chart[S]) attach(parent symbol, left S, right column, table int) {
+	limit := &c.reach[table].rule
+	values := c.finished.values(right, int(limit.ends[c.row.start]))
+	if len(values) == 0 {
+		return
 	}
+	if limit.hasHoles && c.isLabel(parent) {
+		values = c.mask(limit, c.row.start, int(right.lo), values)
+	}
+	c.row.addAll(parent, int(right.lo), values, left)
+	c.meter.Tick(1 + len(values)/4)
 }

@@ -1,157 +1,228 @@
 package parse
 
 import (
+	"slices"
+
 	"cairn/decode/internal/arena"
-	"cairn/decode/internal/forest"
 	"cairn/decode/internal/meter"
 	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
 )
 
-// Token is one step of a source tree written in prefix order, as fragments are in
-// the trie. (NP (DT le) (NN chat)) is eight tokens:
-//
-//	NP  DT  le  Close  NN  chat  Close  Close
-//
-// So a fragment matches a node if its path in the trie spells the node's tokens,
-// where a gap stands for all the tokens of a node with its label.
-type Token struct {
-	Symbol grammar.Symbol
-	// Copy is what a fallback rule writes for a word: one word, or none.
-	Copy []grammar.Symbol
+// Trees is one parse tree of the input, or many that share their nodes. Then a node has
+// several branchings, each a list of children.
+type Trees struct {
+	// Nodes has each node after its children.
+	Nodes      []TreeNode
+	Branchings []Branching
+	Children   []int32
+	Roots      []int32
+	// OwnRules returns a group of rules that a branching has besides those of the tables,
+	// with its children that are not words in the gaps. matched says whether any rule of
+	// the tables matches the node.
+	OwnRules func(node, branching int32, matched bool) (group int32, ok bool)
 }
 
-func (t *Token) isWord() bool { return t.Symbol.Kind() == grammar.Word }
-func (t *Token) closes() bool { return t.Symbol == grammar.Close }
-func (t *Token) opens() bool  { return !t.isWord() && !t.closes() }
+// TreeNode is a label over a span, or a word.
+type TreeNode struct {
+	Symbol     grammar.Symbol // of the kind Node or Word
+	Start, End int16
+	Branchings arena.Range
+}
 
-// matcher finds the rules whose fragments match each node of a source tree. A node
-// has few, so unlike the string parsers it keeps its edges.
+// IsWord reports whether the node is a leaf.
+func (n *TreeNode) IsWord() bool { return n.Symbol.Kind() == grammar.Word }
+
+// Branching is one way to build a node.
+type Branching struct {
+	Children arena.Range
+	// Score is added to a derivation whose rules cover the branching. If it has any
+	// features, Part stands for them among the arcs of the rule's edge.
+	Score float32
+	Part  int32
+}
+
+// NoPart is the Part of a branching that has no features.
+const NoPart = -1
+
+// matcher finds the rules whose fragments match each node of the trees. A node has few,
+// so unlike the string parsers it keeps its edges.
+//
+// The trie has a fragment in prefix order. (NP [DT] (NN chat)) is six symbols:
+//
+//	NP   the gap DT   NN   chat   Close   Close
+//
+// So the matcher walks down from a node in that order. At each child it tries both the
+// gap, and each of the child's branchings.
 type matcher[S Semiring] struct {
 	rules *rules.Set
 	meter *meter.Meter
 
-	tokens []Token
-	nodes  []treeNode[S] // by the token that opens each
-	edges  []treeEdge[S]
-	gaps   []int32 // the edges' tails, as tokens
+	trees *Trees
+	nodes []matchedNode[S] // parallel to those of trees
+	edges []treeEdge[S]
+	ids   []int32 // the edges' gaps and branchings
 
-	// Scratch memory:
-	unclosed []int32
-	path     []int32 // the gaps of the fragment being matched
-	target   []grammar.Symbol
+	// The fragment being matched:
+	root       int32
+	matched    bool    // whether any has been found for root
+	todo       []int32 // the nodes still to come, and endOfNode, last first
+	gaps       []int32
+	branchings []int32 // those that it covers and that have a Part
 }
 
-type treeNode[S Semiring] struct {
-	item   forest.Item // its Cell is its token
-	after  int32       // the token after its Close
+const endOfNode = -1
+
+type matchedNode[S Semiring] struct {
 	inside S
-	edges  arena.Range
+	// size is the most nodes, other than words, in any of its trees.
+	size  int32
+	edges arena.Range
 }
 
 type treeEdge[S Semiring] struct {
-	group int32
-	value S
-	gaps  arena.Range
+	group            int32
+	value            S
+	gaps, branchings arena.Range
 }
 
-// parse matches each node when it closes, and so after its children.
 func (p *matcher[S]) parse(in *Input) {
-	p.tokens = in.Tree
-	p.nodes = arena.Fill(p.nodes, len(p.tokens), treeNode[S]{inside: zero[S]()})
+	p.trees = &in.Trees
+	p.nodes = arena.Fill(p.nodes, len(p.trees.Nodes), matchedNode[S]{inside: zero[S]()})
 	p.edges = p.edges[:0]
-	p.gaps = p.gaps[:0]
-	p.unclosed = p.unclosed[:0]
-	var words int16
-	for i := range p.tokens {
-		switch token := &p.tokens[i]; {
-		case token.isWord():
-			words++
-		case token.opens():
-			p.nodes[i].item = forest.Item{Cell: int32(i), Start: words, Size: 1}
-			p.unclosed = append(p.unclosed, int32(i))
-		default:
-			p.close(int32(i), words)
+	p.ids = p.ids[:0]
+	for id := range p.trees.Nodes {
+		if !p.trees.Nodes[id].IsWord() {
+			p.matchNode(int32(id))
 		}
 	}
 }
 
-func (p *matcher[S]) close(token int32, words int16) {
-	depth := len(p.unclosed) - 1
-	at := p.unclosed[depth]
-	p.unclosed = p.unclosed[:depth]
-	node := &p.nodes[at]
-	node.after = token + 1
-	node.item.End = words
-	if depth > 0 {
-		p.nodes[p.unclosed[depth-1]].item.Size += node.item.Size
-	}
-
+func (p *matcher[S]) matchNode(id int32) {
+	p.root = id
+	p.matched = false
+	p.todo = p.todo[:0]
+	p.gaps = p.gaps[:0]
+	p.branchings = p.branchings[:0]
 	first := len(p.edges)
 	for table := range p.rules.Tables {
-		if child := p.rules.Child(int32(table), p.tokens[at].Symbol); child != rules.NoNode {
-			p.path = p.path[:0]
-			p.match(node, child, at+1, one[S]())
-		}
+		p.descend(int32(table), id, one[S]())
 	}
-	if len(p.edges) == first || p.rules.Meta.Spec.Fallback.When == grammar.Always {
-		p.addFallback(at)
+	branchings := p.trees.Nodes[id].Branchings
+	for b := branchings.From; b < branchings.To; b++ {
+		p.addOwnRules(b)
 	}
-	node.edges = arena.Since(p.edges, first)
-	node.item.Inside = float32(node.inside)
+	p.nodes[id].edges = arena.Since(p.edges, first)
 }
 
-// match extends a fragment of root that has reached a trie node and the token at.
-func (p *matcher[S]) match(root *treeNode[S], trieNode, at int32, v S) {
+func (p *matcher[S]) childrenOf(branching int32) []int32 {
+	return arena.Part(p.trees.Children, p.trees.Branchings[branching].Children)
+}
+
+// cover adds a branching to the fragment, and returns the fragment's new value.
+func (p *matcher[S]) cover(branching int32, v S) S {
+	b := &p.trees.Branchings[branching]
+	if b.Part == NoPart {
+		return v
+	}
+	p.branchings = append(p.branchings, branching)
+	if isCounting[S]() {
+		return v
+	}
+	return times(v, S(b.Score))
+}
+
+// descend extends a fragment that has reached a trie node into a node of the trees.
+func (p *matcher[S]) descend(trieNode, id int32, v S) {
+	node := &p.trees.Nodes[id]
+	inside := p.rules.Child(trieNode, node.Symbol)
+	if inside == rules.NoNode {
+		return
+	}
+	waiting := len(p.todo)
+	covered := len(p.branchings)
+	for b := node.Branchings.From; b < node.Branchings.To; b++ {
+		p.todo = append(p.todo, endOfNode)
+		for _, child := range slices.Backward(p.childrenOf(b)) {
+			p.todo = append(p.todo, child)
+		}
+		p.match(inside, p.cover(b, v))
+		p.todo = p.todo[:waiting]
+		p.branchings = p.branchings[:covered]
+	}
+}
+
+// match extends a fragment by what comes next. It leaves todo as it found it.
+func (p *matcher[S]) match(trieNode int32, v S) {
 	p.meter.Tick(4)
-	if at == root.after {
+	if len(p.todo) == 0 {
 		groups := p.rules.GroupsAt(trieNode)
 		for g := groups.From; g < groups.To; g++ {
-			p.addEdge(root, g, v)
+			p.matched = true
+			p.addEdge(g, v)
 		}
 		return
 	}
-	token := &p.tokens[at]
-	if child := p.rules.Child(trieNode, token.Symbol); child != rules.NoNode {
-		p.match(root, child, at+1, v)
+	rest := len(p.todo) - 1
+	next := p.todo[rest]
+	p.todo = p.todo[:rest]
+	switch {
+	case next == endOfNode:
+		p.follow(trieNode, grammar.Close, v)
+	case p.trees.Nodes[next].IsWord():
+		p.follow(trieNode, p.trees.Nodes[next].Symbol, v)
+	default:
+		p.descend(trieNode, next, v)
+		p.gaps = append(p.gaps, next)
+		p.follow(trieNode, grammar.Gap.Of(p.trees.Nodes[next].Symbol.ID()), times(v, p.nodes[next].inside))
+		p.gaps = p.gaps[:len(p.gaps)-1]
 	}
-	if !token.opens() {
-		return
-	}
-	if child := p.rules.Child(trieNode, grammar.Gap.Of(token.Symbol.ID())); child != rules.NoNode {
-		p.path = append(p.path, at)
-		p.match(root, child, p.nodes[at].after, times(v, p.nodes[at].inside))
-		p.path = p.path[:len(p.path)-1]
+	p.todo = append(p.todo[:rest], next)
+}
+
+func (p *matcher[S]) follow(trieNode int32, symbol grammar.Symbol, v S) {
+	if child := p.rules.Child(trieNode, symbol); child != rules.NoNode {
+		p.match(child, v)
 	}
 }
 
-// addEdge adds an edge with the gaps of p.path, whose values multiply to v.
-func (p *matcher[S]) addEdge(node *treeNode[S], group int32, v S) {
+// addEdge adds the fragment with a group of its rules. v is its value without them.
+func (p *matcher[S]) addEdge(group int32, v S) {
 	v = times(v, valueOfGroup[S](&p.rules.Groups[group]))
-	node.inside = plus(node.inside, v)
-	p.edges = append(p.edges, treeEdge[S]{group, v, arena.Extend(&p.gaps, p.path)})
-}
-
-// addFallback adds the rule that keeps a node's children in order.
-func (p *matcher[S]) addFallback(at int32) {
-	node := &p.nodes[at]
-	p.path = p.path[:0]
-	p.target = p.target[:0]
-	v := one[S]()
-	words := 0
-	for child := at + 1; !p.tokens[child].closes(); {
-		if p.tokens[child].isWord() {
-			p.target = append(p.target, p.tokens[child].Copy...)
-			words++
-			child++
-			continue
-		}
-		p.target = append(p.target, grammar.Gap.Of(uint32(len(p.path))))
-		p.path = append(p.path, child)
-		v = times(v, p.nodes[child].inside)
-		child = p.nodes[child].after
+	if v == zero[S]() {
+		return
 	}
-	p.addEdge(node, p.rules.AddSingle(&p.rules.Config.Fallbacks[0], words, p.target), v)
+	node := &p.nodes[p.root]
+	node.inside = plus(node.inside, v)
+	edge := treeEdge[S]{group: group, value: v}
+	edge.gaps = arena.Extend(&p.ids, p.gaps)
+	edge.branchings = arena.Extend(&p.ids, p.branchings)
+	p.edges = append(p.edges, edge)
 }
 
-func (p *matcher[S]) total() S { return p.nodes[0].inside }
+// addOwnRules adds those of one of root's branchings, and notes the size that it gives root.
+func (p *matcher[S]) addOwnRules(branching int32) {
+	p.gaps = p.gaps[:0]
+	p.branchings = p.branchings[:0]
+	v := p.cover(branching, one[S]())
+	size := int32(1)
+	for _, child := range p.childrenOf(branching) {
+		if !p.trees.Nodes[child].IsWord() {
+			p.gaps = append(p.gaps, child)
+			v = times(v, p.nodes[child].inside)
+			size += p.nodes[child].size
+		}
+	}
+	p.nodes[p.root].size = max(p.nodes[p.root].size, size)
+	if group, ok := p.trees.OwnRules(p.root, branching, p.matched); ok {
+		p.addEdge(group, v)
+	}
+}
+
+func (p *matcher[S]) total() S {
+	total := zero[S]()
+	for _, root := range p.trees.Roots {
+		total = plus(total, p.nodes[root].inside)
+	}
+	return total
+}

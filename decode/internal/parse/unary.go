@@ -58,7 +58,7 @@ func (u *unaryPhase) appliedIn(cell int32) []unaryEdge {
 
 // unaryPhase completes the open row's span with the given end.
 func (c *chart[S]) unaryPhase(end int) {
-	if len(c.trie.Meta.UnaryRank) == 0 {
+	if len(c.trie.UnaryRank) == 0 {
 		return // no rule is unary
 	}
 	u := &c.unary
@@ -81,13 +81,13 @@ func (c *chart[S]) unaryPhase(end int) {
 func (c *chart[S]) enqueue(label symbol, cell int32) {
 	if u := &c.unary; u.queuedIn[label] != cell {
 		u.queuedIn[label] = cell
-		u.queue.Push(-int32(c.trie.Meta.UnaryRank[label]), int32(label))
+		u.queue.Push(-int32(c.trie.UnaryRank[label]), int32(label))
 	}
 }
 
 func (c *chart[S]) nextToSettle(end int) symbol {
 	u := &c.unary
-	ranks := c.trie.Meta.UnaryRank
+	ranks := c.trie.UnaryRank
 	for len(u.queue) > 0 && (len(u.cycle) == 0 || ranks[u.queue[0].Value] == ranks[u.cycle[0]]) {
 		u.cycle = append(u.cycle, symbol(u.queue.Pop().Value))
 	}
@@ -111,11 +111,20 @@ func (c *chart[S]) allowsUnary(table, end int) bool {
 	}
 	r := &c.reach[table]
 	start := c.row.start
-	return r.startsAt(start) && end <= min(r.ruleEnd(start), r.gapEnd(start))
+	return r.startsAt(start) && r.rule.allows(start, end) && r.gap.allows(start, end)
+}
+
+// holds reports whether a label's guard, if it has one, is met by a span of the open row.
+// Only unary rules lead to a guarded gap or from a guarded left-hand side.
+func (c *chart[S]) holds(label symbol, end int) bool {
+	return c.guards == nil || c.guards.Holds(uint32(label), c.row.start, end)
 }
 
 func (c *chart[S]) applyUnary(child symbol, end int, cell int32) {
 	c.meter.Tick(4)
+	if !c.holds(child, end) {
+		return
+	}
 	for table := range c.trie.Tables {
 		if !c.allowsUnary(table, end) {
 			continue
@@ -128,7 +137,7 @@ func (c *chart[S]) applyUnary(child symbol, end int, cell int32) {
 		for g := groups.From; g < groups.To; g++ {
 			group := &c.trie.Groups[g]
 			parent := symbol(group.LHS)
-			if c.unary.settledIn[parent] == cell {
+			if c.unary.settledIn[parent] == cell || !c.holds(parent, end) {
 				continue
 			}
 			c.row.add(parent, end, times(valueOfGroup[S](group), c.row.value(child, end)))

@@ -43,9 +43,10 @@ type image struct {
 	node   int32
 }
 
-// NewCoarse returns the coarse grammar of a trie whose model has one.
+// NewCoarse returns the coarse grammar of a trie whose model has one. It serves only
+// requests that have no table of their own.
 func NewCoarse(fine *Trie) *Coarse {
-	c := &Coarse{Trie: Trie{Meta: fine.Meta, Tables: fine.Tables, meter: fine.meter}, fine: fine}
+	c := &Coarse{Trie: Trie{Meta: fine.Meta, Tables: slices.Clone(fine.Tables), meter: fine.meter}, fine: fine}
 	for range c.Tables {
 		c.sources = append(c.sources, c)
 	}

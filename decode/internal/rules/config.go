@@ -20,6 +20,14 @@ type Config struct {
 	NoLM bool
 	// Fallbacks holds the shapes of the model's fallback rules.
 	Fallbacks []Shape
+	// Guards has one for each label, if any label needs a source label.
+	Guards []index.Guard
+	// Pattern is the table whose syntax, features and limits a request's own rules have.
+	Pattern int
+	// Vectors has the model's features by name, except any that were left on disk.
+	Vectors map[string]index.Vector
+	// SpareWeights are for features that the model lacks, and an input may bring.
+	SpareWeights map[string]float64
 }
 
 // Limits overrides those of a model's tables, where it is not nil. 0 means no limit.
@@ -37,14 +45,28 @@ func NewConfig(model *index.Model, scorer *index.Scorer, limits Limits, noLM boo
 			table.MaxSpan = *limits.MaxSpan
 		}
 	}
-	vectors := model.Vectors()
+	c.Pattern = PatternOf(c.Tables)
+	if slices.ContainsFunc(model.Labels, func(name string) bool { return index.ParseGuard(name).Source != "" }) {
+		for _, name := range model.Labels {
+			c.Guards = append(c.Guards, index.ParseGuard(name))
+		}
+	}
+	c.Vectors = model.Vectors()
 	for _, fallback := range model.Spec.Fallback.Rules {
 		var shape Shape
 		shape.LHS, _ = model.Label(fallback.Label)
 		if fallback.Feature != "" {
-			shape.Sparse = []grammar.Value{{Feature: uint32(vectors[fallback.Feature].First), Value: float32(fallback.Value)}}
+			shape.Sparse = []grammar.Value{{Feature: uint32(c.Vectors[fallback.Feature].First), Value: float32(fallback.Value)}}
 		}
 		c.Fallbacks = append(c.Fallbacks, shape)
 	}
 	return c
+}
+
+// PatternOf returns the table that has a folder, or else the first that is not glue.
+func PatternOf(tables []grammar.Table) int {
+	if t := slices.IndexFunc(tables, func(t grammar.Table) bool { return t.Folder != "" }); t >= 0 {
+		return t
+	}
+	return max(slices.IndexFunc(tables, func(t grammar.Table) bool { return !t.Glue }), 0)
 }

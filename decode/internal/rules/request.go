@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"slices"
 
 	"cairn/decode/internal/arena"
@@ -8,8 +9,7 @@ import (
 	"cairn/index/grammar"
 )
 
-// requestTable is the source of the rules that come with a request, such as those
-// that copy its unknown words. It has no span limit and no table limit.
+// requestTable is the source of rules that last for one request.
 //
 // Its rules are kept in a list. Once that is sorted by source side, each trie node
 // is a run of it: the rules whose first symbols are the path to the node.
@@ -18,6 +18,10 @@ type requestTable struct {
 	rules   []requestRule
 	symbols []grammar.Symbol // the rules' sides
 	runs    map[int32]run    // by node
+
+	// Its sequence symbols are numbered after the labels.
+	sequences []index.Sequence
+	byHalves  arena.Table
 }
 
 type requestRule struct {
@@ -31,15 +35,22 @@ type run struct {
 }
 
 func (t *requestTable) reset() {
+	clear(t.rules)
 	t.rules = t.rules[:0]
+	t.sequences = t.sequences[:0]
+	t.byHalves.Reset()
 	t.symbols = t.symbols[:0]
 	t.runs = map[int32]run{}
 }
 
-// Add adds a rule to the request's table, before anything is parsed. Its source
-// must be a path in the model's form, and not a single gap.
-func (s *Set) Add(shape *Shape, source, target []grammar.Symbol) {
-	t := &s.request
+// Add makes a rule whose source is one word, before anything is parsed. No span limit
+// or table limit applies to it.
+func (s *Set) Add(shape *Shape, word grammar.Symbol, target []grammar.Symbol) {
+	s.made.add(shape, []grammar.Symbol{word}, target)
+}
+
+// add adds a rule whose source is a path in the model's form.
+func (t *requestTable) add(shape *Shape, source, target []grammar.Symbol) {
 	rule := requestRule{shape: shape}
 	rule.source = arena.Extend(&t.symbols, source)
 	rule.target = arena.Extend(&t.symbols, target)
@@ -87,7 +98,13 @@ func (t *requestTable) addGroups(node int32) {
 	}
 	s.meter.Tick(10 * len(list))
 	s.loading = list
+	if limit := s.Tables[s.Nodes[node].Table].Limit; limit > 0 && len(list) > limit && s.limitAt(node) > 0 {
+		slices.SortStableFunc(list, func(a, b candidate) int { return cmp.Compare(b.Rank, a.Rank) })
+		list = list[:limit]
+	}
 	s.addGrouped(list)
 }
 
-func (t *requestTable) sequence(symbol uint32) index.Sequence { return t.set.Reader.Sequence(symbol) }
+func (t *requestTable) sequence(symbol uint32) index.Sequence {
+	return t.sequences[int(symbol)-t.set.Labels]
+}

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"cairn/decode/internal/arena"
@@ -30,26 +31,46 @@ type origin struct {
 
 // Shape is a rule that is made for a request, apart from its two sides.
 type Shape struct {
-	LHS    uint32
+	LHS uint32
+	// Sparse has all its features but the counters; see Set.Feature.
 	Sparse []grammar.Value
-	// Structural marks a rule that is not the user's and has no features.
-	Structural bool
+	Links  []grammar.Link
+	Reason Reason
+	// MoreWords is that of the arc which is the rule's source.
+	MoreWords int
 }
 
-// Set is a model's compiled tables, followed by one table of the rules that come
-// with the request, together with the rules that have been loaded from them.
+// Reason says why a rule was made.
+type Reason uint8
+
+// The reasons.
+const (
+	Fallback Reason = iota // to copy a word, or keep a tree node's children in order
+	Goal                   // it stands at the top, is not the user's, and has no features
+	Given                  // it came with the request
+	Term                   // of a glossary
+	Markup                 // a tag offered it
+)
+
+// Set is a grammar for one request, together with the rules that have been loaded from it.
+// Its tables are the model's, then one of the rules that are made for the request, and
+// last, if the request has any, one of its own rules.
 type Set struct {
 	Trie
 	Config *Config `weigh:"no"`
 	Reader *index.Reader
 	Rules  []Rule
+	// Admits, if not nil, says which target sides may be used. It applies after the table limit.
+	Admits func(target []grammar.Symbol) bool
 
 	origins []origin // parallel to Rules
 	targets []grammar.Symbol
 	shapes  []*Shape `weigh:"no"`
 
-	stored  storedTables
-	request requestTable
+	stored      storedTables
+	made, given requestTable
+	names       names
+	singles     arena.Table // by rule: a group of that rule alone
 
 	// Scratch memory:
 	rule    grammar.Rule
@@ -71,22 +92,29 @@ func New(config *Config, m *meter.Meter) *Set {
 	for range config.Tables {
 		s.sources = append(s.sources, &s.stored)
 	}
-	s.request.set = s
+	s.made.set = s
+	s.given.set = s
 	s.Tables = append(s.Tables, grammar.Table{Unary: grammar.UnaryNever})
-	s.sources = append(s.sources, &s.request)
+	s.sources = append(s.sources, &s.made, &s.given)
 	return s
 }
 
 // Reset starts a request that has the given words and tree labels.
 func (s *Set) Reset(symbols []grammar.Symbol) {
+	s.Tables = s.Tables[:len(s.Config.Tables)+1]
 	s.reset()
+	s.Admits = nil
+	s.names = names{}
+	s.singles.Reset()
+	clear(s.shapes)
 	clear(s.origins) // so that the records they point into can be collected
 	s.origins = s.origins[:0]
 	s.Rules = s.Rules[:0]
 	s.targets = s.targets[:0]
 	s.shapes = s.shapes[:0]
 	s.stored.reset(symbols)
-	s.request.reset()
+	s.made.reset()
+	s.given.reset()
 }
 
 // Loaded returns the number of compiled trie nodes read for this request.
@@ -113,33 +141,84 @@ func (s *Set) addGrouped(list []candidate) {
 	}
 	for i := range list {
 		c := &list[i]
-		id := arena.Push(&s.Rules, c.Rule)
-		s.origins = append(s.origins, c.origin)
 		if i == 0 || c.lhs != list[i-1].lhs {
-			s.Groups = append(s.Groups, Group{LHS: c.lhs, Rules: arena.Range{From: id}, Best: c.Rank})
+			s.Groups = append(s.Groups, Group{LHS: c.lhs, Rules: arena.Since(s.Rules, len(s.Rules)), Best: float32(math.Inf(-1))})
 		}
-		s.Groups[len(s.Groups)-1].Rules.To = id + 1
+		if s.Admits != nil && !s.Admits(arena.Part(s.targets, c.target)) {
+			continue // its group stays, since whether a word is copied must not depend on this
+		}
+		group := &s.Groups[len(s.Groups)-1]
+		if group.Rules.Empty() {
+			group.Best = c.Rank
+		}
+		group.Rules.To++
+		s.Rules = append(s.Rules, c.Rule)
+		s.origins = append(s.origins, c.origin)
 	}
+}
+
+// limitAt returns the table limit for a node's rules. Unary rules have none.
+func (s *Set) limitAt(n int32) int {
+	table := s.Nodes[n].Table
+	if unary := s.Gaps(int32(table)); unary.From <= n && n < unary.To {
+		return 0
+	}
+	return s.Tables[table].Limit
+}
+
+// tableOf returns the table that counters take a rule of some shape to be in.
+func (s *Set) tableOf(shape *Shape) int {
+	if shape.Reason == Given {
+		return s.Config.Pattern
+	}
+	return index.NoTable
 }
 
 // make scores a rule that is in no compiled table.
 func (s *Set) make(shape *Shape, sourceWords int, target []grammar.Symbol) candidate {
+	sourceWords += shape.MoreWords
 	c := candidate{lhs: shape.LHS}
 	c.target = arena.Extend(&s.targets, target)
 	c.origin = origin{sourceWords: uint16(sourceWords), shape: arena.Push(&s.shapes, shape)}
-	if !shape.Structural {
-		rule := grammar.Rule{Target: target, Sparse: shape.Sparse, Estimates: s.rule.Estimates}
-		s.Config.Scorer.Estimate(&rule)
-		s.rule.Estimates = rule.Estimates // for its memory
-		c.Score, c.Rank = s.Config.Scorer.Score(index.NoTable, sourceWords, &rule, s.Config.NoLM)
+	if shape.Reason == Goal {
+		return c
 	}
+	rule := grammar.Rule{Target: target, Sparse: s.rule.Sparse[:0], Estimates: s.rule.Estimates}
+	var own float64 // the score of the features that the model lacks
+	for _, v := range shape.Sparse {
+		if int(v.Feature) < s.Meta.FeatureCount() {
+			rule.Sparse = append(rule.Sparse, v)
+		} else {
+			own += float64(s.Weight(int(v.Feature)) * float64(v.Value))
+		}
+	}
+	s.Config.Scorer.Estimate(&rule)
+	s.rule.Sparse = rule.Sparse // for their memory
+	s.rule.Estimates = rule.Estimates
+	c.Score, c.Rank = s.Config.Scorer.Score(s.tableOf(shape), sourceWords, &rule, s.Config.NoLM)
+	c.Score += float32(own)
+	c.Rank += float32(own)
 	return c
 }
 
-// AddSingle makes a rule that is in no trie, and returns its group.
-func (s *Set) AddSingle(shape *Shape, sourceWords int, target []grammar.Symbol) int32 {
-	s.addGrouped([]candidate{s.make(shape, sourceWords, target)})
+// AddGroup makes a group that is in no trie, with a rule for each target.
+func (s *Set) AddGroup(shape *Shape, sourceWords int, targets ...[]grammar.Symbol) int32 {
+	list := s.loading[:0]
+	for _, target := range targets {
+		list = append(list, s.make(shape, sourceWords, target))
+	}
+	s.loading = list
+	s.addGrouped(list)
 	return int32(len(s.Groups) - 1)
+}
+
+// Single returns a group that has only the given one of another's rules.
+func (s *Set) Single(group, rule int32) int32 {
+	id, added := s.singles.Intern(uint64(rule), int32(len(s.Groups)))
+	if added {
+		s.Groups = append(s.Groups, Group{LHS: s.Groups[group].LHS, Rules: arena.Range{From: rule, To: rule + 1}, Best: s.Rules[rule].Rank})
+	}
+	return id
 }
 
 // AddGoal makes the rule at the top of every derivation, and returns its group.
@@ -149,15 +228,20 @@ func (s *Set) AddGoal() int32 {
 	if !s.Meta.Spec.Input.Markers {
 		target = []grammar.Symbol{grammar.Word.Of(grammar.Begin), grammar.Gap.Of(0), grammar.Word.Of(grammar.End)}
 	}
-	return s.AddSingle(&Shape{Structural: true}, 0, target)
+	admits := s.Admits // which knows nothing of these markers
+	s.Admits = nil
+	defer func() { s.Admits = admits }()
+	return s.AddGroup(&Shape{Reason: Goal}, 0, target)
 }
 
 // Detail is everything about a rule, which only a finished derivation needs.
 type Detail struct {
 	grammar.Rule
-	Table       int // index.NoTable for a rule that was made for the request
+	Table       int // or index.NoTable
 	SourceWords int
 	Structural  bool
+	// Reason is that of a rule in no table.
+	Reason Reason
 }
 
 // Detail returns rule r in full, except for its source side.
@@ -166,9 +250,10 @@ func (s *Set) Detail(r int32) (Detail, error) {
 	d := Detail{SourceWords: int(from.sourceWords)}
 	if from.encoded == nil {
 		shape := s.shapes[from.shape]
-		d.Rule = grammar.Rule{LHS: shape.LHS, Target: s.Target(r), Sparse: shape.Sparse}
-		d.Table = index.NoTable
-		d.Structural = shape.Structural
+		d.Rule = grammar.Rule{LHS: shape.LHS, Target: s.Target(r), Sparse: shape.Sparse, Links: shape.Links}
+		d.Table = s.tableOf(shape)
+		d.Structural = shape.Reason == Goal
+		d.Reason = shape.Reason
 		return d, nil
 	}
 	d.Table = int(from.table)

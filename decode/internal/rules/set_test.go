@@ -73,6 +73,7 @@ func TestStoredRulesAreLoadedOnDemandAndWithinTheLimit(t *testing.T) {
 
 func TestARequestsRulesMakeATrieThatLastsOneRequest(t *testing.T) {
 	set, words := exampleSet(t, Limits{}, "die frau bank")
+	set.OpenTable(nil)
 	request := len(set.Tables) - 1
 	gap := grammar.Gap.Of(0)
 	cases := []struct {
@@ -86,7 +87,7 @@ func TestARequestsRulesMakeATrieThatLastsOneRequest(t *testing.T) {
 		{[]grammar.Symbol{words[0], words[2]}, 1, "frau"},
 	}
 	for _, c := range cases {
-		set.Add(&Shape{}, c.source, words[c.target:c.target+1])
+		set.Give(&Shape{}, c.source, words[c.target:c.target+1])
 	}
 	for _, c := range cases {
 		if got := targets(set, request, c.source...); !slices.Equal(got, []string{c.want}) {
@@ -97,6 +98,7 @@ func TestARequestsRulesMakeATrieThatLastsOneRequest(t *testing.T) {
 		t.Errorf("a prefix of a rule has %v", got)
 	}
 	set.Reset(words)
+	set.OpenTable(nil)
 	if !set.Leaf(int32(request)) {
 		t.Error("the next request still has the rules")
 	}

@@ -22,15 +22,31 @@ type storedTables struct {
 }
 
 func (t *storedTables) reset(symbols []grammar.Symbol) {
-	t.sentence = append(t.sentence[:0], symbols...)
-	slices.Sort(t.sentence)
-	t.sentence = slices.Compact(t.sentence)
+	t.sentence = t.sentence[:0]
+	t.set.Want(symbols)
 	clear(t.refs) // so that the records they point into can be collected
 	t.refs = t.refs[:0]
 	for table := range t.set.Config.Tables {
 		t.refs = append(t.refs, t.set.Meta.Root(table))
 	}
 	t.loaded = 0
+}
+
+// Want adds to the symbols that Reset was given, before any node is loaded.
+func (s *Set) Want(symbols []grammar.Symbol) {
+	t := &s.stored
+	t.sentence = append(t.sentence, symbols...)
+	slices.Sort(t.sentence)
+	t.sentence = slices.Compact(t.sentence)
+}
+
+// shifted returns the id that a stored label or sequence symbol has in this request, whose
+// own labels lie between the two.
+func (t *storedTables) shifted(id uint32) uint32 {
+	if int(id) < len(t.set.Meta.Labels) {
+		return id
+	}
+	return id + uint32(len(t.set.names.labels))
 }
 
 func (t *storedTables) open(n int32, into *index.Node) {
@@ -87,6 +103,8 @@ func (t *storedTables) addEdges(n int32, stored *index.Node, wanted []grammar.Sy
 			if wanted[0] != e.Symbol {
 				continue
 			}
+		} else {
+			e.Symbol = e.Symbol.Kind().Of(t.shifted(e.Symbol.ID()))
 		}
 		t.set.addChild(n, e.Symbol)
 		t.refs = append(t.refs, e.Child)
@@ -100,7 +118,7 @@ func (t *storedTables) addGroups(n int32) {
 	if stored.List.Empty() {
 		return
 	}
-	limit := t.limitAt(n)
+	limit := s.limitAt(n)
 	if !s.Config.Reweighted {
 		s.addGrouped(t.read(n, &stored.List, limit))
 		return
@@ -117,15 +135,6 @@ func (t *storedTables) addGroups(n int32) {
 		list = list[:limit]
 	}
 	s.addGrouped(list)
-}
-
-// limitAt returns the table limit for a node's rules. Unary rules have none.
-func (t *storedTables) limitAt(n int32) int {
-	table := t.set.Nodes[n].Table
-	if unary := t.set.Gaps(int32(table)); unary.From <= n && n < unary.To {
-		return 0
-	}
-	return t.set.Tables[table].Limit
 }
 
 // read scores the first rules of a node's list; all of them, if limit is 0.
@@ -155,4 +164,9 @@ func (t *storedTables) read(n int32, stored *index.List, limit int) []candidate 
 	return list
 }
 
-func (t *storedTables) sequence(symbol uint32) index.Sequence { return t.set.Reader.Sequence(symbol) }
+func (t *storedTables) sequence(symbol uint32) index.Sequence {
+	rule := t.set.Reader.Sequence(symbol - uint32(len(t.set.names.labels)))
+	rule.Left = t.shifted(rule.Left)
+	rule.Right = t.shifted(rule.Right)
+	return rule
+}

@@ -46,9 +46,10 @@ func (n *Node) hasGroups() bool { return n.groups.To != unloaded }
 // Group is the rules that share a source side and a left-hand side.
 type Group struct {
 	LHS uint32
-	// Rules are in Set.Rules, best first. A coarse grammar's groups have none.
+	// Rules are in Set.Rules, best first. A coarse grammar's groups have none, and
+	// Set.Admits may leave none.
 	Rules arena.Range
-	// Best is the highest Rank among them.
+	// Best is the highest Rank among them, or -Inf.
 	Best float32
 }
 
@@ -65,8 +66,13 @@ type source interface {
 
 // Trie is one worker's view of a grammar, for one sentence.
 type Trie struct {
-	// Meta describes the labels. A gap whose id is beyond them is a sequence symbol.
-	Meta   *index.Meta
+	Meta *index.Meta
+	// Labels is the number of labels: Meta's, and then any that the request's rules add.
+	// A gap whose id is beyond them is a sequence symbol.
+	Labels int
+	// UnaryRank is Meta's, unless the request's rules change it.
+	UnaryRank []uint32
+
 	Tables []grammar.Table
 	Nodes  []Node
 	Groups []Group
@@ -79,9 +85,15 @@ type Trie struct {
 func (t *Trie) reset() {
 	t.Nodes = t.Nodes[:0]
 	t.Groups = t.Groups[:0]
-	for table := range t.Tables {
-		t.Nodes = append(t.Nodes, Node{Table: uint16(table), groups: arena.Range{To: unloaded}})
+	t.Labels = len(t.Meta.Labels)
+	t.UnaryRank = t.Meta.UnaryRank
+	for range t.Tables {
+		t.addRoot()
 	}
+}
+
+func (t *Trie) addRoot() {
+	t.Nodes = append(t.Nodes, Node{Table: uint16(len(t.Nodes)), groups: arena.Range{To: unloaded}})
 }
 
 func (t *Trie) addChild(parent int32, symbol grammar.Symbol) int32 {
@@ -144,7 +156,7 @@ func (t *Trie) Leaf(n int32) bool {
 // SequenceGaps returns those of Gaps that are sequence symbols.
 func (t *Trie) SequenceGaps(n int32) arena.Range {
 	gaps := t.Gaps(n)
-	gaps.From = t.firstAtLeast(gaps, grammar.Gap.Of(uint32(len(t.Meta.Labels))))
+	gaps.From = t.firstAtLeast(gaps, grammar.Gap.Of(uint32(t.Labels)))
 	return gaps
 }
 

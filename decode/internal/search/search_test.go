@@ -36,8 +36,10 @@ func example(t *testing.T) (*Graph, *forest.Forest) {
 			t.Error(err)
 		}
 	})
-	sentence := source.New(set)
-	sentence.Load(input.Sentence{Words: strings.Fields("der alte mann sitzt auf einer bank im park .")})
+	sentence := source.New(set, work)
+	if err := sentence.Load(source.Request{Sentence: input.Sentence{Words: strings.Fields("der alte mann sitzt auf einer bank im park .")}}); err != nil {
+		t.Fatal(err)
+	}
 	builder := forest.Builder{Meter: work}
 	chart := parse.New(set, work).Parse(&sentence.Input)
 	builder.Build(chart, set.AddGoal(), forest.Pruning{Margin: unlimited().Margin})

@@ -1,160 +1,149 @@
-// Package source puts a line of input into a model's terms: it numbers the words,
-// makes the parser's graph and tree, and adds the rules that copy unknown words.
+// Package source puts a request into a model's terms. It numbers the words, makes the
+// parser's graph and trees, and adds the rules that last for this request alone.
 package source
 
 import (
-	"slices"
-	"strings"
-
+	"cairn/decode/internal/forced"
+	"cairn/decode/internal/glossary"
+	"cairn/decode/internal/meter"
 	"cairn/decode/internal/parse"
 	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
 	"cairn/index/input"
 )
 
-// Source is the sentence that one worker is translating.
+// Request is an input that has been read, with what comes with it.
+type Request struct {
+	input.Sentence
+	// Glossaries are searched for terms. Where they share a phrase, the first counts.
+	Glossaries []*glossary.Glossary `weigh:"no"`
+	// Rules are added to the model's.
+	Rules []*grammar.List `weigh:"no"`
+	// MaxArcs, if not 0, limits what a lattice may grow to without its empty arcs and with its terms.
+	MaxArcs int
+}
+
+// Source is the request that one worker is translating.
 type Source struct {
-	Sentence input.Sentence
-	Input    parse.Input
+	Request
+	Input parse.Input
+	// Forced is the target, if the request has one.
+	Forced forced.Target
+	// Warnings are about parts of the request that have no effect.
+	Warnings []string
 
 	rules *rules.Set
 	spec  *grammar.Spec
+	meter *meter.Meter
 
-	// words has one for each arc: the sentence's, with the markers if the model has them.
+	vocabulary
+	// words has the symbol of each of the sentence's words.
 	words []grammar.Symbol
-	// strangers holds the words that the vocabulary lacks; their ids follow its own.
-	strangers []string
-	// treeLabels holds the labels of a tree as written, by the token that opens each node.
-	treeLabels map[int32]string
+	// These are Input.Graph and Forced.Graph, with all that is known of each arc.
+	graph, target graph
+	// parts holds the features of each arc, and then of the input's other scored parts.
+	parts [][]input.Score
+	// treeNodes is parallel to Input.Trees.Nodes.
+	treeNodes  []*input.Node
+	termParser *parse.Parser // made when first needed
 }
 
-// New returns a source that loads sentences for the rules of set.
-func New(set *rules.Set) *Source { return &Source{rules: set, spec: &set.Meta.Spec} }
+// New returns a source that loads requests for the rules of set.
+func New(set *rules.Set, m *meter.Meter) *Source {
+	s := &Source{rules: set, spec: &set.Meta.Spec, meter: m}
+	s.vocabulary.rules = set
+	s.Forced.Meter = m
+	s.Input.Trees.OwnRules = s.ownRules
+	return s
+}
 
-// Load starts a sentence, and resets the rules for it.
-func (s *Source) Load(sentence input.Sentence) {
-	s.Sentence = sentence
-	s.strangers = s.strangers[:0]
-	s.words = s.words[:0]
-	for _, spelling := range sentence.Words {
-		s.words = append(s.words, s.symbol(spelling))
+// Load starts a request, and resets the rules for it. An error is the request's fault.
+func (s *Source) Load(request Request) error {
+	s.Request = request
+	s.Warnings = nil
+	s.parts = nil
+	s.treeNodes = nil
+	s.Input.Guards = nil
+	s.vocabulary.reset()
+	s.words = s.symbols(request.Words)
+	if err := s.loadGraph(); err != nil {
+		return err
 	}
-	noTree := s.spec.Input.Tree && sentence.Tree == nil
-	if s.spec.Input.Markers && !noTree {
-		s.words = slices.Insert(s.words, 0, grammar.Word.Of(grammar.Begin))
-		s.words = append(s.words, grammar.Word.Of(grammar.End))
-	}
-	s.Input.Graph.SetSentence(s.words)
-	if sentence.Tree != nil {
-		s.loadTree(sentence.Tree)
-		return
+	var termLabels map[grammar.Symbol][]uint32
+	if !s.spec.Input.Tree {
+		termLabels = s.labelTerms()
 	}
 	s.rules.Reset(s.words)
-	s.addCopyRules()
+	s.rules.Want([]grammar.Symbol{begin(), end()})
+	if s.Empty() {
+		return nil
+	}
+	if s.Target != nil {
+		if err := s.loadTarget(); err != nil {
+			return err
+		}
+	}
+	s.addGivenRules()
+	if s.spec.Input.Tree {
+		s.setGraph()
+		s.loadTrees()
+	} else {
+		s.loadGuards()
+		s.graph.arcs = append(s.graph.arcs, s.addCopyRules(s.graph.arcs)...)
+		s.addTermRules(termLabels)
+		s.addTaggedRules()
+		s.setGraph()
+	}
+	if s.Target != nil {
+		s.setTargetParts()
+	}
+	s.warnOfUnusedTags()
+	return nil
+}
+
+// Release lets go of what the request brought, which may be large.
+func (s *Source) Release() { s.Request = Request{} }
+
+func (s *Source) loadGraph() (err error) {
+	if s.graph, err = s.graphOf(&s.Sentence, s.words); err != nil {
+		return err
+	}
+	s.graph, err = s.withTerms(s.graph)
+	return err
 }
 
 // Empty reports whether there is nothing to parse.
-func (s *Source) Empty() bool { return len(s.words) == 0 }
-
-// symbol returns the symbol for a spelling. Markers in the input are only words.
-func (s *Source) symbol(spelling string) grammar.Symbol {
-	if id, ok := s.rules.Reader.WordID(spelling); ok && id != grammar.Begin && id != grammar.End {
-		return grammar.Word.Of(id)
-	}
-	i := slices.Index(s.strangers, spelling)
-	if i < 0 {
-		i = len(s.strangers)
-		s.strangers = append(s.strangers, spelling)
-	}
-	return grammar.Word.Of(s.rules.Meta.Words + uint32(i))
+func (s *Source) Empty() bool {
+	return len(s.graph.arcs) == 0 || s.spec.Input.Tree && s.Forest == nil
 }
 
-// Spelling returns a word as the output has it.
-func (s *Source) Spelling(word grammar.Symbol) string {
-	if known := s.rules.Meta.Words; word.ID() >= known {
-		return input.Unescape(s.strangers[word.ID()-known], &s.spec.Input)
+// Length returns the number of words of the sentence, or of a lattice's longest path.
+func (s *Source) Length() int {
+	if s.Arcs == nil || s.Empty() {
+		return len(s.Words)
 	}
-	return input.Unescape(s.rules.Reader.Word(word.ID()), &s.spec.Input)
-}
-
-// markers returns the number of markers before the first word.
-func (s *Source) markers() int {
 	if s.spec.Input.Markers {
-		return 1
+		return s.Input.Graph.Longest() - 2
 	}
-	return 0
-}
-
-// WordOf returns the sentence's word that an arc stands for, counted from 0. It
-// reports false for a marker.
-func (s *Source) WordOf(arc int32) (word int, ok bool) {
-	word = int(arc) - s.markers()
-	return word, 0 <= word && word < len(s.Sentence.Words)
-}
-
-// WordsBefore returns the number of the sentence's words before a vertex.
-func (s *Source) WordsBefore(vertex int16) int {
-	return min(max(int(vertex)-s.markers(), 0), len(s.Sentence.Words))
+	return s.Input.Graph.Longest()
 }
 
 // Known reports whether the vocabulary has one of the sentence's words.
-func (s *Source) Known(word int) bool { return s.words[word+s.markers()].ID() < s.rules.Meta.Words }
+func (s *Source) Known(word int) bool { return s.words[word].ID() < s.rules.Meta.Words }
 
-// addCopyRules adds the fallback rules for each different word that needs them.
-func (s *Source) addCopyRules() {
-	graph := &s.Input.Graph
-	fallbacks := s.rules.Config.Fallbacks
-	for arc := range int32(len(s.words)) {
-		word := s.words[arc : arc+1]
-		if first := graph.With(word[0])[0]; arc != first || !s.needsCopy(arc) {
-			continue
-		}
-		target := s.copyOf(arc)
-		for i := range fallbacks {
-			s.rules.Add(&fallbacks[i], word, target)
-		}
+// Label returns the label of a forest's item, as it was written.
+func (s *Source) Label(id uint32) string {
+	if s.spec.Input.Tree {
+		return s.treeNodes[id].Label
 	}
+	return s.rules.LabelName(id)
 }
 
-func (s *Source) needsCopy(arc int32) bool {
-	when := s.spec.Fallback.When
-	if _, isWord := s.WordOf(arc); !isWord || when == grammar.Never {
-		return false
-	}
-	if when == grammar.Always {
-		return true
-	}
-	for table := range s.rules.Config.Tables {
-		node := s.rules.Child(int32(table), s.words[arc])
-		if node == rules.NoNode {
-			continue
-		}
-		groups := s.rules.GroupsAt(node)
-		for g := groups.From; g < groups.To; g++ {
-			if when == grammar.Unmatched || s.rules.Groups[g].LHS == s.rules.Config.Fallbacks[0].LHS {
-				return false
-			}
-		}
-	}
-	return true
-}
+// IsArc tells an arc from the other parts that follow it on a forest's edge.
+func (s *Source) IsArc(part int32) bool { return int(part) < len(s.graph.arcs) }
 
-// copyOf returns what a fallback rule writes for an arc's word: one word, or none.
-func (s *Source) copyOf(arc int32) []grammar.Symbol {
-	itself := s.words[arc : arc+1]
-	word, isWord := s.WordOf(arc)
-	if !isWord {
-		return itself
-	}
-	policy := &s.spec.Fallback
-	spelling := s.Sentence.Words[word]
-	spared := policy.KeepDigits && strings.ContainsAny(spelling, "0123456789")
-	if policy.Drop && !spared {
-		return nil
-	}
-	copied := input.KeepFactors(spelling, s.spec.Input.FactorDelimiter, 1) + policy.Suffix
-	if copied == spelling {
-		return itself
-	}
-	return []grammar.Symbol{s.symbol(copied)}
-}
+// WordsOf returns the sentence's words that an arc stands for. A marker has none.
+func (s *Source) WordsOf(arc int32) []int { return s.graph.arcs[arc].words }
+
+// Scores returns the features of an arc or another part.
+func (s *Source) Scores(part int32) []input.Score { return s.parts[part] }

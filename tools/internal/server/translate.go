@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"math"
 	"net/http"
 	"os"
 	"time"
@@ -14,31 +13,6 @@ import (
 
 	"cairn/decode"
 )
-
-// request is the body of POST /translate.
-type request struct {
-	Text      *string  `json:"text"`
-	Sentences []string `json:"sentences"`
-	NBest     int      `json:"nbest"`
-	Distinct  bool     `json:"distinct"`
-	TimeoutMS int64    `json:"timeout_ms"`
-}
-
-// inputs returns what is to be translated, in whichever field it was given.
-func (r *request) inputs() []string {
-	if r.Text != nil {
-		return []string{*r.Text}
-	}
-	return r.Sentences
-}
-
-// bytes estimates the answer's text: each entry of a list is about as long as its input.
-func (r *request) bytes() (total int64) {
-	for _, sentence := range r.inputs() {
-		total += int64(len(sentence)) * int64(min(max(r.NBest, 1), math.MaxInt32))
-	}
-	return total
-}
 
 // admit refuses a request before reading its body if the queue is full, so the
 // queue bounds memory too.
@@ -182,7 +156,7 @@ func (x *exchange) work(ctx context.Context, g *generation, sentence string, req
 		return decode.Result{}, err
 	}
 	defer func() { <-x.working }()
-	result, err := g.NBest(ctx, sentence, req.NBest, req.Distinct)
+	result, err := g.Do(ctx, decode.Request{Input: sentence, NBest: req.NBest, Distinct: req.Distinct, Glossary: req.Glossary, Rules: req.Rules})
 	x.bytes += result.Stats.Bytes
 	if err == nil {
 		x.metrics.translated(result.Stats)

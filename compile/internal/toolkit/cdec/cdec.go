@@ -17,8 +17,8 @@ type Toolkit struct{}
 
 func (Toolkit) String() string { return "cdec" }
 
-// Dialects returns cdec's one rule syntax.
-func (Toolkit) Dialects() []table.Dialect { return []table.Dialect{Dialect{}} }
+// Dialects returns cdec's rule syntaxes.
+func (Toolkit) Dialects() []table.Dialect { return []table.Dialect{Dialect{}, Trees{}} }
 
 // OwnsConfig recognises the two settings that a cdec.ini needs.
 func (Toolkit) OwnsConfig(line string) bool {
@@ -59,6 +59,9 @@ func (Toolkit) Bare(tables []config.Table) (config.System, func(string) float64)
 		addTable(&s, t, false)
 	}
 	s.Count("WordPenalty", grammar.TargetWords, -math.Log10E, 0)
+	if tables[0].Format.Dialect == (Trees{}) {
+		useTrees(&s)
+	}
 	addPassThrough(&s, "X")
 	return s, func(feature string) float64 {
 		switch {
@@ -66,7 +69,7 @@ func (Toolkit) Bare(tables []config.Table) (config.System, func(string) float64)
 			return -100
 		case strings.HasPrefix(feature, unnamedPrefix):
 			return -1
-		case feature == "WordPenalty" || feature == "Glue" || strings.HasSuffix(feature, "_OOV"):
+		case strings.HasPrefix(feature, "PassThrough"), feature == "WordPenalty" || feature == "Glue" || strings.HasSuffix(feature, "_OOV"):
 			return 0
 		}
 		return config.UntunedWeight(feature)

@@ -24,10 +24,15 @@ func (Dialect) Traits() table.Traits { return table.Traits{} }
 
 // Parse implements table.Dialect.
 func (Dialect) Parse(p *table.Parser) error {
-	if len(p.Fields) > 3 && bytes.IndexByte(p.Fields[3], ';') >= 0 {
-		p.Fields[3] = bytes.ReplaceAll(p.Fields[3], []byte(";"), []byte(" "))
-	}
+	splitFeatures(p, 3)
 	return table.Hiero{BareTargetGaps: true}.Parse(p, addFeature)
+}
+
+// splitFeatures puts spaces for the semicolons that may separate the features in a field.
+func splitFeatures(p *table.Parser, field int) {
+	if len(p.Fields) > field && bytes.IndexByte(p.Fields[field], ';') >= 0 {
+		p.Fields[field] = bytes.ReplaceAll(p.Fields[field], []byte(";"), []byte(" "))
+	}
 }
 
 func addFeature(p *table.Parser, i int, token []byte) error {

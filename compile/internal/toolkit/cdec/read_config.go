@@ -35,14 +35,17 @@ const (
 
 func newSystem() config.System {
 	return config.System{
-		Conventions: Toolkit{},
-		Spec:        grammar.Spec{Goal: "S", PopLimit: 200, Input: grammar.Input{Segments: true, TargetSeparator: "|||", LatticePrefix: "((('"}},
-		Default:     config.ZeroWeight,
+		Conventions:  Toolkit{},
+		Spec:         grammar.Spec{Goal: "S", PopLimit: 200, Input: grammar.Input{Segments: true, TargetSeparator: "|||", LatticePrefix: "((('"}},
+		Default:      config.ZeroWeight,
+		KeepsWeights: true,
 	}
 }
 
 func addTable(s *config.System, t config.Table, glue bool) {
-	t.Format.Dialect = Dialect{}
+	if t.Format.Dialect == nil {
+		t.Format.Dialect = Dialect{}
+	}
 	spec := grammar.Table{Name: fmt.Sprint("grammar", len(s.Tables)), Dense: unnamedPrefix, MaxSpan: 10, Unary: grammar.UnaryAnywhere}
 	if glue {
 		spec.MaxSpan = 0
@@ -52,8 +55,20 @@ func addTable(s *config.System, t config.Table, glue bool) {
 	s.AddTable(spec, t)
 }
 
+// useTrees makes the system one of the formalism t2s.
+func useTrees(s *config.System) {
+	in := &s.Spec.Input
+	in.Tree = true
+	in.LatticePrefix = ""
+	in.ForestFeature = "parse" // cdec reads no forests, so they are scored as in Travatar
+	in.NormalizeForests = true
+	for i := range s.Tables {
+		s.Tables[i].Format.Dialect = Trees{}
+	}
+}
+
 func addPassThrough(s *config.System, label string) {
-	s.Spec.Fallback = grammar.Fallback{When: grammar.Always, Rules: []grammar.FallbackRule{{Label: label, Feature: "PassThrough", Value: 1}}}
+	s.Spec.Fallback = grammar.Fallback{When: grammar.Always, ByProduction: s.Spec.Input.Tree, Rules: []grammar.FallbackRule{{Label: label, Feature: "PassThrough", Value: 1}}}
 }
 
 // reader reads a config.
@@ -66,16 +81,24 @@ func (Toolkit) ReadConfig(r *config.Reader, lines []config.Setting) {
 
 func (r *reader) read(lines []config.Setting) {
 	r.System = newSystem()
-	label, span, glue, passThrough := "X", 10, true, false
+	label := "X"
+	span := 10
+	glue := true
+	var passThrough, trees bool
 	var functions []config.Setting
 	for _, s := range lines {
 		line, _, _ := strings.Cut(s.Value, "#")
 		key, value, _ := strings.Cut(line, "=")
-		switch s.Key, s.Value = text.Trim(key), text.Trim(value); s.Key {
+		s.Key = text.Trim(key)
+		s.Value = text.Trim(value)
+		switch s.Key {
 		case "formalism":
-			if !strings.EqualFold(s.Value, "scfg") {
-				r.Fail(s, "the formalism %s is not supported; only scfg is", s.Value)
+			trees = strings.EqualFold(s.Value, "t2s")
+			if !trees && !strings.EqualFold(s.Value, "scfg") {
+				r.Fail(s, "the formalism %s is not supported; only scfg and t2s are", s.Value)
 			}
+		case "aligner":
+			r.Warn(r.At(s, "aligner is ignored; for source ||| target, decode --format json gives the links of the best derivation, as far as its rules have any"))
 		case "grammar", "scfg_extra_glue_grammar":
 			addTable(&r.System, config.Table{Path: r.Path(s, s.Value)}, s.Key != "grammar")
 		case "weights":
@@ -103,12 +126,20 @@ func (r *reader) read(lines []config.Setting) {
 	for _, s := range functions {
 		r.function(s)
 	}
+	if !r.HasRules() {
+		r.Warn(r.At(config.Setting{}, `it names no grammar, so each sentence must bring its own, as in <seg grammar="FILE">`))
+		addTable(&r.System, config.Table{Absent: true}, false)
+		r.Spec.RulesPerSentence = true
+	}
+	if trees {
+		useTrees(&r.System)
+	}
 	for i, t := range r.Spec.Tables {
 		if !t.Glue {
 			r.Spec.Tables[i].MaxSpan = span
 		}
 	}
-	if glue {
+	if glue && !trees {
 		r.AddGlue([]string{label})
 	}
 	if passThrough {
@@ -127,7 +158,8 @@ func (r *reader) function(s config.Setting) {
 		feature := "LanguageModel"
 		for flags := text.Fields(f[1] + " " + f[3]); len(flags) > 0; flags = flags[1:] {
 			if flags[0] == "-n" && len(flags) > 1 {
-				feature, flags = flags[1], flags[1:]
+				flags = flags[1:]
+				feature = flags[0]
 			} else if flags[0] == "-x" || flags[0] == "-m" {
 				r.Unsupported(s, "KLanguageModel's option "+flags[0])
 			}
@@ -137,6 +169,8 @@ func (r *reader) function(s config.Setting) {
 		r.Count(name, grammar.TargetWords, -math.Log10E, 0)
 	case "SourceWordPenalty":
 		r.Count(name, grammar.SourceWords, -math.Log10E, 0)
+	case "RuleIdentityFeatures":
+		r.Spec.RuleIdentity = true
 	case "ArityPenalty":
 		r.arityPenalty(s)
 	default:

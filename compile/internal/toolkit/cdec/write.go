@@ -25,7 +25,9 @@ func (Toolkit) Word(word string) string { return word }
 func (Toolkit) Label(name string) string { return export.HieroLabel(name) }
 
 // Writes implements export.Target.
-func (Toolkit) Writes(dialect string) bool { return dialect == Dialect{}.String() }
+func (Toolkit) Writes(dialect string) bool {
+	return dialect == Dialect{}.String() || dialect == Trees{}.String()
+}
 
 // Reserves has the features that the decoder computes.
 func (Toolkit) Reserves(feature string) bool {
@@ -39,14 +41,32 @@ func (Toolkit) Line(w *export.Writer, t int, r *grammar.Rule) string {
 	if !w.Foreign {
 		features = w.AsWritten(t, r)
 	}
-	features = append(features, w.Assignments(w.Named(t, r, w.Foreign))...)
-	return w.HieroLine(r, func(n int, _ string) string { return fmt.Sprintf("[%d]", n+1) }, features)
+	named := w.Named(t, r, w.Foreign)
+	if w.Spec.RuleIdentity { // which cdec works out itself
+		named = slices.DeleteFunc(named, func(f export.Named) bool { return strings.HasPrefix(f.Name, "R:") })
+	}
+	features = append(features, w.Assignments(named)...)
+	targetGap := func(n int, _ string) string { return fmt.Sprintf("[%d]", n+1) }
+	if !w.Spec.Input.Tree {
+		return w.HieroLine(r, targetGap, features)
+	}
+	sourceGap := func(_ int, label string) string { return "[" + label + "]" }
+	source, target, _ := w.Sides(r, export.Syntax{Open: "(%s", Close: ")", SourceGap: sourceGap, TargetGap: targetGap})
+	fragment := strings.ReplaceAll(strings.Join(source, " "), " )", ")")
+	return export.Line([]string{fragment}, target, features, export.Links(r.Links))
 }
 
 // Config writes a cdec.ini and its weights.
 func (Toolkit) Config(s *export.System) string {
 	var d, weights export.Document
-	d.Add("formalism=scfg\nscfg_no_hiero_glue_grammar=true\ngoal=%s\nweights=weights", s.Goal())
+	if s.Spec.Input.Tree {
+		d.Add("formalism=t2s\nweights=weights")
+	} else {
+		d.Add("formalism=scfg\nscfg_no_hiero_glue_grammar=true\ngoal=%s\nweights=weights", s.Goal())
+	}
+	if s.Spec.RuleIdentity {
+		d.Add("feature_function=RuleIdentityFeatures")
+	}
 	d.Add("scfg_max_span_limit=%d\ncubepruning_pop_limit=%d", cmp.Or(s.Spec.Tables[0].MaxSpan, export.NoLimit), s.Spec.PopLimit)
 	for _, t := range s.Written {
 		if s.Spec.Tables[t].Glue {
@@ -69,6 +89,7 @@ func (Toolkit) Config(s *export.System) string {
 		d.Add("add_pass_through_rules=true\nscfg_default_nt=%s", labels[best])
 		s.Weigh("PassThrough", scores[best])
 	}
+	s.WeighInputFeatures()
 	s.AddWeights(&weights, " ")
 	s.Files["cdec.ini"] = d.Text()
 	s.Files["weights"] = weights.Text()

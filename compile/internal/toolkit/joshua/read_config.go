@@ -17,12 +17,15 @@ import (
 // ignored lists the keys that affect only pruning, speed or reporting.
 const ignored = `topn useuniquenbest outputformat threads numparalleldecoders includealignindex maxnodes
 	trueoovsonly serverport servertype usestructuredoutput usedotchart moses showweights verbose v cachedrulessize
-	usetreenbest addcombinedcost amortize rescoreforest rescoreforestweight projectcase reorderinglimit c config
+	usetreenbest addcombinedcost amortize rescoreforestweight parse reorderinglimit c config
 	inputfile nbestlist useleftequivalentstate userightequivalentstate usecubeprune usebeamandthresholdprune
 	fuzz1 fuzz2 maxnitems relativethreshold maxnrules parallelfilesprefix nodotchart filtergrammar fragmentmap
 	usekenlm usesentspecifictm inputtype`
 
 const oovPenalty = -100
+
+// sourcePath is the feature of a lattice's scores.
+const sourcePath = "SourcePath"
 
 // escapes are applied to the words of the input, and so expected in the rules.
 func escapes() []grammar.Escape {
@@ -34,20 +37,21 @@ func newSystem() config.System {
 		Conventions: Toolkit{},
 		Spec: grammar.Spec{
 			Goal: "GOAL", PopLimit: 100, PopsPerSpan: true,
-			Input:    grammar.Input{Markers: true, Annotations: true, Escapes: escapes(), Segments: true, TargetSeparator: " ||| "},
+			Input:    grammar.Input{Markers: true, Annotations: true, Escapes: escapes(), Segments: true, TargetSeparator: " ||| ", LatticeFeature: sourcePath},
 			Fallback: grammar.Fallback{When: grammar.Always},
 		},
 		Default: config.ZeroWeight,
 	}
 }
 
-// addTable adds a table; a span of -1 means any span from the first token.
+// addTable adds a table; a span of -1 means any span, and for a text table only from the first token.
 func addTable(s *config.System, owner string, span int, t config.Table) {
 	if t.Format.Dialect == nil {
 		t.Format.Dialect = Thrax
 	}
+	startOnly := span < 0 && !config.IsDir(t.Path)
 	s.AddTable(grammar.Table{Name: owner, Dense: "tm_" + owner + "_", Scale: grammar.Negated,
-		MaxSpan: max(span, 0), StartOnly: span < 0, Glue: span < 0, Limit: 20}, t)
+		MaxSpan: max(span, 0), StartOnly: startOnly, Glue: startOnly, Limit: 20}, t)
 }
 
 func optionsOf(line string) (string, map[string]string) {
@@ -64,7 +68,9 @@ func (Toolkit) ReadConfig(r *config.Reader, lines []config.Setting) {
 
 func (r *reader) read(lines []config.Setting) {
 	r.System = newSystem()
-	label, limit, penalty := "X", 20, ""
+	label := "X"
+	limit := 20
+	penalty := ""
 	var functions []config.Setting
 	var oovList config.Setting
 	var fromFile []text.Weight
@@ -74,8 +80,10 @@ func (r *reader) read(lines []config.Setting) {
 			r.WeightsLine(s)
 			continue
 		}
-		s.Key, s.Value = text.Trim(key), text.Trim(value)
-		switch key = strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(s.Key)); key {
+		s.Key = text.Trim(key)
+		s.Value = text.Trim(value)
+		key = strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(s.Key))
+		switch key {
 		case "tm":
 			r.table(s)
 		case "lm":
@@ -114,6 +122,12 @@ func (r *reader) read(lines []config.Setting) {
 		}
 	}
 	r.Weights = append(fromFile, r.Weights...)
+	r.Spec.Input.ProjectCase = r.Spec.Input.ProjectCase && r.Spec.Input.Lowercase // which is where Joshua notes the case
+	if len(r.Tables) == 0 {
+		r.Warn(r.At(config.Setting{}, "read as a joshua config, it names no rule table, so every word is copied"))
+		addTable(&r.System, "pt", 0, config.Table{Absent: true})
+		r.Spec.RulesPerSentence = true
+	}
 	if !slices.ContainsFunc(r.Spec.Tables, func(t grammar.Table) bool { return t.Name == "glue" }) {
 		r.AddGlue([]string{label})
 	}
@@ -124,6 +138,7 @@ func (r *reader) read(lines []config.Setting) {
 		penalty = cmp.Or(r.function(s), penalty)
 	}
 	r.shadowFeatures(penalty)
+	r.dropIdleSourcePath()
 	if penalty == "" {
 		r.Warn(r.At(config.Setting{}, "copying a word costs nothing, as in Joshua; to change that, add feature-function = OOVPenalty and its weight"))
 	}
@@ -138,26 +153,48 @@ func (r *reader) read(lines []config.Setting) {
 	}
 }
 
-// otherSetting handles one that Cairn has no use for. key is its name in normal form.
+// otherSetting handles one that is about the input, or that Cairn has no use for. key is
+// its name in normal form.
 func (r *reader) otherSetting(s config.Setting, key string) {
 	off := s.Value == "false" || s.Value == ""
-	if key == "latticedecoding" { // which any value turns on
-		r.Spec.Input.LatticePrefix = "((("
-	}
 	switch {
 	case key == "maxlen":
 		r.Warn(r.At(s, "maxlen is ignored: a sentence is translated whole, or refused if it is over decode's --max-words"))
+	case off && key == "latticedecoding": // Joshua takes any value for on, but no sentence should then be mistaken for a lattice
+		r.Spec.Input.LatticePrefix = "((('"
+	case key == "latticedecoding":
+		r.Spec.Input.LatticePrefix = "((("
 	case off && (key == "lowercase" || key == "segmentoovs"):
 		r.Warn(r.At(s, "%s is off, as it says here; Joshua turns it on whatever its value", s.Key))
-	case !off && !config.Among(key, ignored) && key+s.Value != "searchcky":
+	case off:
+	case key == "lowercase":
+		r.Spec.Input.Lowercase = true
+	case key == "projectcase":
+		r.Spec.Input.ProjectCase = true
+	case key == "rescoreforest":
+		r.Warn(r.At(s, "%s is not supported: only the first of its three lists is made, which references do not change", s.Key))
+	case !config.Among(key, ignored) && key+s.Value != "searchcky":
 		r.Unsupported(s, "the setting "+s.Key)
 	}
+}
+
+// dropIdleSourcePath drops a weight for lattices that Joshua would not use.
+func (r *reader) dropIdleSourcePath() {
+	if slices.Contains(r.Declared, sourcePath) {
+		return
+	}
+	r.Weights = slices.DeleteFunc(r.Weights, func(w text.Weight) bool {
+		if w.Name == sourcePath {
+			r.Warn(w.Errorf("the weight of %s is ignored, as in Joshua, since there is no feature-function = %[1]s", sourcePath))
+		}
+		return w.Name == sourcePath
+	})
 }
 
 // shadowFeatures leaves out the rules' own values of the features that functions
 // compute. Joshua gives the weight of such a name to the function alone.
 func (r *reader) shadowFeatures(penalty string) {
-	names := []string{penalty}
+	names := append([]string{penalty}, r.Declared...)
 	for _, lm := range r.Spec.LMs {
 		names = append(names, lm.Feature)
 	}
@@ -182,7 +219,8 @@ func addRepeats(weights []text.Weight) []text.Weight {
 func (r *reader) table(s config.Setting) {
 	kind, args := optionsOf(s.Value)
 	if old := regexp.MustCompile(`^(\S+)\s+([^-\s]\S*)\s+(-?\d+)\s+(.+)$`).FindStringSubmatch(s.Value); old != nil {
-		kind, args = old[1], map[string]string{"owner": old[2], "maxspan": old[3], "path": old[4]}
+		kind = old[1]
+		args = map[string]string{"owner": old[2], "maxspan": old[3], "path": old[4]}
 	}
 	if kind != "thrax" && kind != "hiero" {
 		r.Unsupported(s, "the grammar type "+kind)
@@ -198,7 +236,9 @@ func (r *reader) table(s config.Setting) {
 func (r *reader) function(s config.Setting) string {
 	switch name, args := optionsOf(s.Value); name {
 	case "LanguageModel", "StateMinimizingLanguageModel":
-		feature, unknown, lm := fmt.Sprint("lm_", len(r.LMs)), "", config.LM{Path: r.LMPath(s, args["lm_file"])}
+		feature := fmt.Sprint("lm_", len(r.LMs))
+		unknown := ""
+		lm := config.LM{Path: r.LMPath(s, args["lm_file"])}
 		if order, ok := args["lm_order"]; ok && name == "LanguageModel" {
 			lm.MaxOrder = r.Integer(config.Setting{Key: "lm_order", Line: s.Line}, order, 1)
 		}
@@ -225,6 +265,8 @@ func (r *reader) function(s config.Setting) string {
 				r.Count(name, grammar.TableRules, 1, i)
 			}
 		}
+	case sourcePath:
+		r.Declared = append(r.Declared, name)
 	case "OOVPenalty":
 		return name
 	default:

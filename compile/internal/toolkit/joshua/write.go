@@ -95,7 +95,28 @@ func (Toolkit) Config(s *export.System) string {
 		d.Add("oov-list = %s", file)
 	}
 	d.Add("pop-limit = %d\nnum-translation-options = %d\nmark-oovs = %t", s.Spec.PopLimit, s.Spec.Tables[0].Limit, s.Spec.Fallback.Suffix != "")
+	addInputSettings(&d, s)
+	s.WeighInputFeatures()
 	s.AddWeights(&d, " ")
 	s.Files["joshua.config"] = d.Text()
 	return "joshua.config"
+}
+
+func addInputSettings(d *export.Document, s *export.System) {
+	in := &s.Spec.Input
+	if s.Foreign {
+		return
+	}
+	if in.LatticePrefix != "" {
+		d.Add("lattice-decoding = true")
+	}
+	if _, scored := s.Vectors()[sourcePath]; scored {
+		d.Add("feature-function = %s", sourcePath)
+	}
+	if in.Lowercase {
+		d.Add("lowercase = true")
+	}
+	if in.ProjectCase {
+		d.Add("project-case = true")
+	}
 }

@@ -49,7 +49,16 @@ func (Toolkit) Bare(tables []config.Table) (config.System, func(string) float64)
 	s := newSystem()
 	untuned := map[string]float64{"LM0": 0.5, "WordPenalty0": -1, "PhrasePenalty0": 0.2}
 	for n, t := range tables {
+		if config.IsDir(t.Path) { // so an OnDisk table, which heeds source labels
+			t.Format.SourceLabels = true
+			t.Format.Everywhere = "X"
+			s.Spec.Input.TreeMarkup = true
+			s.Spec.Input.SourceLabels.FromTags = true
+		}
 		addTable(&s, usualTableName(n), t, 20)
+		if t.Format.SourceLabels {
+			s.Spec.Tables[n].Unary = grammar.UnaryNever
+		}
 		untuned[usualTableName(n)] = 0.2
 	}
 	s.Count("WordPenalty0", grammar.TargetWords, -1, 0)

@@ -41,7 +41,8 @@ func newSystem() config.System {
 }
 
 func addTable(s *config.System, name string, t config.Table, limit int) {
-	t.Format.SparsePrefix, t.Format.FactorDelimiter = name+"_", s.Spec.Input.FactorDelimiter
+	t.Format.SparsePrefix = name + "_"
+	t.Format.FactorDelimiter = s.Spec.Input.FactorDelimiter
 	t.Format.SourceFactors = max(t.Format.SourceFactors, 1)
 	s.AddTable(grammar.Table{Name: name, Dense: name, Vector: true, Scale: grammar.Logarithm, MaxSpan: 20, Limit: limit}, t)
 }
@@ -81,5 +82,6 @@ func (Toolkit) ReadConfig(r *config.Reader, lines []config.Setting) {
 			r.Spec.Fallback.Rules = rules
 		}
 	}
+	m.settleInput(label)
 	m.mapping()
 }

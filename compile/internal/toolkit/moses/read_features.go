@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"path/filepath"
 	"regexp"
 	"slices"
 
@@ -55,18 +56,22 @@ func (m *reader) feature(s config.Setting) {
 		m.Spec.Untuneable = append(m.Spec.Untuneable, name)
 	}
 	switch kind {
-	case "PhraseDictionaryMemory", "PhraseDictionaryScope3", "RuleTable":
+	case "PhraseDictionaryMemory", "PhraseDictionaryScope3", "RuleTable", onDiskKind, perSentenceKind:
 		s.Key = name
-		m.table(s, name, args)
-	case "PhraseDictionaryOnDisk", "PhraseDictionaryBinary", "PhraseDictionaryCompact", "ProbingPT":
-		m.Fail(s, "%s is a binary table and Cairn needs text; use PhraseDictionaryMemory with the table that it was made from", kind)
+		m.table(s, kind, name, args)
+	case "PhraseDictionaryBinary", "PhraseDictionaryCompact", "ProbingPT":
+		m.Fail(s, "%s is a binary table that Cairn does not read; use PhraseDictionaryMemory with the table that it was made from", kind)
+	case "SyntaxInputWeight":
+		m.Spec.Input.ForestFeature = name
+		m.Declared = append(m.Declared, name)
 	case "KENLM", "SRILM", "IRSTLM":
 		if factor := cmp.Or(args["factor"], "0"); factor != "0" {
 			m.Unsupported(s, "a language model on factor "+factor)
 			return
 		}
 		s.Key = name
-		lm, unknown := config.LM{Path: m.LMPath(s, args["path"]), Unknown: m.unknownWords(s, kind, args)}, ""
+		lm := config.LM{Path: m.LMPath(s, args["path"]), Unknown: m.unknownWords(s, kind, args)}
+		unknown := ""
 		if order, ok := args["order"]; ok && kind != "KENLM" {
 			lm.MaxOrder = m.Integer(s, order, 1)
 		}
@@ -85,7 +90,13 @@ func (m *reader) feature(s config.Setting) {
 	}
 }
 
-func (m *reader) table(s config.Setting, name string, args map[string]string) {
+// The kinds of table that are more than a text file.
+const (
+	onDiskKind      = "PhraseDictionaryOnDisk"
+	perSentenceKind = "PhraseDictionaryALSuffixArray"
+)
+
+func (m *reader) table(s config.Setting, kind, name string, args map[string]string) {
 	format := table.Format{Dialect: Strings, SourceFactors: leadingFactors(args["input-factor"])}
 	if format.SourceFactors == 0 || leadingFactors(args["output-factor"]) == 0 {
 		m.Unsupported(s, "a table whose factors are not the first ones")
@@ -95,8 +106,36 @@ func (m *reader) table(s config.Setting, name string, args map[string]string) {
 		format.Scores = m.Integer(config.Setting{Key: "num-features", Line: s.Line}, n, 1)
 	}
 	limit := m.Integer(config.Setting{Key: "table-limit", Line: s.Line}, cmp.Or(args["table-limit"], "20"), 0)
-	addTable(&m.System, name, config.Table{Path: m.Path(s, args["path"]), Format: format}, limit)
+	t := config.Table{Path: m.Path(s, args["path"]), Format: format}
+	t.Format.SourceLabels = kind == onDiskKind
+	if kind == onDiskKind && config.IsDir(t.Path) { // Moses takes the first rules, and not the best
+		t.KeepFirst = limit
+		limit = 0
+	}
+	addTable(&m.System, name, t, limit)
 	m.Spec.Tables[len(m.Tables)-1].Unary = grammar.UnaryNever
+	if kind == perSentenceKind {
+		m.useFolder(s)
+	}
+}
+
+// useFolder makes the last table one whose path is a folder of rules for each sentence.
+func (m *reader) useFolder(s config.Setting) {
+	last := len(m.Tables) - 1
+	t := &m.Tables[last]
+	switch {
+	case m.Spec.RulesPerSentence:
+		m.Unsupported(s, "a second "+perSentenceKind)
+	case t.Format.Scores == 0:
+		m.Fail(s, "%s needs num-features", perSentenceKind)
+	case !config.IsDir(t.Path) && !m.OutlineOnly:
+		m.Fail(s, "%s is not a folder of files such as grammar.0.gz", t.Path)
+	}
+	folder, err := filepath.Abs(t.Path)
+	m.Check(err)
+	m.Spec.Tables[last].Folder = folder
+	m.Spec.RulesPerSentence = true
+	t.Absent = true
 }
 
 // mapping gives each table the span limit of its decoding path, and drops the

@@ -35,7 +35,8 @@ func (m *reader) oldFeatures() {
 		for _, v := range pending[key][:n] {
 			w.Values = append(w.Values, v*scale)
 		}
-		m.Weights, pending[key] = append(m.Weights, w), pending[key][n:]
+		m.Weights = append(m.Weights, w)
+		pending[key] = pending[key][n:]
 	}
 	// Old chart systems scored the LM and the word penalty in log10.
 	log10 := 1.0
@@ -49,11 +50,12 @@ func (m *reader) oldFeatures() {
 			m.Fail(s, "expected: type, source factors, target factors, number of scores, path")
 			return
 		}
-		if !config.Among(cmp.Or(f[1], "0"), "0 6") {
-			m.Fail(s, "table type %s is binary and Cairn needs text; use type 6 with the table that it was made from", f[1])
+		kind, known := map[string]string{"": "", "0": "", "6": "", "2": onDiskKind}[f[1]]
+		if !known {
+			m.Fail(s, "table type %s is a binary one that Cairn does not read; use type 6 with the table that it was made from", f[1])
 		}
 		name := fmt.Sprint("TranslationModel", i)
-		m.table(s, name, map[string]string{"input-factor": f[2], "output-factor": f[3], "num-features": f[4], "path": f[5], "table-limit": limits[min(i, len(limits)-1)]})
+		m.table(s, kind, name, map[string]string{"input-factor": f[2], "output-factor": f[3], "num-features": f[4], "path": f[5], "table-limit": limits[min(i, len(limits)-1)]})
 		weigh("weight-t", name, m.Tables[len(m.Tables)-1].Format.Scores, 1)
 	}
 	for i, s := range m.keys["lmodel-file"].Values {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"cairn/compile/internal/table"
+	"cairn/index"
 	"cairn/index/grammar"
 	"cairn/index/input"
 	"cairn/index/text"
@@ -36,11 +37,16 @@ func (p ruleReader) parse() error {
 		return p.dialect != Phrases && len(side) > 0 && table.Bracketed(side[len(side)-1])
 	}
 	lhs := []byte("X")
+	sourceLHS := lhs
 	if p.dialect != Trees && labelled(p.Source) != labelled(p.Target) {
 		return errors.New("only one side ends with a left-hand side such as [X]")
 	}
 	if labelled(p.Target) {
-		lhs, p.Target = table.Inside(p.Target[len(p.Target)-1]), p.Target[:len(p.Target)-1]
+		lhs = table.Inside(p.Target[len(p.Target)-1])
+		p.Target = p.Target[:len(p.Target)-1]
+		if p.dialect == Strings {
+			sourceLHS = table.Inside(p.Source[len(p.Source)-1])
+		}
 		p.Source = p.Source[:len(p.Source)-1]
 		if bytes.Contains(lhs, []byte("][")) {
 			return errors.New("the target ends with a gap instead of a left-hand side such as [X]")
@@ -61,7 +67,8 @@ func (p ruleReader) parse() error {
 	if p.dialect == Trees {
 		err = p.fragment(p.Fields[0])
 	} else {
-		r.LHS, err = p.Names.Label(lhs), p.sourceString()
+		r.LHS = p.label(lhs, sourceLHS, false)
+		err = p.sourceString()
 	}
 	if err == nil {
 		err = p.alignment()
@@ -70,6 +77,14 @@ func (p ruleReader) parse() error {
 		return err
 	}
 	return p.numbers()
+}
+
+// label returns the id of a target label, together with its source label if that is kept.
+func (p ruleReader) label(target, source []byte, inGap bool) uint32 {
+	if !p.SourceLabels || p.dialect != Strings || string(source) == p.Everywhere {
+		return p.Names.Label(target)
+	}
+	return p.Names.Label([]byte(index.Guard{Label: string(target), Source: string(source), InGap: inGap}.String()))
 }
 
 func (p ruleReader) word(token []byte, factors int) grammar.Symbol {
@@ -96,7 +111,7 @@ func (p ruleReader) sourceString() error {
 			return err
 		}
 		if gap {
-			if !bytes.HasPrefix(token, []byte("[X][")) {
+			if !p.SourceLabels && !bytes.HasPrefix(token, []byte("[X][")) {
 				p.Lost = sourceLabelsLost
 			}
 			p.Rule.Source = append(p.Rule.Source, grammar.Gap.Of(0))
@@ -109,7 +124,8 @@ func (p ruleReader) sourceString() error {
 
 // fragment reads a tree fragment such as [NP [DT] [NN chat]].
 func (p ruleReader) fragment(s []byte) error {
-	r, depth := &p.Rule, 0
+	r := &p.Rule
+	depth := 0
 	atom := func() []byte {
 		s = text.Trim(s)
 		n := 0
@@ -148,13 +164,7 @@ func (p ruleReader) fragment(s []byte) error {
 
 func (p ruleReader) alignment() error {
 	r := &p.Rule
-	leaves := p.Numbers[:0] // the place in r.Source of each word and gap
-	for i, s := range r.Source {
-		if s.Kind() != grammar.Node {
-			leaves = append(leaves, i)
-		}
-	}
-	p.Numbers = leaves
+	leaves := p.Leaves()
 	for _, token := range p.Field(3) {
 		s, t, ok := table.Link(token, len(leaves), len(r.Target))
 		if !ok {
@@ -176,7 +186,8 @@ func (p ruleReader) alignment() error {
 			r.Target[t] = grammar.Gap.Of(uint32(grammar.Gap.Count(r.Source[:at])))
 			if p.dialect != Trees {
 				_, label, _ := bytes.Cut(table.Inside(p.Target[t]), []byte("]["))
-				r.Source[at] = grammar.Gap.Of(p.Names.Label(label))
+				source, _, _ := bytes.Cut(table.Inside(p.Source[at]), []byte("]["))
+				r.Source[at] = grammar.Gap.Of(p.label(label, source, true))
 			}
 		}
 	}

@@ -26,7 +26,7 @@ const ignored = `stack s beam-threshold b rule-limit translation-option-threshol
 	output-search-graph-extended osgx unpruned-search-graph usg output-search-graph-slf slf output-search-graph-pb pb
 	output-search-graph-hypergraph include-lhs-in-search-graph lhssg include-segmentation-in-n-best lattice-samples
 	report-all-factors report-all-factors-in-n-best recover-input-path r references link-param-count
-	source-label-overlap default-non-term-for-empty-range-only unknown-word-prefix unknown-word-suffix
+	unknown-word-prefix unknown-word-suffix
 	mbr-size mbr-scale lmbr-p lmbr-r lmbr-thetas lmbr-map-weight lmbr-pruning-factor lattice-hypo-set
 	server daemon serial server-port server-log server-maxconn server-maxconn-backlog server-keepalive-maxconn
 	server-keepalive-timeout server-timeout session-timeout session-cache-size`
@@ -51,7 +51,11 @@ func overridden(sections []config.Section, overrides map[string][]string) []conf
 		for _, value := range overrides[key] {
 			replaced.Values = append(replaced.Values, config.Setting{Key: "-" + key, Value: value})
 		}
-		if old := sections[at].Values; len(replaced.Values) > 0 && len(old) > len(replaced.Values) {
+		old := sections[at].Values
+		if key == "max-chart-span" { // whose values may share a line
+			old = sections[at].Tokens()
+		}
+		if len(replaced.Values) > 0 && len(old) > len(replaced.Values) {
 			replaced.Values = append(replaced.Values, old[len(replaced.Values):]...)
 		}
 		sections[at] = replaced
@@ -79,7 +83,8 @@ func (m *reader) option(s config.Section) {
 	value := s.Joined()
 	switch s.Key {
 	case "search-algorithm":
-		switch m.algorithm = m.Integer(s.Setting, value, 0); m.algorithm {
+		m.algorithm = m.Integer(s.Setting, value, 0)
+		switch m.algorithm {
 		case 3, 5, 6, 7, 9:
 		case 0, 1:
 			m.Unsupported(s.Setting, "phrase-based search, with its reordering,")
@@ -87,10 +92,14 @@ func (m *reader) option(s config.Section) {
 			m.Unsupported(s.Setting, "search-algorithm "+value)
 		}
 	case "inputtype":
-		m.Spec.Input.TreeMarkup = m.Spec.Input.TreeMarkup || value == "3"
-		if value != "0" && value != "3" {
-			m.Unsupported(s.Setting, "inputtype "+value)
+		m.inputType(s.Setting, value)
+	case "source-label-overlap":
+		m.Spec.Input.SourceLabels.Overlap = grammar.Overlap(m.Integer(s.Setting, value, 0))
+		if !config.Among(value, "0 1 2") {
+			m.Fail(s.Setting, "[%s] is %.20q, not 0, 1 or 2", s.Key, value)
 		}
+	case "default-non-term-for-empty-range-only":
+		m.Spec.Input.SourceLabels.OnlyUnlabelled = config.Truth(value)
 	case "xml-input", "xi":
 		m.xmlInput(s.Setting, value)
 	case "max-scope":
@@ -102,7 +111,8 @@ func (m *reader) option(s config.Section) {
 	case "factor-delimiter", "fd":
 		m.Spec.Input.FactorDelimiter = value
 	case "drop-unknown", "du":
-		m.Spec.Fallback.Drop, m.Spec.Fallback.KeepDigits = config.Truth(value), true
+		m.Spec.Fallback.Drop = config.Truth(value)
+		m.Spec.Fallback.KeepDigits = true
 	case "always-create-direct-transopt":
 		if config.Truth(value) {
 			m.Spec.Fallback.When = grammar.Always
@@ -121,13 +131,45 @@ func (m *reader) option(s config.Section) {
 	}
 }
 
-func (m *reader) xmlInput(s config.Setting, mode string) {
-	if mode == "pass-through" {
-		return
+func (m *reader) inputType(s config.Setting, value string) {
+	in := &m.Spec.Input
+	switch value {
+	case "0":
+	case "3":
+		in.TreeMarkup = true
+		in.SourceLabels.FromTags = true
+	case "6":
+		in.Format = grammar.Forests
+	default:
+		m.Unsupported(s, "inputtype "+value)
 	}
-	m.Spec.Input.TreeMarkup = true
-	m.Spec.Input.IgnoreTranslations = mode == "ignore"
-	if mode != "ignore" {
-		m.Unsupported(s, "[xml-input] "+mode)
+}
+
+func (m *reader) xmlInput(s config.Setting, mode string) {
+	in := &m.Spec.Input
+	switch mode {
+	case "pass-through":
+		return
+	case "ignore":
+		in.IgnoreTranslations = true
+	case "inclusive", "exclusive", "constraint": // which differ only in phrase-based search
+		in.UseTranslations = true
+	default:
+		m.Fail(s, "[xml-input] is %.20q, not one of pass-through, ignore, inclusive, exclusive and constraint", mode)
+	}
+	in.TreeMarkup = true
+}
+
+// settleInput applies what depends on several settings. label is the default one.
+func (m *reader) settleInput(label string) {
+	const chart = 3
+	in := &m.Spec.Input
+	in.UseTranslations = in.UseTranslations && (m.algorithm == chart || m.algorithm == 0)
+	in.SourceLabels.Default = label
+	if labels := in.SourceLabels; labels.FromTags && (labels.OnlyUnlabelled || labels.Overlap == grammar.DiscardLabel) {
+		return // so a span may lack the default label
+	}
+	for i := range m.Tables {
+		m.Tables[i].Format.Everywhere = label
 	}
 }

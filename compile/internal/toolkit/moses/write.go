@@ -51,14 +51,15 @@ func (Toolkit) Line(w *export.Writer, t int, r *grammar.Rule) string {
 		syntax.SourceGap = func(_ int, label string) string { return "[" + label + "]" }
 		syntax.TargetGap = func(int, string) string { return "[X][X]" }
 	} else {
-		syntax.SourceGap = func(_ int, label string) string { return "[X][" + label + "]" }
+		gaps := slices.DeleteFunc(slices.Clone(r.Source), func(s grammar.Symbol) bool { return s.Kind() != grammar.Gap })
+		syntax.SourceGap = func(n int, label string) string { return sourceLabel(w, gaps[n].ID()) + "[" + label + "]" }
 		syntax.TargetGap = syntax.SourceGap
 	}
 	source, target, gaps := w.Sides(r, syntax)
 	if w.Spec.Input.Tree {
 		target = append(target, "[X]")
 	} else {
-		source = append(source, "[X]")
+		source = append(source, sourceLabel(w, r.LHS))
 		target = append(target, "["+w.LabelName(r.LHS)+"]")
 	}
 	fields := [][]string{source, target, scores(w, t, r), export.Links(slices.Concat(r.Links, gaps))}
@@ -66,6 +67,13 @@ func (Toolkit) Line(w *export.Writer, t int, r *grammar.Rule) string {
 		fields = append(fields, nil, sparse) // after the field of counts
 	}
 	return export.Line(fields...)
+}
+
+func sourceLabel(w *export.Writer, id uint32) string {
+	if w.HasSourceLabels() {
+		return "[" + cmp.Or(w.SourceLabel(id), w.Spec.Input.SourceLabels.Default, "X") + "]"
+	}
+	return "[X]"
 }
 
 func scores(w *export.Writer, t int, r *grammar.Rule) (tokens []string) {
@@ -99,19 +107,22 @@ func (Toolkit) Config(s *export.System) string {
 	d.Add("[feature]\nUnknownWordPenalty\nWordPenalty\nPhrasePenalty")
 	s.Weigh("WordPenalty0", -s.ScoreOfEach(grammar.TargetWords))
 	s.Weigh("PhrasePenalty0", s.ScoreOfEach(grammar.Rules))
-	kind := "PhraseDictionaryMemory"
-	if s.Spec.Input.Tree {
-		kind = "RuleTable"
+	if feature := s.Spec.Input.ForestFeature; feature != "" && !s.Foreign {
+		d.Add("SyntaxInputWeight name=%s", feature)
 	}
 	factors := "0,1,2,3"[:2*max(s.Spec.Input.Factors, 1)-1]
 	for i, t := range s.Written {
 		spec := s.Spec.Tables[t]
-		scores := 1
+		features := 1
 		if hasProbabilities(s.Writer, t) {
-			scores = len(s.Tables[t].Dense)
+			features = len(s.Tables[t].Dense)
+		}
+		kind, path := kindOf(s, t)
+		if spec.Folder != "" { // no rule has weighed its features
+			scores(s.Writer, t, &grammar.Rule{Dense: make([]float32, features)})
 		}
 		d.Add("%s name=%s num-features=%d table-limit=%d input-factor=%s output-factor=0 path=%s",
-			kind, tableName(s.Writer, t), scores, spec.Limit, factors, s.TableFile(t))
+			kind, tableName(s.Writer, t), features, spec.Limit, factors, path)
 		mapping.Add("%d T %d", i, i)
 		spans.Add("%d", cmp.Or(spec.MaxSpan, export.NoLimit))
 	}
@@ -126,9 +137,24 @@ func (Toolkit) Config(s *export.System) string {
 		}
 	}
 	d.Add("[mapping]\n%s[max-chart-span]\n%s[weight]", mapping.Text(), spans.Text())
+	s.WeighInputFeatures()
 	s.AddWeights(&d, "= ")
 	s.Files["moses.ini"] = d.Text()
 	return "moses.ini"
+}
+
+// kindOf returns the feature that reads a table, and its path.
+func kindOf(s *export.System, t int) (kind, path string) {
+	spec := &s.Spec.Tables[t]
+	switch {
+	case spec.Folder != "":
+		return perSentenceKind, spec.Folder
+	case s.Spec.Input.Tree:
+		return "RuleTable", s.TableFile(t)
+	case s.HasSourceLabels() && !spec.Glue:
+		return onDiskKind, s.TableFile(t)
+	}
+	return "PhraseDictionaryMemory", s.TableFile(t)
 }
 
 func addOptions(d *export.Document, s *export.System) {
@@ -140,6 +166,10 @@ func addOptions(d *export.Document, s *export.System) {
 	inputType := 0 // text
 	if in.Tree || in.TreeMarkup {
 		inputType = 3
+	}
+	if in.Format == grammar.Forests && in.Tree {
+		algorithm = 9
+		inputType = 6
 	}
 	d.Add("[search-algorithm]\n%d\n[inputtype]\n%d\n[cube-pruning-pop-limit]\n%d", algorithm, inputType, s.Spec.PopLimit)
 	d.Add("[factor-delimiter]\n%s", cmp.Or(in.FactorDelimiter, "|||"))
@@ -153,6 +183,12 @@ func addOptions(d *export.Document, s *export.System) {
 	}
 	if in.IgnoreTranslations {
 		d.Add("[xml-input]\nignore")
+	}
+	if in.UseTranslations {
+		d.Add("[xml-input]\ninclusive")
+	}
+	if labels := in.SourceLabels; labels.Overlap != grammar.AddLabel || labels.OnlyUnlabelled {
+		d.Add("[source-label-overlap]\n%d\n[default-non-term-for-empty-range-only]\n%t", labels.Overlap, labels.OnlyUnlabelled)
 	}
 	if s.Spec.Fallback.Drop {
 		d.Add("[drop-unknown]\ntrue")

@@ -17,7 +17,10 @@ const ignored = `search chart_limit nbest nbest_out nbest_uniq nbest_tree forest
 
 // branchings returns the values of [binarize], by what they stand for.
 func branchings() []string {
-	return []string{grammar.Unbinarized: "none", grammar.RightBranching: "right", grammar.LeftBranching: "left"}
+	return []string{
+		grammar.Unbinarized: "none", grammar.RightBranching: "right", grammar.LeftBranching: "left",
+		grammar.RightRaisingPunctuation: "rightrp", grammar.LeftRaisingPunctuation: "leftrp", grammar.BothBranchings: "cky",
+	}
 }
 
 func newSystem() config.System {
@@ -25,7 +28,7 @@ func newSystem() config.System {
 		Conventions: Toolkit{},
 		Spec: grammar.Spec{
 			Goal: "S", PopLimit: 2000,
-			Input:    grammar.Input{Binarize: grammar.RightBranching},
+			Input:    grammar.Input{Binarize: grammar.RightBranching, ForestFeature: "parse", NormalizeForests: true},
 			Fallback: grammar.Fallback{When: grammar.Unlabelled, Rules: []grammar.FallbackRule{{Label: "X", Feature: "unk", Value: 1}}},
 		},
 		Default: config.ZeroWeight,
@@ -56,6 +59,7 @@ func (r *reader) read(sections []config.Section) {
 	r.Settle = r.settle
 	r.Spec.Input.PennMarkup = true
 	var spans config.Section
+	limitsSpans := true
 	for _, s := range sections {
 		switch value := s.Joined(); s.Key {
 		case "tm_file":
@@ -90,8 +94,16 @@ func (r *reader) read(sections []config.Section) {
 		case "in_format":
 			r.Spec.Input.FlatTrees = value == "word"
 			r.Spec.Input.PennMarkup = value != "word"
-			if !config.Among(value, "penn word moses") {
+			if value == "egret" {
+				r.Spec.Input.Format = grammar.Forests
+			}
+			if !config.Among(value, "penn word moses egret") {
 				r.Unsupported(s.Setting, "[in_format] "+value)
+			}
+		case "tm_storage":
+			limitsSpans = value != "cfg"
+			if !config.Among(value, "marisa hash fsm cfg") {
+				r.Unsupported(s.Setting, "[tm_storage] "+value)
 			}
 		case "binarize":
 			how := slices.Index(branchings(), value)
@@ -100,7 +112,7 @@ func (r *reader) read(sections []config.Section) {
 				r.Unsupported(s.Setting, "binarize "+value)
 			}
 		default:
-			harmless := "tm_storage=marisa tm_storage=hash tm_storage=fsm trg_factors=1 tune_update=none"
+			harmless := "trg_factors=1 tune_update=none"
 			if !config.Among(s.Key, ignored) && !config.Among(s.Key+"="+value, harmless) && value != "false" {
 				r.Unsupported(s.Setting, fmt.Sprintf("[%s] %s", s.Key, value))
 			}
@@ -110,6 +122,9 @@ func (r *reader) read(sections []config.Section) {
 		if i < len(r.Tables) {
 			r.Spec.Tables[i].MaxSpan = r.Integer(spans.Setting, value, 0)
 		}
+	}
+	for i := 0; i < len(r.Tables) && !limitsSpans; i++ {
+		r.Spec.Tables[i].MaxSpan = 0
 	}
 }
 

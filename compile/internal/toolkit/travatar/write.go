@@ -97,11 +97,14 @@ func (Toolkit) Config(s *export.System) string {
 	} else {
 		d.Add("[tm_storage]\nfsm\n\n[root_symbol]\n%s\n\n[unk_symbol]\n%s\n\n[hiero_span_limit]\n%s", s.Spec.Goal, labels[0], spans.Text())
 	}
-	if in := s.Spec.Input; in.FlatTrees || !in.Tree && !in.PennMarkup {
+	if in := s.Spec.Input; in.Format == grammar.Forests {
+		d.Add("[in_format]\negret\n")
+	} else if in.FlatTrees || !in.Tree && !in.PennMarkup {
 		d.Add("[in_format]\nword\n")
 	}
 	fallback := s.Spec.Fallback
 	d.Add("[pop_limit]\n%d\n\n[all_unk]\n%t\n\n[delete_unknown]\n%t\n\n[weight_vals]", s.Spec.PopLimit, fallback.When == grammar.Always, fallback.Drop)
+	s.WeighInputFeatures()
 	s.AddWeights(&d, "=")
 	s.Files["travatar.ini"] = d.Text()
 	return "travatar.ini"

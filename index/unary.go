@@ -1,10 +1,10 @@
-package compile
+package index
 
 import "slices"
 
-// rankUnary numbers the strongly connected components of the unary rules so that
-// a rule's gap never ranks above its left-hand side (Tarjan's algorithm).
-func rankUnary(labels int, rules map[[2]uint32]bool) []uint32 {
+// RankUnary returns Meta.UnaryRank for some unary rules, each a left-hand side and a
+// gap. It numbers their strongly connected components (Tarjan's algorithm).
+func RankUnary(labels int, rules map[[2]uint32]bool) []uint32 {
 	if len(rules) == 0 {
 		return nil
 	}
@@ -12,7 +12,8 @@ func rankUnary(labels int, rules map[[2]uint32]bool) []uint32 {
 	for rule := range rules {
 		gaps[rule[0]] = append(gaps[rule[0]], rule[1])
 	}
-	ranks, place := make([]uint32, labels), make([]int, labels) // place in stack, from 1
+	ranks := make([]uint32, labels)
+	place := make([]int, labels) // in stack, from 1
 	var stack []uint32
 	var next uint32
 	var visit func(label uint32) int

@@ -1,0 +1,49 @@
+package compile
+
+import (
+	"slices"
+
+	"cairn/compile/internal/spool"
+	"cairn/index"
+	"cairn/index/grammar"
+)
+
+// Rules that ask for source labels have labels of their own; see index.Guard. This file
+// joins those to the plain labels.
+
+// guardedLabels returns the plain label of each that has a source label.
+func guardedLabels(labels []string) (plain []string) {
+	for _, name := range labels {
+		if guard := index.ParseGuard(name); guard.Source != "" {
+			plain = append(plain, guard.Label)
+		}
+	}
+	return plain
+}
+
+// addGuardTable adds the table of the rules that guardRules returns.
+func (c *compiler) addGuardTable() {
+	c.meta.Spec.Tables = append(slices.Clip(c.meta.Spec.Tables), grammar.Table{Name: "source labels", Glue: true, Structural: true, Unary: grammar.UnaryAnywhere})
+}
+
+// guardRules returns a unary rule for each guarded label.
+func (c *compiler) guardRules() (rules []spool.Rule) {
+	for id, name := range c.meta.Labels {
+		guard := index.ParseGuard(name)
+		switch {
+		case guard.Source == "":
+		case guard.InGap:
+			rules = append(rules, unaryRule(len(c.meta.Tables)-1, uint32(id), c.label(guard.Label)))
+		default:
+			rules = append(rules, unaryRule(len(c.meta.Tables)-1, c.label(guard.Label), uint32(id)))
+		}
+	}
+	return rules
+}
+
+// unaryRule returns one that the compiler adds, and that has no features.
+func unaryRule(table int, lhs, gap uint32) spool.Rule {
+	return spool.Rule{Table: table, Count: 1, Rule: grammar.Rule{
+		LHS: lhs, Source: []grammar.Symbol{grammar.Gap.Of(gap)}, Target: []grammar.Symbol{grammar.Gap.Of(0)},
+	}}
+}

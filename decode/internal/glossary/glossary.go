@@ -1,0 +1,119 @@
+// Package glossary holds terms: source phrases with the translations that they must get.
+package glossary
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"hash/maphash"
+	"slices"
+
+	"cairn/decode/internal/arena"
+	"cairn/index/text"
+)
+
+// Phrase is some words that a term starts with. The zero Phrase has none.
+type Phrase int32
+
+// Glossary is a trie of the terms' source phrases. It has no pointers, so a large one is
+// quick to build and costs the collector nothing. Once built, it is safe for concurrent use.
+type Glossary struct {
+	lowercase bool
+	maxTerms  int
+
+	seed maphash.Seed
+	// phrases has each Phrase by the hash of a shorter one and the word after it.
+	phrases arena.Table
+	last    []int32 // by Phrase: the head of the list of its targets
+	targets []target
+	text    []byte
+
+	words [][]byte // scratch
+}
+
+type target struct {
+	text     arena.Range
+	previous int32
+}
+
+const noTarget = -1
+
+// New returns an empty glossary. With lowercase, source phrases are put in lower case.
+func New(lowercase bool, maxTerms int) *Glossary {
+	return &Glossary{lowercase: lowercase, maxTerms: maxTerms, seed: maphash.MakeSeed(), last: []int32{noTarget}}
+}
+
+// Read adds a file of terms, each line a source phrase, a tab and a target phrase.
+func (g *Glossary) Read(in *text.Reader) error {
+	for in.ScanValid() {
+		if text.Blank(in.Text) {
+			continue
+		}
+		source, target, found := bytes.Cut(in.Text, []byte("\t"))
+		if !found {
+			return in.Errorf("the line has no tab; write the source phrase, a tab and the target phrase")
+		}
+		if bytes.IndexByte(bytes.TrimRight(target, " \t"), '\t') >= 0 {
+			return in.Errorf("the line has more than one tab; give each further translation a line of its own")
+		}
+		if err := g.Add(source, target); err != nil {
+			return in.At(err)
+		}
+	}
+	return in.Err()
+}
+
+// Add adds a term. A source phrase that has several may get any of their translations.
+func (g *Glossary) Add(source, translation []byte) error {
+	const maxWords = 1000
+	switch {
+	case text.Blank(source):
+		return errors.New("the source phrase is empty")
+	case text.Blank(translation):
+		return errors.New("the target phrase is empty")
+	case len(g.targets) == g.maxTerms:
+		return fmt.Errorf("there are more than %d terms; raise --max-terms", g.maxTerms)
+	case len(translation) > maxWords && len(text.AppendFields(nil, translation)) > maxWords:
+		return fmt.Errorf("the target phrase has more than %d words", maxWords)
+	}
+	if g.lowercase {
+		source = bytes.ToLower(source)
+	}
+	var phrase Phrase
+	g.words = text.AppendFields(g.words[:0], source)
+	for _, word := range g.words {
+		id, added := g.phrases.Intern(key(phrase, maphash.Bytes(g.seed, word)), int32(len(g.last)))
+		if added {
+			g.last = append(g.last, noTarget)
+		}
+		phrase = Phrase(id)
+	}
+	g.last[phrase] = arena.Push(&g.targets, target{arena.Extend(&g.text, translation), g.last[phrase]})
+	return nil
+}
+
+func key(shorter Phrase, word uint64) uint64 { return arena.Mix(uint64(shorter)) ^ word }
+
+// Extend returns a phrase with one word more, if any term starts with that.
+func (g *Glossary) Extend(shorter Phrase, word string) (Phrase, bool) {
+	id, ok := g.phrases.Get(key(shorter, maphash.String(g.seed, word)))
+	return Phrase(id), ok
+}
+
+// Translations returns the different targets of a phrase, in the order in which they were
+// added. It has none if it only starts a term.
+func (g *Glossary) Translations(p Phrase) (translations [][]string) {
+	var all []int32
+	for id := g.last[p]; id != noTarget; id = g.targets[id].previous {
+		all = append(all, id)
+	}
+	seen := map[string]bool{}
+	for _, id := range slices.Backward(all) {
+		words := text.Fields(string(arena.Part(g.text, g.targets[id].text)))
+		if spelled := fmt.Sprint(words); !seen[spelled] {
+			seen[spelled] = true
+			translations = append(translations, words)
+		}
+	}
+	return translations
+}

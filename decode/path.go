@@ -1,0 +1,56 @@
+package decode
+
+import (
+	"cairn/decode/internal/search"
+	"cairn/index/grammar"
+)
+
+// A derivation reads one path of the input. In a lattice, a word's number depends on
+// that path, so it is known only once the derivation has been walked in source order.
+
+// placed is a derivation with its place on the path.
+type placed struct {
+	*search.Derivation
+	start, end int
+	gaps       []*placed
+	leaves     []leaf
+}
+
+// leaf is a word or a gap of a rule's source side.
+type leaf struct {
+	isGap bool
+	gap   int // its number, if it is one
+	// Otherwise, the arc's word, and the words of the path that it stands for.
+	word       grammar.Symbol
+	start, end int
+}
+
+// place appends a derivation's source words to the path.
+func (t *transcript) place(d *search.Derivation) *placed {
+	out := &placed{Derivation: d, start: len(t.path)}
+	arcs := t.forest.Arcs(d.Edge)
+	// addArcsBefore places the edge's arcs that end by a vertex.
+	addArcsBefore := func(vertex int16) {
+		for len(arcs) > 0 && t.source.IsArc(arcs[0]) && t.source.Input.Graph.Arcs[arcs[0]].To <= vertex {
+			out.leaves = append(out.leaves, t.placeArc(arcs[0]))
+			arcs = arcs[1:]
+		}
+	}
+	for gap, child := range d.Children {
+		addArcsBefore(t.forest.Nodes[child.Node].Start)
+		out.leaves = append(out.leaves, leaf{isGap: true, gap: gap})
+		out.gaps = append(out.gaps, t.place(child))
+	}
+	addArcsBefore(t.forest.Nodes[d.Node].End)
+	out.end = len(t.path)
+	return out
+}
+
+func (t *transcript) placeArc(arc int32) leaf {
+	l := leaf{word: t.source.Input.Graph.Arcs[arc].Word, start: len(t.path)}
+	for _, word := range t.source.WordsOf(arc) {
+		t.path = append(t.path, t.source.Tokens[word])
+	}
+	l.end = len(t.path)
+	return l
+}
