@@ -26,12 +26,18 @@ func (c *compiler) readFilter(ctx context.Context) error {
 		return err
 	}
 	f := &filter{words: make([]bool, c.words.Len()), pairs: map[[2]grammar.Symbol]bool{}}
+	asLattices := c.meta.Spec.Input
+	asLattices.Format = grammar.Lattices
 	for record := range input.Records(in, &c.meta.Spec.Input) {
 		sentence, err := input.Read(string(record.Text), &c.meta.Spec.Input, input.Limits{})
 		if err = cmp.Or(record.Fault, err); err != nil {
 			return &text.Error{File: in.Name, Line: record.Number, Err: err}
 		}
 		f.add(&sentence, c.word)
+		// Any string model may be told to read lattices, whatever its toolkit would do.
+		if lattice, err := input.Read(string(record.Text), &asLattices, input.Limits{}); err == nil && !asLattices.Tree {
+			f.add(&lattice, c.word)
+		}
 	}
 	c.filter = f
 	if in.Number == 0 && in.Err() == nil {

@@ -99,3 +99,24 @@ func TestMosesTakesEachSentencesRulesFromAFolder(t *testing.T) {
 		t.Errorf("a missing file gives %v", err)
 	}
 }
+
+func FuzzRulesAndTermsOfARequest(f *testing.F) {
+	var decoders []*decode.Decoder
+	for _, name := range []string{"flat", "alnf", "tree"} {
+		decoders = append(decoders, open(f, filepath.Join(format1, name), decode.Options{MaxWords: 12, ReadRules: compile.ReadRules}))
+	}
+	f.Add("der igel", "[X][X] igel [X] ||| [X][X] hedgehog [X] ||| 1 1 ||| 0-0 1-1", "der")
+	f.Add("der igel", "[X] ||| [X,1] ||| [X,1] ||| a=1 b=2", "der igel")
+	f.Add("(IP (NP Bùshí) (VP x))", `IP ( x0:NP VP ( "x" ) ) ||| "y" x0 ||| p=1`, "x")
+	f.Fuzz(func(t *testing.T, line, rules, term string) {
+		request := decode.Request{Input: line, NBest: 3, Rules: rules}
+		if term != "" {
+			request.Glossary = []decode.Term{{Source: term, Target: "term"}}
+		}
+		for _, d := range decoders {
+			if r, err := d.Do(t.Context(), request); err == nil && len(r.Translations) == 0 || err != nil && !errors.Is(err, decode.ErrInput) {
+				t.Fatalf("got %+v, %v", r, err)
+			}
+		}
+	})
+}

@@ -53,8 +53,7 @@ func bytesEach(model string, lm estimated) float64 {
 }
 
 // besideRelease decodes a system's input with a model of this binary and with one
-// that the release compiles from config. The two take turns, so that they meet
-// the same noise. Without a release, its outcome is zero.
+// that the release compiles from config. Without a release, its outcome is zero.
 func (b *bench) besideRelease(system, model, config, flags string) (now, release outcome) {
 	if b.release == "" {
 		return b.timed(model, b.input(system), ""), outcome{}
@@ -63,12 +62,9 @@ func (b *bench) besideRelease(system, model, config, flags string) (now, release
 	if _, err := os.Stat(old); err != nil {
 		measure(exec.Command(b.release, append([]string{"compile", "-o", old, config}, strings.Fields(flags)...)...), nil)
 	}
-	var ours, theirs []outcome
-	for range b.repeats {
-		ours = append(ours, b.decode(model, b.input(system), ""))
-		theirs = append(theirs, measure(decodeCommand(b.release, old, ""), b.input(system)))
-	}
-	return median(ours), median(theirs)
+	return b.inTurns(
+		func() outcome { return b.decode(model, b.input(system), "") },
+		func() outcome { return measure(decodeCommand(b.release, old, ""), b.input(system)) })
 }
 
 // cost spells a run's CPU time and memory.

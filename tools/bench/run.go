@@ -48,6 +48,16 @@ func (b *bench) typical(run func() outcome) outcome {
 	return median(runs)
 }
 
+// inTurns is typical for two kinds of run, which take turns so that they meet the same noise.
+func (b *bench) inTurns(first, second func() outcome) (outcome, outcome) {
+	var firsts, seconds []outcome
+	for range b.repeats {
+		firsts = append(firsts, first())
+		seconds = append(seconds, second())
+	}
+	return median(firsts), median(seconds)
+}
+
 func median(runs []outcome) outcome {
 	slices.SortFunc(runs, func(a, b outcome) int { return cmp.Compare(a.cpu, b.cpu) })
 	return runs[len(runs)/2]

@@ -42,6 +42,13 @@ func TestTheTunersOptionsAreSettingsOfTheConfig(t *testing.T) {
 	if got := ok(t, sentence, "-f", "de-en/moses.ini", "-max-chart-span", "1", "-s", "100", "-dl", "-1"); got != want || got == ok(t, sentence, "decode", "model") {
 		t.Errorf("got %q, want %q", got, want)
 	}
+	// The glue's limit is kept when both stand on one line.
+	write(t, "de-en/one-line.ini", regexp.MustCompile(`\[max-chart-span\]\n(\d+)\n`).ReplaceAllString(read(t, "de-en/moses.ini"), "[max-chart-span]\n$1 "))
+	contains(t, read(t, "de-en/one-line.ini"), " 1000\n")
+	dogs := strings.Repeat("hund ", 30) + "\n"
+	if got := ok(t, dogs, "-f", "de-en/one-line.ini", "-max-chart-span", "1"); strings.Count(got, "dog") != 30 {
+		t.Errorf("got %q", got)
+	}
 	long := strings.Repeat("der ", 501) + "\n"
 	if got := ok(t, long, "-f", "de-en/moses.ini", "-max-words", "600"); len(strings.Fields(got)) != 501 {
 		t.Errorf("got %q", got)

@@ -92,7 +92,7 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, line string) {
 		_, _, _ = Detect([]text.Line{{Text: []byte(line)}}, nil)
-		for _, d := range []table.Dialect{moses.Strings, moses.Phrases, moses.Hiero, moses.Trees, joshua.Thrax, joshua.PPDB, cdec.Dialect{}, travatar.Strings, travatar.Trees} {
+		for _, d := range []table.Dialect{moses.Strings, moses.Phrases, moses.Hiero, moses.Trees, joshua.Thrax, joshua.PPDB, cdec.Dialect{}, cdec.Trees{}, travatar.Strings, travatar.Trees} {
 			_, r, err := parse(d, line)
 			if err != nil {
 				continue

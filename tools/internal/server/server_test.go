@@ -12,12 +12,13 @@ import (
 	"testing"
 	"time"
 
+	"cairn/compile"
 	"cairn/decode"
 )
 
 func start(t *testing.T) (*Server, string) {
 	s, err := New(func() (*decode.Decoder, error) {
-		return decode.Open("../../../decode/testdata/format-1/flat", decode.Options{MaxWords: 60, MaxNBest: 10})
+		return decode.Open("../../../decode/testdata/format-1/flat", decode.Options{MaxWords: 60, MaxNBest: 10, MaxTerms: 2, ReadRules: compile.ReadRules})
 	}, Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 3, MaxEntries: 10, Deadline: time.Minute})
 	if err != nil {
 		t.Fatal(err)
@@ -64,6 +65,16 @@ func TestAnswers(t *testing.T) {
 		{"POST /translate", `{"sentences": ["a", "b"], "nbest": 6}`, 413, `more than 10 translations`},
 		{"POST /translate", `{"nbest": 10, "text": "` + strings.Repeat("a", 900) + `"}`, 413, `bytes times nbest`},
 		{"POST /translate", "{\"text\": \"k\xe4se\"}", 400, `not UTF-8`},
+		{"POST /translate", `{"text": "hund", "glossary": {"hund": "hound"}}`, 200, `"text":"hound"`},
+		{"POST /translate", `{"sentences": ["hund"], "glossary": [["hund", "cur"]]}`, 200, `"text":"cur"`},
+		{"POST /translate", `{"text": "hund", "glossary": [{"source": "hund", "target": "pup"}]}`, 200, `"text":"pup"`},
+		{"POST /translate", `{"text": "hund"}`, 200, `"text":"dog"`},
+		{"POST /translate", `{"text": "hund", "glossary": "/etc/terms"}`, 400, `the glossary is not`},
+		{"POST /translate", `{"text": "hund", "glossary": {"hund": ""}}`, 422, `the target phrase is empty`},
+		{"POST /translate", `{"text": "hund", "glossary": {"a": "b", "c": "d", "e": "f"}}`, 422, `--max-terms`},
+		{"POST /translate", `{"text": "igel", "rules": "igel [X] ||| hedgehog [X] ||| 1 1 ||| 0-0"}`, 200, `"text":"hedgehog"`},
+		{"POST /translate", `{"text": "igel", "rules": "igel [X] ||| hedgehog [X] ||| x"}`, 422, `:1: `},
+		{"POST /translate", `{"text": "<seg grammar=\"server.go\">hund</seg>"}`, 422, `files are not opened here`},
 		{"GET /translate", "", 405, `{"error":"use POST"}`},
 		{"GET /", "", 404, `{"error":`},
 		{"GET /healthz", "", 200, `{"status":"ok"}`},
