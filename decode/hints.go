@@ -44,7 +44,7 @@ func (w *worker) hints() (out []string) {
 
 // markupAsWords names the markup of other toolkits that the unknown words look like.
 func (w *worker) markupAsWords() string {
-	tokens := w.source.Sentence.Tokens
+	tokens := w.source.Tokens
 	for at, token := range tokens {
 		switch {
 		case w.source.Known(at):

@@ -64,7 +64,7 @@ func (s *Source) Load(request Request) error {
 	s.parts = nil
 	s.treeNodes = nil
 	s.Input.Guards = nil
-	s.vocabulary.reset()
+	s.forgetWords()
 	s.words = s.symbols(request.Words)
 	if err := s.loadGraph(); err != nil {
 		return err

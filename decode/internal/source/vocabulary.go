@@ -18,7 +18,7 @@ type vocabulary struct {
 	seen      map[string]grammar.Symbol
 }
 
-func (v *vocabulary) reset() {
+func (v *vocabulary) forgetWords() {
 	v.strangers = nil
 	v.seen = map[string]grammar.Symbol{}
 }
