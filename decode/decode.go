@@ -8,10 +8,14 @@ import (
 	"fmt"
 	"iter"
 	"maps"
+	"math"
+	"path/filepath"
 	"slices"
 	"sync"
 
 	"cairn/decode/internal/glossary"
+	"cairn/decode/internal/meter"
+	"cairn/decode/internal/raw"
 	"cairn/index"
 	"cairn/index/grammar"
 	"cairn/index/input"
@@ -35,11 +39,14 @@ var errClosed = errors.New("the decoder is closed")
 // Decoder translates with one model. It is safe for concurrent use, and each
 // concurrent call has its own working memory.
 type Decoder struct {
+	name string
 	opts Options
 	// given holds the weights of the options.
 	given []text.Weight
 	input grammar.Input
 	terms *glossary.Glossary // of the options, or nil
+	// splitter returns the one for ordinary text.
+	splitter func() *raw.Splitter
 
 	open  sync.RWMutex // held for reading by each call
 	model *index.Model // nil once closed
@@ -58,7 +65,7 @@ func Open(dir string, opts Options) (*Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Decoder{opts: opts, model: model}
+	d := &Decoder{name: filepath.Base(dir), opts: opts, model: model, splitter: sync.OnceValue(raw.NewSplitter)}
 	if err := d.applyOptions(); err != nil {
 		return nil, errors.Join(err, model.Close())
 	}
@@ -79,11 +86,11 @@ func (d *Decoder) applyOptions() (err error) {
 	for _, w := range unknown {
 		d.opts.Warn(w.Unused())
 	}
-	if d.opts.GlossaryFile == "" {
-		return nil
+	isRaw, err := d.isRaw(nil)
+	if err != nil || d.opts.GlossaryFile == "" {
+		return err
 	}
-	d.terms = glossary.New(d.input.Lowercase, d.opts.MaxTerms)
-	return readFile(d.opts.GlossaryFile, d.opts.Encoding, d.terms.Read)
+	return d.readGlossary(isRaw)
 }
 
 // SetWeights overrides, by name, the weights that the decoder was opened with, in
@@ -142,14 +149,27 @@ func (d *Decoder) Do(ctx context.Context, request Request) (result Result, err e
 	if err := d.checkNBest(request.NBest); err != nil {
 		return Result{}, err
 	}
-	var bytes int64
-	err = d.with(ctx, request, func(w *worker) (err error) {
-		defer func() { bytes = w.settle() }() // even if the meter stops the work
-		result, err = w.translate(request)
+	var bytes, kept int64
+	var sentences []translated
+	isRaw := false
+	err = d.with(ctx, request, func(w *worker, s *sentence) error {
+		defer func() { bytes += w.settle() }() // even if the meter stops the work
+		result, err := w.translate(request, s)
+		sentences = append(sentences, translated{result, s.tokens})
+		isRaw = s.isRaw
+		// Each entry of the joined list repeats what it takes of each sentence.
+		kept += w.meter.Charged + int64(request.NBest*len(s.tokens)*pieceBytes)
+		if err == nil && len(sentences) > 1 && kept > d.opts.MaxMemory {
+			return meter.ErrMemory
+		}
 		return err
 	})
-	if err != nil {
-		result = Result{}
+	switch {
+	case err != nil:
+	case isRaw:
+		result = joinSentences(request, sentences)
+	default:
+		result = sentences[0].Result
 	}
 	result.Stats.Bytes = bytes
 	return result, err
@@ -183,31 +203,34 @@ func (d *Decoder) CountDerivations(ctx context.Context, sentence string) (count 
 
 // Count returns the number of a request's derivations, within the table and span limits.
 func (d *Decoder) Count(ctx context.Context, request Request) (count float64, err error) {
-	err = d.with(ctx, request, func(w *worker) error {
-		count = w.count()
+	count = 1
+	err = d.with(ctx, request, func(w *worker, _ *sentence) error {
+		count *= w.count()
 		w.settle()
 		return nil
 	})
-	return count, err
+	if err != nil || math.IsNaN(count) { // which is infinity times 0
+		return 0, err
+	}
+	return count, nil
 }
 
-// with runs job on a worker that has been given the request.
-func (d *Decoder) with(ctx context.Context, request Request, job func(*worker) error) error {
+// with runs job for each sentence of a request, on a worker that has been given the sentence.
+func (d *Decoder) with(ctx context.Context, request Request, job func(*worker, *sentence) error) error {
 	d.open.RLock()
 	defer d.open.RUnlock()
 	if d.model == nil {
 		return errClosed
 	}
-	read, err := d.read(request)
+	sentences, err := d.read(ctx, request)
 	if err != nil {
-		return fmt.Errorf("%w: %w", ErrInput, err)
-	}
-	ctx, cancel := context.WithTimeoutCause(ctx, d.opts.Timeout,
-		fmt.Errorf("%w: the sentence took more than %v; split it, lower --max-span or raise --timeout", ErrInput, d.opts.Timeout))
-	defer cancel()
-	w := d.take()
-	if err := w.run(ctx, read, job); err != nil {
 		return err
+	}
+	w := d.take() // one for all, so that they have the same weights
+	for i := range sentences {
+		if err := w.run(ctx, sentences[i].Request, func() error { return job(w, &sentences[i]) }); err != nil {
+			return err
+		}
 	}
 	d.putBack(w)
 	return nil

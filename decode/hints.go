@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"cairn/decode/internal/raw"
 	"cairn/index/grammar"
 )
 
@@ -21,6 +22,10 @@ func (w *worker) hints() (out []string) {
 	if what := w.markupAsWords(); what != "" {
 		out = append(out, "the line seems to hold "+what+", which this model's toolkit reads as words; remove it if it is markup")
 	}
+	otherRemedy := ""
+	if sentence.Forest == nil && sentence.Arcs == nil {
+		otherRemedy = ", or use --raw"
+	}
 	inTerms := w.source.InTerms()
 	seen := map[string]bool{}
 	for at, word := range sentence.Words {
@@ -33,8 +38,8 @@ func (w *worker) hints() (out []string) {
 				continue
 			}
 			if id, known := w.rules.Reader.WordID(other.spelling); known && id > grammar.End {
-				out = append(out, fmt.Sprintf("%q is unknown, but the model has %q, which differs in %s; prepare the input as the training data was",
-					sentence.Tokens[at], other.spelling, other.how))
+				out = append(out, fmt.Sprintf("%q is unknown, but the model has %q, which differs in %s; prepare the input as the training data was%s",
+					sentence.Tokens[at], other.spelling, other.how, otherRemedy))
 				break
 			}
 		}
@@ -68,11 +73,13 @@ func otherSpellings(word, token string) []otherSpelling {
 	const normalForm, letterCase, escaping = "Unicode normal form", "letter case", "escaping"
 	title := []rune(word)
 	title[0] = unicode.ToTitle(title[0])
-	entities := strings.NewReplacer("&", "&amp;", "|", "&#124;", "<", "&lt;", ">", "&gt;", "'", "&apos;", `"`, "&quot;", "[", "&#91;", "]", "&#93;")
-	penn := strings.NewReplacer("(", "-lrb-", ")", "-rrb-").Replace(word)
-	return []otherSpelling{
+	others := []otherSpelling{
 		{norm.NFC.String(word), normalForm}, {norm.NFD.String(word), normalForm}, {norm.NFKC.String(word), normalForm},
 		{strings.ToLower(word), letterCase}, {string(title), letterCase}, {strings.ToUpper(word), letterCase},
-		{entities.Replace(token), escaping}, {html.UnescapeString(word), escaping}, {penn, escaping}, {strings.ToUpper(penn), escaping},
+		{html.UnescapeString(word), escaping},
 	}
+	for _, escaped := range raw.Escaped(token) {
+		others = append(others, otherSpelling{escaped, escaping})
+	}
+	return others
 }

@@ -46,6 +46,9 @@ type Options struct {
 	// Input is text, lattice, tree or forest, or by default auto, which is what the
 	// model's toolkit would take each input for.
 	Input string
+	// Raw, if true, makes input and output ordinary text, and not tokens. It is then the
+	// text of glossaries too.
+	Raw *bool
 	// Forced makes every input "source ||| target", whatever the model's toolkit.
 	Forced bool
 	// GlossaryFile has terms for every request, each line a source phrase, a tab and a

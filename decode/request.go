@@ -1,6 +1,8 @@
 package decode
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -8,6 +10,7 @@ import (
 	"strings"
 
 	"cairn/decode/internal/glossary"
+	"cairn/decode/internal/raw"
 	"cairn/decode/internal/rules"
 	"cairn/decode/internal/source"
 	"cairn/index/input"
@@ -24,6 +27,9 @@ type Request struct {
 	// Distinct says that no two of them may have the same words.
 	Distinct bool
 
+	// Raw, if not nil, overrides Options.Raw.
+	Raw *bool
+
 	// Glossary adds terms to those of Options.GlossaryFile, and replaces any with the same source.
 	Glossary []Term
 	// Rules are added to the model's for this request. They are lines as its first table
@@ -33,31 +39,94 @@ type Request struct {
 	ID int
 }
 
-// Term is a phrase with the translation that it must get. Both are tokens separated by spaces.
+// Term is a phrase with the translation that it must get. Both are written as the
+// input and the output are.
 type Term struct {
 	Source string `json:"source"`
 	Target string `json:"target"`
 }
 
-// read parses a request, and the files that it names.
-func (d *Decoder) read(request Request) (out source.Request, err error) {
-	limits := input.Limits{Words: d.opts.MaxWords, Depth: d.opts.MaxDepth, Arcs: d.opts.MaxArcs, Edges: d.opts.MaxEdges}
-	if out.Sentence, err = input.Read(request.Input, &d.input, limits); err != nil {
-		return out, err
-	}
-	out.MaxArcs = d.opts.MaxArcs
-	if out.Glossaries, err = d.glossariesOf(request); err != nil {
-		return out, err
-	}
-	if len(out.Tokens) == 0 {
-		return out, nil
-	}
-	return out, d.addRules(&out, request)
+// sentence is a request, or a part of one that is translated on its own.
+type sentence struct {
+	source.Request
+	// isRaw says that it is ordinary text, which has these tokens.
+	isRaw  bool
+	tokens []raw.Token
 }
 
-func (d *Decoder) glossariesOf(request Request) (all []*glossary.Glossary, err error) {
+// read parses a request, and the files that it names.
+func (d *Decoder) read(ctx context.Context, request Request) ([]sentence, error) {
+	isRaw, err := d.isRaw(request.Raw)
+	if err != nil {
+		return nil, err
+	}
+	var l *lexicon
+	if isRaw {
+		l = d.newLexicon(ctx)
+	}
+	sentences, err := d.readSentences(request, l)
+	if err != nil {
+		err = fmt.Errorf("%w: %w", ErrInput, err)
+	}
+	if isRaw {
+		err = cmp.Or(l.close(), err)
+	}
+	return sentences, err
+}
+
+// readSentences takes the request for ordinary text if it has a lexicon.
+func (d *Decoder) readSentences(request Request, l *lexicon) (sentences []sentence, err error) {
+	shared := source.Request{MaxArcs: d.opts.MaxArcs}
+	if l != nil {
+		sentences, err = d.readRaw(request.Input, l)
+	} else {
+		limits := input.Limits{Words: d.opts.MaxWords, Depth: d.opts.MaxDepth, Arcs: d.opts.MaxArcs, Edges: d.opts.MaxEdges}
+		sentences = make([]sentence, 1)
+		sentences[0].Sentence, err = input.Read(request.Input, &d.input, limits)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if shared.Glossaries, err = d.glossariesOf(request, sentences, l); err != nil {
+		return nil, err
+	}
+	if first := &sentences[0]; len(first.Tokens) > 0 {
+		shared.RuleFiles = first.RuleFiles
+		err = d.addRules(&shared, request)
+	}
+	for i := range sentences {
+		shared.Sentence = sentences[i].Sentence
+		sentences[i].Request = shared
+	}
+	return sentences, err
+}
+
+// newGlossary returns one for ordinary text if it has a lexicon.
+func (d *Decoder) newGlossary(l *lexicon) *glossary.Glossary {
+	terms := glossary.New(d.input.Lowercase || l != nil, d.opts.MaxTerms)
+	if l != nil {
+		terms.Split = l.words
+	}
+	return terms
+}
+
+// readGlossary reads that of the options.
+func (d *Decoder) readGlossary(isRaw bool) error {
+	if !isRaw {
+		d.terms = d.newGlossary(nil)
+		return readFile(d.opts.GlossaryFile, d.opts.Encoding, d.terms.Read)
+	}
+	l := d.newLexicon(context.Background())
+	d.terms = d.newGlossary(l)
+	err := readFile(d.opts.GlossaryFile, d.opts.Encoding, d.terms.Read)
+	d.terms.Split = nil // so that the lexicon is freed
+	return cmp.Or(l.close(), err)
+}
+
+// glossariesOf returns those for a request, of which an earlier one overrides a later.
+func (d *Decoder) glossariesOf(request Request, sentences []sentence, l *lexicon) (all []*glossary.Glossary, err error) {
 	if len(request.Glossary) > 0 {
-		own := glossary.New(d.input.Lowercase, d.opts.MaxTerms)
+		own := d.newGlossary(l)
 		for i, term := range request.Glossary {
 			if err := own.Add([]byte(term.Source), []byte(term.Target)); err != nil {
 				return nil, fmt.Errorf("term %d of the glossary: %w", i+1, err)
@@ -68,7 +137,11 @@ func (d *Decoder) glossariesOf(request Request) (all []*glossary.Glossary, err e
 	if d.terms != nil {
 		all = append(all, d.terms)
 	}
-	return all, nil
+	if l == nil {
+		return all, nil
+	}
+	whole, err := wholeTokens(sentences)
+	return append(all, whole), err
 }
 
 // addRules reads the rules that come with a request, from wherever they are.

@@ -7,6 +7,9 @@ type Result struct {
 	// Source holds the input's words, which spans and alignments count from 0. For a
 	// lattice it is the best translation's Source.
 	Source []string `json:"source"`
+	// SourceOffsets, for raw text only, has the start and the end of each word of Source in the
+	// input. They count Unicode code points from 0, and the end is exclusive.
+	SourceOffsets [][2]int `json:"source_offsets,omitempty"`
 	// Translations has at least one entry, and the best comes first.
 	Translations []Translation `json:"translations"`
 	// NoParse says that no derivation covers the input. Its one translation is
@@ -28,7 +31,10 @@ type Translation struct {
 	Features []Feature `json:"features"`
 	// Alignment pairs source and target words, as far as the rules do.
 	Alignment [][2]int `json:"alignment"`
-	// Derivation is nil if there was no parse or no input.
+	// TargetOffsets, for raw text only, has the place of each target word in Text; see Result.SourceOffsets.
+	TargetOffsets [][2]int `json:"target_offsets,omitempty"`
+	// Derivation is nil if there was no parse or no input. For raw text of several
+	// sentences it is a node with no Rule, and a gap for each.
 	Derivation *Derivation `json:"derivation"`
 }
 

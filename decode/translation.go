@@ -12,8 +12,11 @@ import (
 	"cairn/index/grammar"
 )
 
-func (w *worker) translate(request Request) (Result, error) {
-	r := Result{Source: append([]string{}, w.source.Tokens...), Warnings: slices.Concat(w.source.Warnings, w.hints())}
+func (w *worker) translate(request Request, s *sentence) (Result, error) {
+	r := Result{Source: append([]string{}, w.source.Tokens...), Warnings: slices.Clone(w.source.Warnings)}
+	if !s.isRaw {
+		r.Warnings = append(r.Warnings, w.hints()...)
+	}
 	derivations, err := w.derivations(request)
 	if err != nil {
 		return r, err
@@ -26,13 +29,20 @@ func (w *worker) translate(request Request) (Result, error) {
 			return r, w.model.Damaged(t.err)
 		}
 		t.scoreLMs()
-		r.Translations = append(r.Translations, t.finish(root))
+		out := t.finish(root)
+		if s.isRaw {
+			out.writeRaw(outputWords(root, s.tokens), s.tokens)
+		}
+		r.Translations = append(r.Translations, out)
 	}
 	if len(r.Translations) == 0 {
 		copied := &transcript{worker: w, links: [][2]int{}}
 		copied.path, copied.words = w.source.Untranslated()
 		r.Translations = []Translation{copied.finish(nil)}
 		r.NoParse = len(copied.path) > 0
+		if s.isRaw {
+			r.Translations[0].writeRaw(untranslatedWords(copied.words, s.tokens), s.tokens)
+		}
 	}
 	// The search sums in float32, so near ties may have come out the other way.
 	slices.SortStableFunc(r.Translations, func(a, b Translation) int { return cmp.Compare(b.Score, a.Score) })
@@ -67,6 +77,9 @@ const (
 	wordBytes       = 16
 )
 
+// glossaryTable is the Derivation.Table of a term.
+const glossaryTable = "glossary"
+
 // notWritten is the place in the output of a marker or a gap.
 const notWritten = -1
 
@@ -98,7 +111,7 @@ func (t *transcript) walk(d *placed) *Derivation {
 	case rule.Table != index.NoTable:
 		out.Table = config.Tables[rule.Table].Name
 	case rule.Reason == rules.Term:
-		out.Table = "glossary"
+		out.Table = glossaryTable
 	case rule.Reason == rules.Markup:
 		out.Table = "markup"
 	}

@@ -70,7 +70,11 @@ func (w *worker) settle() (added int64) {
 
 // run does job for a sentence. Damage that any read met outranks the job's
 // outcome, which may be wrong because of it.
-func (w *worker) run(ctx context.Context, request source.Request, job func(*worker) error) (err error) {
+func (w *worker) run(ctx context.Context, request source.Request, job func() error) (err error) {
+	timeout := w.settings.opts.Timeout
+	ctx, cancel := context.WithTimeoutCause(ctx, timeout,
+		fmt.Errorf("%w: the sentence took more than %v; split it, lower --max-span or raise --timeout", ErrInput, timeout))
+	defer cancel()
 	defer w.rules.Reader.Close()
 	defer w.source.Release()
 	// A mapped file that is cut short under us faults instead of failing a read.
@@ -87,7 +91,7 @@ func (w *worker) run(ctx context.Context, request source.Request, job func(*work
 			return fmt.Errorf("%w: %w", ErrInput, err)
 		}
 		w.stats = Stats{Words: w.source.Length()}
-		return job(w)
+		return job()
 	})
 	if errors.Is(err, meter.ErrMemory) {
 		return fmt.Errorf("%w: the sentence needs more than %d MB; split it, lower --nbest, --pop-limit or --max-span, or raise --max-memory", ErrInput, budget>>20)

@@ -68,10 +68,12 @@ func (c *peerCase) cutAtMaxlen() {
 	}
 }
 
-// checkDenormalized compares the letters alone, since %S also changes spaces and capitals.
+// checkDenormalized compares raw output with Joshua's %S, but for one capital: Joshua has a
+// list of English titles, and Cairn has no list for any language.
 func (c *peerCase) checkDenormalized(gold string) {
-	squeeze := func(s string) string { return strings.ToLower(strings.ReplaceAll(s, " ", "")) }
-	if got := c.best(c.inputs[0]).Text; squeeze(got) != squeeze(gold) {
+	r, err := c.decoder.Do(c.Context(), decode.Request{Input: c.inputs[0], Raw: new(true)})
+	must(c.T, err)
+	if got := r.Translations[0].Text; got != strings.Replace(gold, "Mr.", "mr.", 1) {
 		c.Errorf("got %q, want %q", got, gold)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"cairn/tools/internal/bleu"
 )
 
 // decoding is some input with the flags that it needs.
@@ -47,7 +49,8 @@ func (b *bench) inputs() {
 
 	model := b.model(hiero, "")
 	sentences := decoding{input: b.input(hiero)}
-	o, plain = b.compare(model, decoding{sentences.input, "--glossary " + b.glossary(100_000)}, sentences)
+	terms := b.glossary(100_000, sentences.input)
+	o, plain = b.compare(model, decoding{sentences.input, "--glossary " + terms}, sentences)
 	row("de-hiero with 100,000 terms", "none", o, plain, "≤ 1.1×", o.cpu <= 1.1*plain.cpu)
 
 	forced := decoding{flags: "--forced"}
@@ -56,12 +59,37 @@ func (b *bench) inputs() {
 	}
 	o, plain = b.compare(model, forced, sentences)
 	row("de-hiero, forced to its own output", "free", o, plain, "no lower score", o.score() >= plain.score()-1e-6)
+
+	typed := decoding{b.unzipped("../corpora/multi30k/raw/test.de.gz"), "--raw"}
+	o, plain = b.compare(model, typed, decoding{input: b.lines("../corpora/multi30k/test.de")})
+	references := b.unzipped("../corpora/multi30k/raw/test.en.gz")
+	ours := foldedBLEU(o.field(1), references)
+	prepared := foldedBLEU(plain.field(1), references)
+	row(fmt.Sprintf("de-hiero, `--raw`, BLEU %.2f", ours), fmt.Sprintf("prepared text, BLEU %.2f", prepared), o, plain,
+		"≤ 1.05×; BLEU within 0.3", o.cpu <= 1.05*plain.cpu && ours >= prepared-0.3)
 	b.print(t)
 }
 
+func (b *bench) unzipped(name string) []string {
+	return splitLines(shell(`gzip -dc "$1"`, b.data(name)).out)
+}
+
+// foldedBLEU scores in lower case, with the 13a tokeniser. It first undoes what Moses'
+// tokeniser does and 13a does not, which is to escape an apostrophe and cut before it.
+func foldedBLEU(translations, references []string) float64 {
+	apostrophes := strings.NewReplacer(" &apos;", "'", "&apos;", "'")
+	fold := func(line string) string { return bleu.Tokenize13a(strings.ToLower(apostrophes.Replace(line))) }
+	var corpus bleu.Corpus
+	for i, translation := range translations {
+		corpus.Add(fold(translation), fold(references[i]))
+	}
+	return corpus.Score()
+}
+
 // glossary writes terms of two to four German words, each drawn as often as it is in the
-// training text. So many start as the input does, and some occur in it.
-func (b *bench) glossary(terms int) (path string) {
+// development text. So many start as the input does. None occurs in it, since a term that
+// does leaves less to translate, which would hide the cost.
+func (b *bench) glossary(terms int, input []string) (path string) {
 	r := rand.New(rand.NewPCG(1, 1))
 	draw := func(words []string) string {
 		phrase := make([]string, 2+r.IntN(3))
@@ -70,12 +98,13 @@ func (b *bench) glossary(terms int) (path string) {
 		}
 		return strings.Join(phrase, " ")
 	}
-	german := strings.Fields(strings.Join(b.lines("../corpora/multi30k/train.de"), " "))
-	english := strings.Fields(strings.Join(b.lines("../corpora/multi30k/train.en"), " "))
+	german := strings.Fields(strings.Join(b.lines("../corpora/multi30k/dev.de"), " "))
+	english := strings.Fields(strings.Join(b.lines("../corpora/multi30k/dev.en"), " "))
+	text := " " + strings.Join(input, " ") + " "
 	var content strings.Builder
 	seen := map[string]bool{}
 	for len(seen) < terms {
-		if source := draw(german); !seen[source] {
+		if source := draw(german); !seen[source] && !strings.Contains(text, " "+source+" ") {
 			seen[source] = true
 			fmt.Fprintf(&content, "%s\t%s\n", source, draw(english))
 		}

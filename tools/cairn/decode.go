@@ -30,6 +30,7 @@ type decoderFlags struct {
 func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 	f := cmd.Flags()
 	choice(cmd, &d.Input, "input", "kind of input; auto does as the model's toolkit does", "auto", "text", "lattice", "tree", "forest")
+	f.VarPF(optionalBool{&d.Raw}, "raw", "", "read and write ordinary text, and not tokens").NoOptDefVal = "true"
 	f.BoolVar(&d.Forced, "forced", false, "read each input as source ||| target, and find the derivations of that target")
 	f.StringVar(&d.GlossaryFile, "glossary", "", "terms that must be used; each line is a source phrase, a tab and a target phrase")
 	choice(cmd, &d.Search, "search", "search algorithm", "auto", "cube", "grow", "group", "incremental")
@@ -93,7 +94,7 @@ func decodeCommand(s *streams) *cobra.Command {
 		Short: "Translate standard input, a line at a time",
 		Long: "Decode reads one sentence or lattice per line, or parse trees or forests, and writes the translations in order.\n" +
 			"A line that cannot be translated gets a message and an empty line, and the exit status is 1.",
-		Example: "  cairn decode model < input.txt\n  cairn decode --format nbest --nbest 100 --distinct model < dev.txt",
+		Example: "  cairn decode model < input.txt\n  echo 'Der Hund schläft.' | cairn decode --raw model\n  cairn decode --format nbest --nbest 100 --distinct model < dev.txt",
 		Args:    arguments(1, 1, "one model, and reads sentences from standard input"),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if err := out.check(cmd, flags.MaxNBest); err != nil {

@@ -60,6 +60,21 @@ func (o optional) Set(value string) error {
 func (o optional) Type() string   { return "int" }
 func (o optional) String() string { return "" }
 
+// optionalBool is a switch that stays nil unless it is given.
+type optionalBool struct{ value **bool }
+
+func (o optionalBool) Set(value string) error {
+	on, err := strconv.ParseBool(value)
+	if err != nil {
+		return errors.New("not true or false")
+	}
+	*o.value = &on
+	return nil
+}
+
+func (o optionalBool) Type() string   { return "bool" }
+func (o optionalBool) String() string { return "" }
+
 // choice adds a flag that takes one of the choices, by default the first, and
 // offers them in shell completion.
 func choice(cmd *cobra.Command, value *string, name, usage string, choices ...string) {

@@ -127,3 +127,16 @@ func TestASentencesOwnRulesAreReadFromItsFile(t *testing.T) {
 		}
 	}
 }
+
+func TestRawText(t *testing.T) {
+	workspace(t)
+	const text = "Die Frau hat das Buch gelesen. Der Hund schläft!\n\n"
+	if r := cairn(t, text, "decode", "--raw", "model"); r.out != "The woman has read the book. The dog sleeps!\n\n" || r.err != "" {
+		t.Errorf("got %+v", r)
+	}
+	contains(t, ok(t, text, "decode", "--raw", "--format", "svg", "model"), ">TEXT<", ">Frau<")
+	contains(t, cairn(t, text, "decode", "--raw=false", "model").err, "or use --raw")
+	if r := cairn(t, text, "decode", "--raw", "--input", "lattice", "model"); r.status != exitUsage {
+		t.Errorf("got %+v", r)
+	}
+}

@@ -259,6 +259,18 @@ func TestBLEU(t *testing.T) {
 	}
 }
 
+// The figures are those of sacreBLEU 2.
+func TestBLEUAndChrFOfOrdinaryText(t *testing.T) {
+	t.Chdir(t.TempDir())
+	write(t, "a", "It's 3.5 or so.\nA dog and a cat, too\n")
+	write(t, "b", "So\nThe dog sleeps\n")
+	const want = "BLEU = 9.82, 50.0/25.0/3.6/2.1 (BP=1.000, ratio=1.500, hyp_len=18, ref_len=12)\nchrF2 = 42.76\n"
+	if got := ok(t, "It's 3.5-4 (or so)...\nThe dog &amp; cat, 1,000.\n", "bleu", "--raw", "--chrf", "a", "b"); got != want {
+		t.Errorf("got %s", got)
+	}
+	contains(t, ok(t, strings.ToUpper(read(t, "a")), "bleu", "--raw", "--lowercase", "--chrf", "a"), "BLEU = 100.00", "chrF2 = 100.00")
+}
+
 func TestTreesOverSeveralLinesKeepTheirIdsAndShards(t *testing.T) {
 	t.Chdir(t.TempDir())
 	write(t, "rules", `N ( "a" ) ||| "A" ||| f=1`+"\n")

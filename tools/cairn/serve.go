@@ -26,7 +26,7 @@ func serveCommand(s *streams) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve [flags] MODEL",
 		Short: "Translate over HTTP",
-		Long: "Serve answers POST /translate, GET /healthz and GET /metrics. SIGHUP reloads the model;\n" +
+		Long: "Serve has a page at / to try the model in, and answers POST /translate and GET /model,\n/healthz and /metrics. SIGHUP reloads the model;\n" +
 			"SIGINT or SIGTERM stops the server once the requests under way are answered.",
 		Example: "  cairn serve model &\n  curl -d '{\"text\": \"der hund schläft\"}' localhost:8080/translate",
 		Args:    arguments(1, 1, "one model"),

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"hash/maphash"
 	"slices"
+	"strings"
 
 	"cairn/decode/internal/arena"
 	"cairn/index/text"
@@ -18,6 +19,9 @@ type Phrase int32
 // Glossary is a trie of the terms' source phrases. It has no pointers, so a large one is
 // quick to build and costs the collector nothing. Once built, it is safe for concurrent use.
 type Glossary struct {
+	// Split, if not nil, cuts the source phrases that are added into words, as white space does by default.
+	Split func(phrase string) []string
+
 	lowercase bool
 	maxTerms  int
 
@@ -38,7 +42,7 @@ type target struct {
 
 const noTarget = -1
 
-// New returns an empty glossary. With lowercase, source phrases are put in lower case.
+// New returns an empty glossary. With lowercase, source phrases match in any case.
 func New(lowercase bool, maxTerms int) *Glossary {
 	return &Glossary{lowercase: lowercase, maxTerms: maxTerms, seed: maphash.MakeSeed(), last: []int32{noTarget}}
 }
@@ -76,6 +80,9 @@ func (g *Glossary) Add(source, translation []byte) error {
 	case len(translation) > maxWords && len(text.AppendFields(nil, translation)) > maxWords:
 		return fmt.Errorf("the target phrase has more than %d words", maxWords)
 	}
+	if g.Split != nil {
+		source = []byte(strings.Join(g.Split(string(source)), " "))
+	}
 	if g.lowercase {
 		source = bytes.ToLower(source)
 	}
@@ -96,6 +103,9 @@ func key(shorter Phrase, word uint64) uint64 { return arena.Mix(uint64(shorter))
 
 // Extend returns a phrase with one word more, if any term starts with that.
 func (g *Glossary) Extend(shorter Phrase, word string) (Phrase, bool) {
+	if g.lowercase {
+		word = strings.ToLower(word)
+	}
 	id, ok := g.phrases.Get(key(shorter, maphash.String(g.seed, word)))
 	return Phrase(id), ok
 }

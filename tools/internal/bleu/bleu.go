@@ -1,9 +1,10 @@
-// Package bleu computes corpus BLEU-4 on tokenised text (Papineni et al. 2002).
+// Package bleu scores translations with corpus BLEU-4 (Papineni et al. 2002), and with chrF.
 package bleu
 
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"cairn/index/text"
@@ -13,6 +14,10 @@ const order = 4
 
 // Corpus accumulates the counts of many sentences. Its zero value is empty.
 type Corpus struct {
+	// Smoothed gives the first order with no match half a match, the next a quarter, and so
+	// on, as mteval-v13a and sacreBLEU do. Otherwise such an order makes the score 0.
+	Smoothed bool
+
 	matched, total [order]int
 	reference      int // the sum of the closest reference lengths
 }
@@ -52,13 +57,20 @@ func (c *Corpus) Add(hypothesis string, references ...string) {
 	}
 }
 
-func (c *Corpus) precision(n int) float64 { return float64(c.matched[n]) / float64(max(c.total[n], 1)) }
+func (c *Corpus) precision(n int) float64 {
+	matched := float64(c.matched[n])
+	if c.Smoothed && matched == 0 && c.total[n] > 0 && c.matched[0] > 0 {
+		firstUnmatched := slices.Index(c.matched[:], 0)
+		matched = math.Pow(0.5, float64(n-firstUnmatched+1))
+	}
+	return matched / float64(max(c.total[n], 1))
+}
 
 func (c *Corpus) ratio() float64 { return float64(c.total[0]) / float64(max(c.reference, 1)) }
 
 func (c *Corpus) brevityPenalty() float64 { return min(math.Exp(1-1/c.ratio()), 1) }
 
-// Score returns BLEU from 0 to 100, without smoothing.
+// Score returns BLEU from 0 to 100.
 func (c *Corpus) Score() float64 {
 	product := 1.0
 	for n := range order {

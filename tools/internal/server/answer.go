@@ -24,8 +24,12 @@ func FailedLine(id int, cause error) Line {
 	return Line{id, decode.Result{Source: []string{}, Translations: []decode.Translation{}}, cause.Error()}
 }
 
-// answer is the body of every response but /metrics.
+// answer is the body of every response but /metrics and the page.
 type answer struct {
+	*decode.Description
+	// weights, if not nil, asks for each translation to be explained.
+	weights weights
+
 	Results []Line `json:"results,omitempty"`
 	Status  string `json:"status,omitempty"`
 	Error   string `json:"error,omitempty"`
@@ -46,13 +50,14 @@ func send(w http.ResponseWriter, status int, body answer) {
 
 // stream writes JSON a piece at a time, and keeps the first error.
 type stream struct {
-	out   *bufio.Writer
-	piece bytes.Buffer
-	err   error
+	out     *bufio.Writer
+	weights weights // of the answer
+	piece   bytes.Buffer
+	err     error
 }
 
 // encode returns a value's JSON, which is valid until the next call.
-func encode[T answer | Line | decode.Translation](s *stream, value T) []byte {
+func encode[T answer | Line | explained](s *stream, value T) []byte {
 	s.piece.Reset()
 	if s.err == nil {
 		e := json.NewEncoder(&s.piece)
@@ -70,7 +75,7 @@ func (s *stream) write(data []byte) {
 
 // writeTo writes what encoding/json would, but never holds more than one translation's text.
 func (a answer) writeTo(w io.Writer) error {
-	s := &stream{out: bufio.NewWriter(w)}
+	s := &stream{out: bufio.NewWriter(w), weights: a.weights}
 	if len(a.Results) == 0 {
 		s.write(encode(s, a))
 	} else {
@@ -106,7 +111,7 @@ func (s *stream) writeLine(line Line) {
 		if i > 0 {
 			s.write([]byte(","))
 		}
-		s.write(encode(s, t))
+		s.write(encode(s, s.weights.explain(line.Source, t)))
 	}
 	s.write(after)
 }

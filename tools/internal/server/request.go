@@ -19,6 +19,8 @@ type request struct {
 	TimeoutMS int64    `json:"timeout_ms"`
 	Glossary  glossary `json:"glossary"`
 	Rules     string   `json:"rules"`
+	Raw       *bool    `json:"raw"`
+	Explain   bool     `json:"explain"`
 }
 
 // inputs returns what is to be translated, in whichever field it was given.

@@ -57,6 +57,11 @@ type generation struct {
 	*decode.Decoder
 	users   sync.WaitGroup
 	damaged atomic.Bool
+	weights func() weights
+}
+
+func newGeneration(d *decode.Decoder) *generation {
+	return &generation{Decoder: d, weights: sync.OnceValue(func() weights { return weightsOf(d) })}
 }
 
 // New returns a server whose decoders come from open. The caller must Close it.
@@ -66,7 +71,7 @@ func New(open func() (*decode.Decoder, error), limits Limits) (*Server, error) {
 		return nil, err
 	}
 	s := &Server{
-		limits: limits, open: open, current: &generation{Decoder: d},
+		limits: limits, open: open, current: newGeneration(d),
 		admitted: make(chan struct{}, limits.Workers+limits.Queue), working: make(chan struct{}, limits.Workers),
 		large: make(chan struct{}, limits.Workers), transferTimeout: transferTimeout,
 	}
@@ -90,7 +95,7 @@ func (s *Server) Reload() error {
 	}
 	s.mu.Lock()
 	old := s.current
-	s.current = &generation{Decoder: d}
+	s.current = newGeneration(d)
 	s.mu.Unlock()
 	old.users.Wait()
 	return old.Close()
@@ -107,23 +112,47 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	control := http.NewResponseController(w) // not every writer has deadlines
 	_ = control.SetReadDeadline(time.Now().Add(unreadTimeout))
 	_ = control.SetWriteDeadline(time.Now().Add(transferTimeout))
-	method, known := map[string]string{"/translate": http.MethodPost, "/healthz": http.MethodGet, "/metrics": http.MethodGet}[r.URL.Path]
+	protect(w.Header())
+	method, handle := s.route(r.URL.Path)
 	switch {
-	case !known:
-		send(w, http.StatusNotFound, answer{Error: "the routes are POST /translate, GET /healthz and GET /metrics"})
+	case handle == nil:
+		send(w, http.StatusNotFound, answer{Error: "the routes are POST /translate, and GET /, /model, /healthz and /metrics"})
 	case r.Method != method && (r.Method != http.MethodHead || method != http.MethodGet):
 		w.Header().Set("Allow", method)
 		send(w, http.StatusMethodNotAllowed, answer{Error: "use " + method})
-	case r.URL.Path == "/metrics":
-		s.metrics.ServeHTTP(w, r)
-	case r.URL.Path == "/healthz":
-		g := s.acquire()
-		if g.users.Done(); g.damaged.Load() {
-			send(w, http.StatusServiceUnavailable, answer{Error: "the model is damaged; recompile it and reload"})
-			return
-		}
-		send(w, http.StatusOK, answer{Status: "ok"})
 	default:
-		s.admit(w, r)
+		handle(w, r)
 	}
+}
+
+// route returns the method that a path takes, and its handler, which is nil for an unknown path.
+func (s *Server) route(path string) (string, http.HandlerFunc) {
+	switch path {
+	case "/translate":
+		return http.MethodPost, s.admit
+	case "/model":
+		return http.MethodGet, s.describe
+	case "/healthz":
+		return http.MethodGet, s.health
+	case "/metrics":
+		return http.MethodGet, s.metrics.ServeHTTP
+	}
+	return http.MethodGet, pageFile(path)
+}
+
+func (s *Server) describe(w http.ResponseWriter, _ *http.Request) {
+	g := s.acquire()
+	description := g.Describe()
+	g.users.Done()
+	send(w, http.StatusOK, answer{Description: &description})
+}
+
+func (s *Server) health(w http.ResponseWriter, _ *http.Request) {
+	g := s.acquire()
+	g.users.Done()
+	if g.damaged.Load() {
+		send(w, http.StatusServiceUnavailable, answer{Error: "the model is damaged; recompile it and reload"})
+		return
+	}
+	send(w, http.StatusOK, answer{Status: "ok"})
 }

@@ -16,9 +16,11 @@ import (
 	"cairn/decode"
 )
 
-func start(t *testing.T) (*Server, string) {
+func start(t *testing.T) (*Server, string) { return startWith(t, "flat") }
+
+func startWith(t *testing.T, model string) (*Server, string) {
 	s, err := New(func() (*decode.Decoder, error) {
-		return decode.Open("../../../decode/testdata/format-1/flat", decode.Options{MaxWords: 60, MaxNBest: 10, MaxTerms: 2, ReadRules: compile.ReadRules})
+		return decode.Open("../../../decode/testdata/format-1/"+model, decode.Options{MaxWords: 60, MaxNBest: 10, MaxTerms: 2, ReadRules: compile.ReadRules})
 	}, Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 3, MaxEntries: 10, Deadline: time.Minute})
 	if err != nil {
 		t.Fatal(err)
@@ -76,7 +78,12 @@ func TestAnswers(t *testing.T) {
 		{"POST /translate", `{"text": "igel", "rules": "igel [X] ||| hedgehog [X] ||| x"}`, 422, `:1: `},
 		{"POST /translate", `{"text": "<seg grammar=\"server.go\">hund</seg>"}`, 422, `files are not opened here`},
 		{"GET /translate", "", 405, `{"error":"use POST"}`},
-		{"GET /", "", 404, `{"error":`},
+		{"GET /nope", "", 404, `{"error":`},
+		{"GET /", "", 200, `<title>Cairn</title>`},
+		{"POST /", "", 405, `use GET`},
+		{"GET /model", "", 200, `{"name":"flat","dialect":"moses","rules":`},
+		{"POST /translate", `{"text": "Ein Apfel.", "raw": true}`, 200, `"source_offsets":[[0,3],[4,9],[9,10]],"translations":[{"text":"An apple."`},
+		{"POST /translate", `{"text": "hund", "explain": true}`, 200, `"weights":[{"name":"LM0","values":[0.5]}`},
 		{"GET /healthz", "", 200, `{"status":"ok"}`},
 		{"GET /metrics", "", 200, `cairn_requests_total{code="413"} 4`},
 	} {

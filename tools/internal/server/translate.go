@@ -112,6 +112,9 @@ func (x *exchange) translate(w http.ResponseWriter, r *http.Request) (int, answe
 	g := x.acquire()
 	defer g.users.Done()
 	var out answer
+	if req.Explain {
+		out.weights = g.weights()
+	}
 	for id, sentence := range req.inputs() {
 		result, err := x.work(ctx, g, sentence, req)
 		switch {
@@ -156,7 +159,7 @@ func (x *exchange) work(ctx context.Context, g *generation, sentence string, req
 		return decode.Result{}, err
 	}
 	defer func() { <-x.working }()
-	result, err := g.Do(ctx, decode.Request{Input: sentence, NBest: req.NBest, Distinct: req.Distinct, Glossary: req.Glossary, Rules: req.Rules})
+	result, err := g.Do(ctx, decode.Request{Input: sentence, NBest: req.NBest, Distinct: req.Distinct, Glossary: req.Glossary, Rules: req.Rules, Raw: req.Raw})
 	x.bytes += result.Stats.Bytes
 	if err == nil {
 		x.metrics.translated(result.Stats)

@@ -1,0 +1,45 @@
+package decode
+
+import "cairn/index/grammar"
+
+// Description says what a decoder translates with.
+type Description struct {
+	// Name is that of the model's directory.
+	Name string `json:"name"`
+	// Dialect is the syntax that the first table had, such as moses or travatar-tree.
+	Dialect string `json:"dialect"`
+	Rules   int64  `json:"rules"`
+	Labels  int    `json:"labels"`
+	// LMOrders has the order of each language model that is in use.
+	LMOrders []int `json:"lm_orders"`
+	// Input is what requests hold: text, lattice, tree or forest. Under Forced, a target follows.
+	Input  string `json:"input"`
+	Forced bool   `json:"forced"`
+}
+
+// Describe returns a summary, which is empty once the decoder is closed.
+func (d *Decoder) Describe() Description {
+	d.open.RLock()
+	defer d.open.RUnlock()
+	if d.model == nil {
+		return Description{}
+	}
+	out := Description{Name: d.name, Dialect: d.model.Spec.Tables[0].Dialect, Labels: len(d.model.Labels), LMOrders: []int{}, Forced: d.input.Forced}
+	for _, table := range d.model.Tables {
+		out.Rules += table.Rules
+	}
+	for _, lm := range d.model.LMs {
+		if !d.opts.NoLM {
+			out.LMOrders = append(out.LMOrders, lm.Order())
+		}
+	}
+	format := d.input.Format
+	switch {
+	case takesRaw(&d.input):
+		format = grammar.Text
+	case format == grammar.Usual, format == grammar.Text:
+		format = grammar.Trees
+	}
+	out.Input = inputNames()[format]
+	return out
+}

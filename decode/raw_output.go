@@ -1,0 +1,70 @@
+package decode
+
+import (
+	"unicode/utf8"
+
+	"cairn/decode/internal/raw"
+)
+
+// writeRaw makes a translation's text ordinary. Its words are given with their origins.
+func (t *Translation) writeRaw(words []raw.Word, tokens []raw.Token) {
+	for _, link := range t.Alignment {
+		if word := &words[link[1]]; word.Source == nil {
+			word.Source = &tokens[link[0]]
+		}
+	}
+	var places []raw.Span
+	t.Text, places = raw.Join(words)
+	t.TargetOffsets = offsetsIn(t.Text, places)
+}
+
+// outputWords returns those under a derivation.
+func outputWords(d *Derivation, tokens []raw.Token) (words []raw.Word) {
+	for _, piece := range d.Target {
+		switch {
+		case piece.Gap != nil:
+			words = append(words, outputWords(piece.Gap, tokens)...)
+		case d.Table == glossaryTable:
+			words = append(words, raw.Word{Text: piece.Word, Origin: raw.Term})
+		case d.Table == "" && d.End == d.Start+1:
+			words = append(words, raw.Word{Text: piece.Word, Origin: raw.Copy, Source: &tokens[d.Start]})
+		default:
+			words = append(words, raw.Word{Text: piece.Word})
+		}
+	}
+	return words
+}
+
+// untranslatedWords is outputWords for a sentence with no parse, whose output is its tokens as
+// they were typed, but for its terms.
+func untranslatedWords(output []string, tokens []raw.Token) (words []raw.Word) {
+	next := 0
+	for _, text := range output {
+		word := raw.Word{Text: text, Origin: raw.Term}
+		for i := next; i < len(tokens); i++ {
+			if t := &tokens[i]; text == t.Typed || t.Whole && text == t.Word {
+				word = raw.Word{Text: t.Word, Origin: raw.Copy, Source: t}
+				next = i + 1
+				break
+			}
+		}
+		words = append(words, word)
+	}
+	return words
+}
+
+// offsetsIn turns spans of bytes, which are in order, into spans of characters.
+func offsetsIn(text string, spans []raw.Span) (offsets [][2]int) {
+	bytes := 0
+	characters := 0
+	advance := func(to int) int {
+		characters += utf8.RuneCountInString(text[bytes:to])
+		bytes = to
+		return characters
+	}
+	for _, span := range spans {
+		start := advance(span.Start)
+		offsets = append(offsets, [2]int{start, advance(span.End)})
+	}
+	return offsets
+}

@@ -1,0 +1,43 @@
+// Calls to the server. A failure is an Error whose message is meant for the reader.
+
+const statusMessages = new Map([
+  [408, "The text did not reach the server in time. Try again."],
+  [413, "That is too much text for one go. Try a part of it."],
+  [429, "The server is busy. Try again in a moment."],
+  [504, "The translation took too long. Try less text, or try again later."],
+]);
+
+function messageFor(status, cause) {
+  if (statusMessages.has(status)) {
+    return statusMessages.get(status);
+  }
+  if (status === 422 && cause) {
+    return `This cannot be translated: ${cause.replace(/^cannot translate: /, "")}.`;
+  }
+  return `The server could not answer: ${cause ?? `status ${status}`}.`;
+}
+
+async function call(path, options) {
+  let response;
+  try {
+    response = await fetch(path, options);
+  } catch {
+    throw new Error("The server cannot be reached. Check that it is running, and try again.");
+  }
+  const body = await response.json().catch(() => null);
+  if (!response.ok || body === null) {
+    throw new Error(messageFor(response.status, body?.error));
+  }
+  return body;
+}
+
+export function describeModel() {
+  return call("model");
+}
+
+// translate returns the result for the request's text.
+export async function translate(request, signal) {
+  const headers = { "Content-Type": "application/json" };
+  const answer = await call("translate", { method: "POST", headers, body: JSON.stringify(request), signal });
+  return answer.results[0];
+}

@@ -1,0 +1,69 @@
+// The reader's terms. They stay in the tab, and go to the server with each request.
+
+import { byId, element, isolated } from "./dom.js";
+
+const storageKey = "cairn-terms";
+
+// A browser may forbid storage. The terms then last until the page is left.
+function loadTerms() {
+  try {
+    return new Map(JSON.parse(sessionStorage.getItem(storageKey)));
+  } catch {
+    return new Map();
+  }
+}
+
+function saveTerms(terms) {
+  try {
+    sessionStorage.setItem(storageKey, JSON.stringify([...terms]));
+  } catch {
+    // See loadTerms.
+  }
+}
+
+export class Glossary {
+  #terms = loadTerms();
+  #onChange;
+
+  constructor(onChange) {
+    this.#onChange = onChange;
+    this.#show();
+    byId("add-term").onsubmit = (event) => {
+      event.preventDefault();
+      this.#terms.set(byId("term-source").value.trim(), byId("term-target").value.trim());
+      event.target.reset();
+      this.#changed();
+    };
+  }
+
+  pairs() {
+    return [...this.#terms];
+  }
+
+  // begin fills in a phrase, and asks for its translation.
+  begin(phrase) {
+    byId("glossary-part").open = true;
+    byId("term-source").value = phrase;
+    byId("term-target").focus();
+  }
+
+  #changed() {
+    saveTerms(this.#terms);
+    this.#show();
+    byId("term-source").focus();
+    this.#onChange();
+  }
+
+  #show() {
+    const items = this.pairs().map(([source, target]) => {
+      const remove = element("button", { className: "quiet", ariaLabel: `Remove ${source}` }, "Remove");
+      remove.onclick = () => {
+        this.#terms.delete(source);
+        this.#changed();
+      };
+      return element("li", {}, isolated(source), " → ", isolated(target), " ", remove);
+    });
+    byId("terms").replaceChildren(...items);
+    byId("term-count").textContent = items.length > 0 ? `(${items.length})` : "";
+  }
+}
