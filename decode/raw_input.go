@@ -1,7 +1,6 @@
 package decode
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -10,8 +9,7 @@ import (
 
 	"cairn/decode/internal/glossary"
 	"cairn/decode/internal/raw"
-	"cairn/decode/internal/rules"
-	"cairn/index"
+	"cairn/decode/internal/source"
 	"cairn/index/grammar"
 	"cairn/index/input"
 )
@@ -36,58 +34,6 @@ func (d *Decoder) isRaw(wish *bool) (bool, error) {
 	return true, nil
 }
 
-// lexicon cuts ordinary text into a model's words. It serves one goroutine, and must be closed.
-type lexicon struct {
-	splitter *raw.Splitter
-	model    *index.Model
-	reader   *index.Reader
-	// stop says when to give up. From then on, every word is unknown.
-	stop func() error
-	seen map[string]lookup
-}
-
-type lookup struct {
-	entry raw.Entry
-	known bool
-}
-
-func (d *Decoder) newLexicon(ctx context.Context) *lexicon {
-	return &lexicon{d.splitter(), d.model, d.model.NewReader(), ctx.Err, map[string]lookup{}}
-}
-
-// close returns why the lookups cannot be trusted, if they cannot.
-func (l *lexicon) close() error {
-	defer l.reader.Close()
-	return errors.Join(l.reader.Err(), l.stop())
-}
-
-// source implements raw.Vocabulary.
-func (l *lexicon) source(word string) (raw.Entry, bool) {
-	const maxSeen = 1 << 16
-	found, ok := l.seen[word]
-	if ok || l.stop() != nil {
-		return found.entry, found.known
-	}
-	if id, ok := l.reader.WordID(input.Escape(word, &l.model.Spec.Input)); ok && id > grammar.End {
-		found = lookup{raw.Entry{Rank: id, IsSource: rules.StartsRule(l.reader, &l.model.Meta, grammar.Word.Of(id))}, true}
-	}
-	if len(l.seen) == maxSeen {
-		clear(l.seen)
-	}
-	l.seen[word] = found
-	return found.entry, found.known
-}
-
-// target implements raw.Vocabulary for text in the target language, which any word may be of.
-func (l *lexicon) target(word string) (raw.Entry, bool) {
-	entry, known := l.source(word)
-	entry.IsSource = true
-	return entry, known
-}
-
-// words returns those of the source side of a term.
-func (l *lexicon) words(phrase string) []string { return wordsOf(l.splitter.Tokens(phrase, l.source)) }
-
 func wordsOf(tokens []raw.Token) (words []string) {
 	for _, t := range tokens {
 		words = append(words, t.Word)
@@ -95,16 +41,45 @@ func wordsOf(tokens []raw.Token) (words []string) {
 	return words
 }
 
-// readRaw returns the sentences of a text. Under Options.Forced, it is one with its target.
-func (d *Decoder) readRaw(text string, l *lexicon) ([]sentence, error) {
-	if raw.Oversized(text, d.opts.MaxWords) {
+// readRaw returns the sentences of a request.
+func (d *Decoder) readRaw(request Request, l *lexicon) (sentences []sentence, err error) {
+	if raw.Oversized(request.Input, d.opts.MaxWords) {
 		return nil, fmt.Errorf("a sentence is far longer than the limit of %d words; split it or raise --max-words", d.opts.MaxWords)
 	}
-	if d.input.Forced {
-		return d.readRawPair(text, l)
+	shared := source.Request{MaxArcs: d.opts.MaxArcs}
+	if shared.Glossaries, err = d.glossariesOf(request, l); err != nil {
+		return nil, err
 	}
-	var all []sentence
-	for _, tokens := range l.splitter.Sentences(text, l.source) {
+	if strings.TrimSpace(request.Input) != "" {
+		if err := d.addRules(&shared, request); err != nil {
+			return nil, err
+		}
+	}
+	l.glossaries = shared.Glossaries
+	for _, list := range shared.Rules {
+		for _, word := range list.Words {
+			l.inRules[word] = true
+		}
+	}
+	if sentences, err = d.cut(request.Input, l); err != nil {
+		return nil, err
+	}
+	whole, err := wholeTokens(sentences)
+	shared.Glossaries = append(shared.Glossaries, whole)
+	for i := range sentences {
+		shared.Sentence = sentences[i].Sentence
+		sentences[i].Request = shared
+	}
+	return sentences, err
+}
+
+// cut returns the sentences of a text. Under Options.Forced, it is one with its target.
+func (d *Decoder) cut(text string, l *lexicon) (all []sentence, err error) {
+	if d.input.Forced {
+		s, err := d.cutPair(text, l)
+		return []sentence{s}, err
+	}
+	for _, tokens := range keepTermsWhole(l.splitter.Sentences(text, l.source), l.glossaries, d.opts.MaxWords) {
 		s, err := d.sentenceOf(tokens, d.opts.MaxWords)
 		if err != nil {
 			return nil, err
@@ -114,18 +89,36 @@ func (d *Decoder) readRaw(text string, l *lexicon) ([]sentence, error) {
 	return all, nil
 }
 
-func (d *Decoder) readRawPair(text string, l *lexicon) ([]sentence, error) {
+// keepTermsWhole joins two sentences where a term such as "Prof. Wolf" has made one seem to end.
+// It leaves alone one that is too long already.
+func keepTermsWhole(sentences [][]raw.Token, glossaries []*glossary.Glossary, maxWords int) [][]raw.Token {
+	kept := sentences[:1]
+	for _, next := range sentences[1:] {
+		last := &kept[len(kept)-1]
+		crosses := func(terms *glossary.Glossary) bool { return terms.Crosses(wordsOf(*last), wordsOf(next)) }
+		if len(*last) <= maxWords && slices.ContainsFunc(glossaries, crosses) {
+			*last = slices.Concat(*last, next)
+		} else {
+			kept = append(kept, next)
+		}
+	}
+	return kept
+}
+
+func (d *Decoder) cutPair(text string, l *lexicon) (sentence, error) {
 	source, target, _ := strings.Cut(text, "|||")
 	s, err := d.sentenceOf(slices.Concat(l.splitter.Sentences(source, l.source)...), d.opts.MaxWords)
 	if err != nil || len(s.tokens) == 0 {
-		return []sentence{s}, err
+		return s, err
 	}
-	t, err := d.sentenceOf(slices.Concat(l.splitter.Sentences(target, l.target)...), 2*d.opts.MaxWords)
-	if err == nil && len(t.tokens) == 0 {
-		err = errors.New("the line has no target; write source ||| target")
+	s.typedTarget = strings.TrimSpace(target)
+	s.targetTokens = slices.Concat(l.splitter.Sentences(s.typedTarget, l.target)...)
+	if len(s.targetTokens) == 0 {
+		return s, errors.New("the line has no target; write source ||| target")
 	}
+	t, err := d.sentenceOf(s.targetTokens, 2*d.opts.MaxWords)
 	s.Target = &t.Sentence
-	return []sentence{s}, err
+	return s, err
 }
 
 // sentenceOf takes no token for markup, whatever it looks like.
@@ -145,7 +138,7 @@ func (d *Decoder) sentenceOf(tokens []raw.Token, maxWords int) (s sentence, err 
 
 // wholeTokens returns terms that translate each token which must pass through as itself.
 func wholeTokens(sentences []sentence) (*glossary.Glossary, error) {
-	terms := glossary.New(false, math.MaxInt)
+	terms := glossary.New(nil, math.MaxInt)
 	seen := map[string]bool{}
 	for _, s := range sentences {
 		for _, t := range s.tokens {

@@ -30,9 +30,7 @@ func joinSentences(request Request, sentences []translated) Result {
 		for i := range s.Translations {
 			s.Translations[i].Derivation.shift(len(out.Source))
 		}
-		for _, t := range s.tokens {
-			spans = append(spans, t.Span)
-		}
+		spans = append(spans, spansOf(s.tokens)...)
 		out.Source = append(out.Source, s.Source...)
 		out.NoParse = out.NoParse || s.NoParse
 		out.Warnings = append(out.Warnings, s.Warnings...)

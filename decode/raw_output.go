@@ -7,10 +7,15 @@ import (
 )
 
 // writeRaw makes a translation's text ordinary. Its words are given with their origins.
-func (t *Translation) writeRaw(words []raw.Word, tokens []raw.Token) {
+func (t *Translation) writeRaw(words []raw.Word, s *sentence) {
+	if s.Target != nil {
+		t.Text = s.typedTarget
+		t.TargetOffsets = offsetsIn(t.Text, spansOf(s.targetTokens))
+		return
+	}
 	for _, link := range t.Alignment {
 		if word := &words[link[1]]; word.Source == nil {
-			word.Source = &tokens[link[0]]
+			word.Source = &s.tokens[link[0]]
 		}
 	}
 	var places []raw.Span
@@ -20,10 +25,12 @@ func (t *Translation) writeRaw(words []raw.Word, tokens []raw.Token) {
 
 // outputWords returns those under a derivation.
 func outputWords(d *Derivation, tokens []raw.Token) (words []raw.Word) {
-	for _, piece := range d.Target {
+	for i, piece := range d.Target {
 		switch {
 		case piece.Gap != nil:
 			words = append(words, outputWords(piece.Gap, tokens)...)
+		case d.Table == glossaryTable && i > 0:
+			words = append(words, raw.Word{Text: piece.Word, Origin: raw.RestOfTerm})
 		case d.Table == glossaryTable:
 			words = append(words, raw.Word{Text: piece.Word, Origin: raw.Term})
 		case d.Table == "" && d.End == d.Start+1:
@@ -51,6 +58,13 @@ func untranslatedWords(output []string, tokens []raw.Token) (words []raw.Word) {
 		words = append(words, word)
 	}
 	return words
+}
+
+func spansOf(tokens []raw.Token) (spans []raw.Span) {
+	for _, t := range tokens {
+		spans = append(spans, t.Span)
+	}
+	return spans
 }
 
 // offsetsIn turns spans of bytes, which are in order, into spans of characters.

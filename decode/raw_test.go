@@ -24,11 +24,13 @@ func openRaw(t *testing.T, opts decode.Options) *decode.Decoder {
 
 func TestRawText(t *testing.T) {
 	terms := filepath.Join(t.TempDir(), "terms")
-	must(t, os.WriteFile(terms, []byte("Das Schloss\tNeuschwanstein\nWindows 11\tthe OS\n"), 0o644))
+	must(t, os.WriteFile(terms, []byte("Das Schloss\tNeuschwanstein\nWindows 11\tthe OS\nProf. Zed\tAcme ( A ) Inc.\n猫\tcat\nGröße\tsize\n"), 0o644))
 	d := openRaw(t, decode.Options{GlossaryFile: terms})
 	for text, want := range map[string]string{
 		"Die Frau hat das Buch gelesen.":              "The woman has read the book.",
 		"DER HUND SCHLA\u0308FT.  Die Katze schläft!": "The dog sleeps. The cat sleeps!",
+		"Die Frau und Prof. Zed.":                     "The woman and Acme ( A ) Inc.",
+		"是猫是 GRÖSSE -5 .5":                            "是 cat 是 size -5 .5",
 		"Der Hund.\n\nDie Katze.":                     "The dog.\n\nThe cat.",
 		"Anna hat <b>das Buch</b> %s":                 "Anna has <b>the book</b> %s",
 		"Sie öffnet DAS SCHLOSS, windows 11.":         "She opens Neuschwanstein, the OS.",
@@ -105,6 +107,10 @@ func TestTheListForSeveralSentencesHasTheBestCombinations(t *testing.T) {
 func TestRawTargetsAndLimits(t *testing.T) {
 	if got := best(t, openRaw(t, decode.Options{Forced: true}), "Die Bank. ||| The bench.").Text; got != "The bench." {
 		t.Errorf("got %q", got)
+	}
+	forced := decode.Request{Input: "Die Katze. ||| The Dog.", Glossary: []decode.Term{{Source: "Katze", Target: "Dog"}}}
+	if r, err := openRaw(t, decode.Options{Forced: true}).Do(t.Context(), forced); err != nil || r.Translations[0].Text != "The Dog." {
+		t.Errorf("with a term, got %+v, %v", r, err)
 	}
 	d := openRaw(t, decode.Options{MaxWords: 4, MaxMemory: 8 << 20})
 	best(t, d, strings.Repeat("Der Hund schläft. ", 9)) // the limit on words is for each sentence

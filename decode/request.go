@@ -52,6 +52,9 @@ type sentence struct {
 	// isRaw says that it is ordinary text, which has these tokens.
 	isRaw  bool
 	tokens []raw.Token
+	// typedTarget is the text that it is forced to, and targetTokens are of that.
+	typedTarget  string
+	targetTokens []raw.Token
 }
 
 // read parses a request, and the files that it names.
@@ -60,54 +63,53 @@ func (d *Decoder) read(ctx context.Context, request Request) ([]sentence, error)
 	if err != nil {
 		return nil, err
 	}
-	var l *lexicon
-	if isRaw {
-		l = d.newLexicon(ctx)
+	if !isRaw {
+		sentences, err := d.readTokenized(request)
+		return sentences, asInputError(err)
 	}
-	sentences, err := d.readSentences(request, l)
-	if err != nil {
-		err = fmt.Errorf("%w: %w", ErrInput, err)
-	}
-	if isRaw {
-		err = cmp.Or(l.close(), err)
-	}
-	return sentences, err
+	l := d.newLexicon(ctx)
+	sentences, err := d.readRaw(request, l)
+	return sentences, cmp.Or(l.close(), asInputError(err))
 }
 
-// readSentences takes the request for ordinary text if it has a lexicon.
-func (d *Decoder) readSentences(request Request, l *lexicon) (sentences []sentence, err error) {
-	shared := source.Request{MaxArcs: d.opts.MaxArcs}
-	if l != nil {
-		sentences, err = d.readRaw(request.Input, l)
-	} else {
-		limits := input.Limits{Words: d.opts.MaxWords, Depth: d.opts.MaxDepth, Arcs: d.opts.MaxArcs, Edges: d.opts.MaxEdges}
-		sentences = make([]sentence, 1)
-		sentences[0].Sentence, err = input.Read(request.Input, &d.input, limits)
+func asInputError(err error) error {
+	if err == nil {
+		return nil
 	}
-	if err != nil {
+	return fmt.Errorf("%w: %w", ErrInput, err)
+}
+
+// readTokenized returns the one sentence of a request that is not ordinary text.
+func (d *Decoder) readTokenized(request Request) ([]sentence, error) {
+	s := source.Request{MaxArcs: d.opts.MaxArcs}
+	limits := input.Limits{Words: d.opts.MaxWords, Depth: d.opts.MaxDepth, Arcs: d.opts.MaxArcs, Edges: d.opts.MaxEdges}
+	var err error
+	if s.Sentence, err = input.Read(request.Input, &d.input, limits); err != nil {
 		return nil, err
 	}
-	if shared.Glossaries, err = d.glossariesOf(request, sentences, l); err != nil {
+	if s.Glossaries, err = d.glossariesOf(request, nil); err != nil {
 		return nil, err
 	}
-	if first := &sentences[0]; len(first.Tokens) > 0 {
-		shared.RuleFiles = first.RuleFiles
-		err = d.addRules(&shared, request)
+	if len(s.Tokens) > 0 {
+		err = d.addRules(&s, request)
 	}
-	for i := range sentences {
-		shared.Sentence = sentences[i].Sentence
-		sentences[i].Request = shared
-	}
-	return sentences, err
+	return []sentence{{Request: s}}, err
 }
 
 // newGlossary returns one for ordinary text if it has a lexicon.
 func (d *Decoder) newGlossary(l *lexicon) *glossary.Glossary {
-	terms := glossary.New(d.input.Lowercase || l != nil, d.opts.MaxTerms)
-	if l != nil {
-		terms.Split = l.words
+	switch {
+	case l != nil:
+		terms := glossary.New(raw.Fold, d.opts.MaxTerms)
+		terms.SplitSource = func(phrase string) []string { return wordsOf(l.splitter.Tokens(phrase, l.inModel)) }
+		if d.input.Forced { // so that they can match a target
+			terms.SplitTarget = func(phrase string) []string { return wordsOf(l.splitter.Tokens(phrase, l.target)) }
+		}
+		return terms
+	case d.input.Lowercase:
+		return glossary.New(strings.ToLower, d.opts.MaxTerms)
 	}
-	return terms
+	return glossary.New(nil, d.opts.MaxTerms)
 }
 
 // readGlossary reads that of the options.
@@ -119,12 +121,12 @@ func (d *Decoder) readGlossary(isRaw bool) error {
 	l := d.newLexicon(context.Background())
 	d.terms = d.newGlossary(l)
 	err := readFile(d.opts.GlossaryFile, d.opts.Encoding, d.terms.Read)
-	d.terms.Split = nil // so that the lexicon is freed
+	l.seen = nil // which the glossary would keep alive
 	return cmp.Or(l.close(), err)
 }
 
 // glossariesOf returns those for a request, of which an earlier one overrides a later.
-func (d *Decoder) glossariesOf(request Request, sentences []sentence, l *lexicon) (all []*glossary.Glossary, err error) {
+func (d *Decoder) glossariesOf(request Request, l *lexicon) (all []*glossary.Glossary, err error) {
 	if len(request.Glossary) > 0 {
 		own := d.newGlossary(l)
 		for i, term := range request.Glossary {
@@ -137,11 +139,7 @@ func (d *Decoder) glossariesOf(request Request, sentences []sentence, l *lexicon
 	if d.terms != nil {
 		all = append(all, d.terms)
 	}
-	if l == nil {
-		return all, nil
-	}
-	whole, err := wholeTokens(sentences)
-	return append(all, whole), err
+	return all, nil
 }
 
 // addRules reads the rules that come with a request, from wherever they are.

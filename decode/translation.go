@@ -31,7 +31,7 @@ func (w *worker) translate(request Request, s *sentence) (Result, error) {
 		t.scoreLMs()
 		out := t.finish(root)
 		if s.isRaw {
-			out.writeRaw(outputWords(root, s.tokens), s.tokens)
+			out.writeRaw(outputWords(root, s.tokens), s)
 		}
 		r.Translations = append(r.Translations, out)
 	}
@@ -41,7 +41,7 @@ func (w *worker) translate(request Request, s *sentence) (Result, error) {
 		r.Translations = []Translation{copied.finish(nil)}
 		r.NoParse = len(copied.path) > 0
 		if s.isRaw {
-			r.Translations[0].writeRaw(untranslatedWords(copied.words, s.tokens), s.tokens)
+			r.Translations[0].writeRaw(untranslatedWords(copied.words, s.tokens), s)
 		}
 	}
 	// The search sums in float32, so near ties may have come out the other way.

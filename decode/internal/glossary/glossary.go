@@ -19,11 +19,12 @@ type Phrase int32
 // Glossary is a trie of the terms' source phrases. It has no pointers, so a large one is
 // quick to build and costs the collector nothing. Once built, it is safe for concurrent use.
 type Glossary struct {
-	// Split, if not nil, cuts the source phrases that are added into words, as white space does by default.
-	Split func(phrase string) []string
+	// SplitSource and SplitTarget, if not nil, cut the phrases that are added into words, as
+	// white space does by default.
+	SplitSource, SplitTarget func(phrase string) []string
 
-	lowercase bool
-	maxTerms  int
+	fold     func(word string) string
+	maxTerms int
 
 	seed maphash.Seed
 	// phrases has each Phrase by the hash of a shorter one and the word after it.
@@ -32,7 +33,7 @@ type Glossary struct {
 	targets []target
 	text    []byte
 
-	words [][]byte // scratch
+	words []string // scratch
 }
 
 type target struct {
@@ -42,9 +43,12 @@ type target struct {
 
 const noTarget = -1
 
-// New returns an empty glossary. With lowercase, source phrases match in any case.
-func New(lowercase bool, maxTerms int) *Glossary {
-	return &Glossary{lowercase: lowercase, maxTerms: maxTerms, seed: maphash.MakeSeed(), last: []int32{noTarget}}
+// New returns an empty glossary. If fold is not nil, source words match when it gives them one spelling.
+func New(fold func(word string) string, maxTerms int) *Glossary {
+	if fold == nil {
+		fold = func(word string) string { return word }
+	}
+	return &Glossary{fold: fold, maxTerms: maxTerms, seed: maphash.MakeSeed(), last: []int32{noTarget}}
 }
 
 // Read adds a file of terms, each line a source phrase, a tab and a target phrase.
@@ -80,16 +84,14 @@ func (g *Glossary) Add(source, translation []byte) error {
 	case len(translation) > maxWords && len(text.AppendFields(nil, translation)) > maxWords:
 		return fmt.Errorf("the target phrase has more than %d words", maxWords)
 	}
-	if g.Split != nil {
-		source = []byte(strings.Join(g.Split(string(source)), " "))
-	}
-	if g.lowercase {
-		source = bytes.ToLower(source)
+	if g.SplitTarget != nil {
+		translation = []byte(strings.Join(g.SplitTarget(string(translation)), " "))
 	}
 	var phrase Phrase
-	g.words = text.AppendFields(g.words[:0], source)
-	for _, word := range g.words {
-		id, added := g.phrases.Intern(key(phrase, maphash.Bytes(g.seed, word)), int32(len(g.last)))
+	for _, word := range g.sourceWords(string(source)) {
+		hash := g.hash(word)
+		g.phrases.Intern(key(anywhere, hash), 0)
+		id, added := g.phrases.Intern(key(phrase, hash), int32(len(g.last)))
 		if added {
 			g.last = append(g.last, noTarget)
 		}
@@ -99,15 +101,46 @@ func (g *Glossary) Add(source, translation []byte) error {
 	return nil
 }
 
+func (g *Glossary) sourceWords(phrase string) []string {
+	if g.SplitSource != nil {
+		return g.SplitSource(phrase)
+	}
+	g.words = text.AppendFields(g.words[:0], phrase)
+	return g.words
+}
+
+func (g *Glossary) hash(word string) uint64 { return maphash.String(g.seed, g.fold(word)) }
+
 func key(shorter Phrase, word uint64) uint64 { return arena.Mix(uint64(shorter)) ^ word }
+
+// anywhere stands before every word of a source phrase.
+const anywhere Phrase = -1
+
+// HasWord reports whether any term's source has a word.
+func (g *Glossary) HasWord(word string) bool {
+	_, ok := g.Extend(anywhere, word)
+	return ok
+}
 
 // Extend returns a phrase with one word more, if any term starts with that.
 func (g *Glossary) Extend(shorter Phrase, word string) (Phrase, bool) {
-	if g.lowercase {
-		word = strings.ToLower(word)
-	}
-	id, ok := g.phrases.Get(key(shorter, maphash.String(g.seed, word)))
+	id, ok := g.phrases.Get(key(shorter, g.hash(word)))
 	return Phrase(id), ok
+}
+
+// Crosses reports whether a term starts in some words and ends in those that follow them.
+func (g *Glossary) Crosses(before, after []string) bool {
+	words := slices.Concat(before, after)
+	for start := range before {
+		phrase, ok := Phrase(0), true
+		for end := start; end < len(words) && ok; end++ {
+			phrase, ok = g.Extend(phrase, words[end])
+			if ok && end >= len(before) && g.last[phrase] != noTarget {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // Translations returns the different targets of a phrase, in the order in which they were

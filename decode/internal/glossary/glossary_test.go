@@ -17,7 +17,7 @@ func FuzzRead(f *testing.F) {
 			return text.NewReader("terms", strings.NewReader(content), text.Options{})
 		}
 		in, err := open()
-		g := New(false, 100)
+		g := New(nil, 100)
 		if err != nil || g.Read(in) != nil {
 			return
 		}

@@ -21,7 +21,9 @@ type Origin uint8
 const (
 	Rule Origin = iota
 	Copy        // of its Source
-	Term        // of a glossary, whose spelling is that of ordinary text
+	// A glossary's term is ordinary text already. RestOfTerm is for its words after the first.
+	Term
+	RestOfTerm
 )
 
 // piece is a word as it is to be written.
@@ -33,6 +35,8 @@ type piece struct {
 	clings sides
 	// directed says that it is a quote which is known to open, or known to close.
 	directed bool
+	// spaced says that it has a space before it, whatever else would hold.
+	spaced bool
 }
 
 // Join writes a sentence as ordinary text. It also returns the place of each word in it.
@@ -48,7 +52,7 @@ func Join(words []Word) (text string, places []Span) {
 	var out strings.Builder
 	var previous piece
 	for i, p := range pieces {
-		if isStrandedHyphen(words, i) {
+		if isStrandedHyphen(words, i) || isSecondStop(words, i) {
 			places = append(places, Span{out.Len(), out.Len()})
 			continue
 		}
@@ -74,6 +78,11 @@ func isStrandedHyphen(words []Word, i int) bool {
 	return i == 0 || i == len(words)-1 || isOther(words[i-1]) || isOther(words[i+1])
 }
 
+// isSecondStop reports whether a word is a full stop after a term that ends with one, such as "Acme Inc.".
+func isSecondStop(words []Word, i int) bool {
+	return i > 0 && words[i].Text == "." && words[i].Origin < Term && words[i-1].Origin >= Term && lastRune(words[i-1].Text) == '.'
+}
+
 // Separator returns what goes between the translations of two sentences, given what was typed between them.
 func Separator(before, typed, after string) string {
 	lineBreaks := strings.Count(typed, "\n")
@@ -92,6 +101,8 @@ func pieceOf(w Word) piece {
 	case w.Origin == Copy, w.Origin == Term && w.Source != nil && w.Source.Whole:
 		// A copy may have been marked, as by Joshua's _OOV.
 		p.text = strings.Replace(w.Text, w.Source.Word, w.Source.Typed, 1)
+	case w.Origin == RestOfTerm:
+		return piece{text: w.Text, directed: true, spaced: true}
 	case w.Origin == Term:
 	case len(w.Text) == len(splitHyphen) && w.Text[0] == '@' && w.Text[2] == '@': // also @,@ and @.@ in numbers
 		return piece{text: w.Text[1:2], clings: sides{true, true}}
@@ -187,6 +198,8 @@ func needSpace(a, b piece) bool {
 	left := lastRune(a.text)
 	right := firstRune(b.text)
 	switch {
+	case b.spaced:
+		return true
 	case a.clings.right, b.clings.left, bothRepeated && a.original.End == b.original.Start:
 		return false
 	case bothRepeated && a.original.End+1 == b.original.Start: // with a space between

@@ -74,6 +74,9 @@ func isUnspaced(r rune) bool {
 	return r == prolongedSound || unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Thai, unicode.Lao, unicode.Khmer, unicode.Myanmar)
 }
 
+// IsUnspaced reports whether a word starts with such a character.
+func IsUnspaced(word string) bool { return isUnspaced(firstRune(word)) }
+
 func isSpacedWordPart(r rune) bool { return isWordPart(r) && !isUnspaced(r) }
 
 // isWideMark reports whether a punctuation mark has room for a space in its own width, as 。 does.

@@ -128,3 +128,10 @@ func FuzzSentences(f *testing.F) {
 		}
 	})
 }
+
+func TestAQuoteFacesAsTypedWithoutItsPartner(t *testing.T) {
+	tokens := NewSplitter().Tokens(`"Halt."`, vocabularyOf(""))
+	if got, _ := Join([]Word{{Text: "stop"}, {Text: "."}, {Text: "&quot;", Source: &tokens[3]}}); got != `Stop."` {
+		t.Errorf("got %s", got)
+	}
+}

@@ -74,7 +74,7 @@ func (l *line) seemsAbbreviated(t Token) bool {
 	case length == 1: // an initial
 		return unicode.IsUpper(first) || unicode.IsLower(first) && t.cost >= notSourceCost
 	case length == 2: // Dr, St
-		return unicode.IsUpper(first) && unicode.IsLower(lastRune(t.Typed))
+		return unicode.IsUpper(first) && unicode.IsLower(lastRune(t.Typed)) && t.cost >= notSourceCost
 	}
 	return strings.Contains(t.Typed, ".") && length <= 5 // U.S, z.B
 }

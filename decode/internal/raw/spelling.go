@@ -7,6 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -87,6 +88,14 @@ func plain(word string) string {
 		}
 		return r
 	}, norm.NFKC.String(word))
+}
+
+// Fold gives one spelling to words that differ only in case, in normal form or in the shape of their marks.
+func Fold(word string) string {
+	if !strings.ContainsFunc(word, func(r rune) bool { return r > unicode.MaxASCII }) {
+		return strings.ToLower(word)
+	}
+	return cases.Fold().String(plain(word))
 }
 
 func capitalized(word string) string {

@@ -31,15 +31,28 @@ const (
 func (s *Splitter) Tokens(text string, vocabulary Vocabulary) []Token {
 	l := &line{text, vocabulary}
 	tokens := l.mergeUnknown(l.cheapestTokens(l.units(s.whole)))
-	for i := 1; i < len(tokens); i++ {
-		left := &tokens[i-1]
-		right := &tokens[i]
-		if left.End == right.Start {
-			left.touches.right = right.Whole || isSpacedWordPart(firstRune(right.Typed))
-			right.touches.left = left.Whole || isSpacedWordPart(lastRune(left.Typed))
-		}
+	for i := range tokens {
+		tokens[i].touches = touchesOf(tokens, i)
 	}
 	return tokens
+}
+
+// touchesOf looks at the words beside a token. If there are none, a quote goes by a mark
+// that it has on one side only, as the last one of "Stop." does.
+func touchesOf(tokens []Token, i int) sides {
+	var anything, word sides
+	if i > 0 && tokens[i-1].End == tokens[i].Start {
+		anything.left = true
+		word.left = tokens[i-1].Whole || isSpacedWordPart(lastRune(tokens[i-1].Typed))
+	}
+	if i+1 < len(tokens) && tokens[i].End == tokens[i+1].Start {
+		anything.right = true
+		word.right = tokens[i+1].Whole || isSpacedWordPart(firstRune(tokens[i+1].Typed))
+	}
+	if word == (sides{}) && anything.left != anything.right && isQuote(tokens[i].Typed) {
+		return anything
+	}
+	return word
 }
 
 // reading is a way to turn the units from some place on into tokens.

@@ -34,6 +34,7 @@ func wholePattern() *regexp.Regexp {
 		`[$%]?\{+[^{}\n]*\}+`,                                       // {name}, {{name}}, ${name}
 		`</?[A-Za-z][^<>\n]*>`,                                      // <b>
 		`\b\d{1,3}(?:[\x{a0}\x{2009}\x{202f}]\d{3})+(?:[.,]\d+)?`,   // 10 000, with a special space
+		`\B[-+−±.]\d+(?:[.,:]\d+)*\b`,                               // -5, .5
 	}, "|"))
 }
 

@@ -1,11 +1,13 @@
 package server
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"cairn/decode"
 )
@@ -18,7 +20,7 @@ type request struct {
 	Distinct  bool     `json:"distinct"`
 	TimeoutMS int64    `json:"timeout_ms"`
 	Glossary  glossary `json:"glossary"`
-	Rules     string   `json:"rules"`
+	Rules     lines    `json:"rules"`
 	Raw       *bool    `json:"raw"`
 	Explain   bool     `json:"explain"`
 }
@@ -54,7 +56,7 @@ func (g *glossary) UnmarshalJSON(data []byte) error {
 		for _, source := range slices.Sorted(maps.Keys(bySource)) {
 			*g = append(*g, decode.Term{Source: source, Target: bySource[source]})
 		}
-	case json.Unmarshal(data, &terms) == nil:
+	case unmarshalStrictly(data, &terms) == nil:
 		*g = terms
 	case json.Unmarshal(data, &pairs) == nil && !slices.ContainsFunc(pairs, func(p []string) bool { return len(p) != 2 }):
 		for _, pair := range pairs {
@@ -62,6 +64,26 @@ func (g *glossary) UnmarshalJSON(data []byte) error {
 		}
 	default:
 		return errors.New(`the glossary is not such as {"source phrase": "target phrase"}`)
+	}
+	return nil
+}
+
+func unmarshalStrictly(data []byte, terms *[]decode.Term) error {
+	d := json.NewDecoder(bytes.NewReader(data))
+	d.DisallowUnknownFields()
+	return d.Decode(terms)
+}
+
+// lines is some text, which may be written as one string or as a list of its lines.
+type lines string
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (l *lines) UnmarshalJSON(data []byte) error {
+	var list []string
+	if json.Unmarshal(data, &list) == nil {
+		*l = lines(strings.Join(list, "\n"))
+	} else if json.Unmarshal(data, (*string)(l)) != nil {
+		return errors.New("the rules are not a string or a list of strings")
 	}
 	return nil
 }

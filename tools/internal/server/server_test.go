@@ -77,6 +77,8 @@ func TestAnswers(t *testing.T) {
 		{"POST /translate", `{"text": "igel", "rules": "igel [X] ||| hedgehog [X] ||| 1 1 ||| 0-0"}`, 200, `"text":"hedgehog"`},
 		{"POST /translate", `{"text": "igel", "rules": "igel [X] ||| hedgehog [X] ||| x"}`, 422, `:1: `},
 		{"POST /translate", `{"text": "<seg grammar=\"server.go\">hund</seg>"}`, 422, `files are not opened here`},
+		{"POST /translate", `{"text": "Der Igel.", "raw": true, "rules": ["igel [X] ||| hedgehog [X] ||| 1 1 ||| 0-0"]}`, 200, `"text":"The hedgehog."`},
+		{"POST /translate", `{"text": "hund", "glossary": [{"src": "hund"}]}`, 400, `the glossary is not`},
 		{"GET /translate", "", 405, `{"error":"use POST"}`},
 		{"GET /nope", "", 404, `{"error":`},
 		{"GET /", "", 200, `<title>Cairn</title>`},

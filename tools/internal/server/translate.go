@@ -159,7 +159,7 @@ func (x *exchange) work(ctx context.Context, g *generation, sentence string, req
 		return decode.Result{}, err
 	}
 	defer func() { <-x.working }()
-	result, err := g.Do(ctx, decode.Request{Input: sentence, NBest: req.NBest, Distinct: req.Distinct, Glossary: req.Glossary, Rules: req.Rules, Raw: req.Raw})
+	result, err := g.Do(ctx, decode.Request{Input: sentence, NBest: req.NBest, Distinct: req.Distinct, Glossary: req.Glossary, Rules: string(req.Rules), Raw: req.Raw})
 	x.bytes += result.Stats.Bytes
 	if err == nil {
 		x.metrics.translated(result.Stats)
