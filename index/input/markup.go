@@ -38,6 +38,9 @@ func takeApart(record string, spec *grammar.Input) (p parts, err error) {
 		p.source, p.target = cutTarget(p.source, spec)
 	}
 	p.source = text.Trim(p.source)
+	if p.source == "" && p.target != "" {
+		return p, errors.New("there is a target but no source; write the input as source ||| target")
+	}
 	if spec.Forced && p.target == "" && p.source != "" {
 		return p, errors.New("there is no target; write the input as source ||| target")
 	}
@@ -50,7 +53,7 @@ func cutTarget(line string, spec *grammar.Input) (source, target string) {
 		return line, ""
 	}
 	separator := cmp.Or(spec.TargetSeparator, " ||| ")
-	source, rest, _ := strings.Cut(strings.Join(text.Fields(line), " "), separator)
+	source, rest, _ := strings.Cut(" "+strings.Join(text.Fields(line), " "), separator)
 	target, _, _ = strings.Cut(" "+rest+" ", separator)
 	return source, text.Trim(target)
 }

@@ -68,7 +68,7 @@ func Number[S string | []byte](s S) (float64, error) {
 	case err == nil && math.Abs(v) <= math.MaxFloat32 && !strings.ContainsAny(token, "xX_"):
 		return v, nil
 	case math.Abs(v) > math.MaxFloat32 || math.IsNaN(v):
-		return 0, fmt.Errorf("%q, not a finite number", token)
+		return 0, fmt.Errorf("%q, not a finite number of at most 3.4e38", token)
 	}
 	if _, err := strconv.ParseFloat(strings.Replace(token, ",", ".", 1), 64); err == nil && strings.Contains(token, ",") {
 		return 0, fmt.Errorf("%q, which has a decimal comma; write numbers with a point", token)

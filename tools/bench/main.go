@@ -34,7 +34,7 @@ func suites() []suite {
 		{"targets", (*bench).targets}, {"peers", (*bench).peers}, {"accuracy", (*bench).accuracy}, {"quantize", (*bench).quantize},
 		{"forms", (*bench).forms}, {"denero", (*bench).denero}, {"trees", (*bench).trees}, {"sennrich", (*bench).sennrich},
 		{"huck", (*bench).huck}, {"serve", (*bench).serve}, {"lm", (*bench).languageModels}, {"scale", (*bench).scale},
-		{"growth", (*bench).growth}, {"inputs", (*bench).inputs},
+		{"growth", (*bench).growth}, {"inputs", (*bench).inputs}, {"training", (*bench).training},
 	}
 }
 

@@ -51,6 +51,7 @@ func TestForcedTargetsAndGlossaries(t *testing.T) {
 	if contains(t, r.err, "standard input:2: "); r.status != 1 || r.out != "bench\n\nbank\n" {
 		t.Errorf("got %+v", r)
 	}
+	contains(t, cairn(t, " ||| bench\n", "decode", "--forced", "model").err, "a target but no source")
 	write(t, "terms", "das buch\tthe manual\n")
 	if got := ok(t, "die frau hat das buch gelesen .\n", "decode", "--glossary", "terms", "model"); got != "the woman has read the manual .\n" {
 		t.Errorf("got %q", got)

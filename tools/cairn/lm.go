@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -34,21 +35,15 @@ func lmCommand(s *streams) *cobra.Command {
 			if err := refuseToReplace(output, force); err != nil {
 				return err
 			}
-			if o.TempDir == "" {
-				o.TempDir = directoryBeside(output)
-			}
-			defer limitMemory(o.Memory)()
+			o.TempDir = cmp.Or(o.TempDir, directoryBeside(output))
 			start := time.Now()
-			p := newProgress(s)
-			o.Stdin = s.in
-			o.Warn = p.warn
-			o.Progress = p.update
 			var summary corpus.LMSummary
-			err := writeTo(s, output, func(w io.Writer) (err error) {
-				summary, err = corpus.EstimateLM(cmd.Context(), w, args, o)
-				return err
+			err := runStep(s, &o.Options, func() error {
+				return writeTo(s, output, func(w io.Writer) (err error) {
+					summary, err = corpus.EstimateLM(cmd.Context(), w, args, o)
+					return err
+				})
 			})
-			p.clear()
 			if err == nil {
 				s.notef("text    %d sentences, %d words\nn-grams %s\ntime    %.1f s",
 					summary.Sentences, summary.Words, countsByOrder(summary.NGrams), time.Since(start).Seconds())
@@ -60,12 +55,7 @@ func lmCommand(s *streams) *cobra.Command {
 	f.StringVarP(&output, "output", "o", "", "ARPA file to write, compressed if it ends in .gz, .xz or .zst")
 	f.IntVar(&o.Order, "order", 5, "length of the longest n-grams, from 1 to 16")
 	f.IntSliceVar(&o.Prune, "prune", nil, "for each order, the count at or below which an n-gram is left out; the last serves all higher orders")
-	f.StringVar(&o.Encoding, "encoding", "", "encoding of files with no byte-order mark, such as latin1, or bytes for none (default UTF-8)")
-	f.IntVar(&o.MaxLine, "max-line", 0, "longest line, in bytes (default 1048576)")
-	o.Memory = 512 << 20
-	f.Var((*size)(&o.Memory), "memory", "memory budget")
-	f.IntVar(&o.Threads, "threads", 0, "threads (default: all cores)")
-	f.StringVar(&o.TempDir, "temp-dir", "", "directory for temporary files (default: that of OUT)")
+	addCorpusFlags(cmd, &o.Options, "that of OUT")
 	f.BoolVar(&force, "force", false, "replace an existing file")
 	return cmd
 }

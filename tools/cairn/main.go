@@ -99,7 +99,8 @@ func run(ctx context.Context, args []string, s *streams) int {
 func commands(s *streams) []*cobra.Command {
 	return []*cobra.Command{
 		compileCommand(s), pruneCommand(s), decodeCommand(s), inspectCommand(s), dumpCommand(s),
-		lmCommand(s), verifyCommand(s), serveCommand(s), bleuCommand(s), mosesCommand(s), versionCommand(s),
+		alignCommand(s), extractCommand(s), lmCommand(s),
+		verifyCommand(s), serveCommand(s), bleuCommand(s), mosesCommand(s), versionCommand(s),
 	}
 }
 

@@ -1,0 +1,150 @@
+package align
+
+import (
+	"math"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"cairn/compile/corpus/internal/bitext"
+	"cairn/compile/corpus/internal/wordpair"
+)
+
+// These are the paper's.
+const (
+	nullProbability = 0.08
+	firstTension    = 4
+	// alpha is the concentration of the prior on word probabilities. Being small, it keeps
+	// a rare word from explaining every word that it occurs with.
+	alpha = 0.01
+)
+
+// expected is a sum of probabilities, in units of 2^-30. Whole numbers add up to the same in
+// any order, so the result does not depend on the threads.
+type expected uint64
+
+const one expected = 1 << 30
+
+func (e *expected) add(p float64) {
+	if units := uint64(p * float64(one)); units > 0 {
+		atomic.AddUint64((*uint64)(e), units)
+	}
+}
+
+func (e expected) value() float64 { return float64(e) / float64(one) }
+
+// entry is what is known of a pair of words. Both arrays are by the side whose word is explained.
+type entry struct {
+	probability [2]float32
+	count       [2]expected
+}
+
+// lengths are those of a pair's sentences, by side.
+type lengths [2]int
+
+// model is both directions. Its arrays are by the side that is explained.
+type model struct {
+	words      wordpair.Table[entry]
+	vocabulary [2]int // sizes
+	tension    [2]float64
+	// pairs counts those of each shape, which shapes lists in the order in which they were met.
+	pairs  map[lengths]int64
+	shapes []lengths
+	// linked is how many words are not explained by null, and distance is the sum of their links' distances from the diagonal.
+	linked, distance [2]expected
+}
+
+func newModel(c *bitext.Corpus) *model {
+	return &model{
+		vocabulary: [2]int{c.Words[bitext.Source].Len(), c.Words[bitext.Target].Len()},
+		tension:    [2]float64{firstTension, firstTension},
+		pairs:      map[lengths]int64{},
+	}
+}
+
+// keyOf returns that for a word of one side and a word of the other.
+func keyOf(side bitext.Side, word, other uint32) wordpair.Key {
+	if side == bitext.Source {
+		return wordpair.Key{Source: word, Target: other}
+	}
+	return wordpair.Key{Source: other, Target: word}
+}
+
+// add makes room for a pair's words. All start out equally likely.
+func (m *model) add(pair *bitext.Pair) {
+	uniform := entry{probability: [2]float32{1, 1}}
+	for side, words := range pair.Words {
+		for _, word := range words {
+			*m.words.Add(keyOf(bitext.Side(side), word, bitext.Null)) = uniform
+		}
+	}
+	for _, source := range pair.Words[bitext.Source] {
+		for _, target := range pair.Words[bitext.Target] {
+			*m.words.Add(wordpair.Key{Source: source, Target: target}) = uniform
+		}
+	}
+	shape := lengths{len(pair.Words[bitext.Source]), len(pair.Words[bitext.Target])}
+	if m.pairs[shape] == 0 {
+		m.shapes = append(m.shapes, shape)
+	}
+	m.pairs[shape]++
+}
+
+// maximizeWords turns the counts into probabilities, by variational Bayes (§4.1), and clears them.
+func (m *model) maximizeWords() {
+	const least = 1e-30 // so that every word can be explained
+	for _, side := range []bitext.Side{bitext.Source, bitext.Target} {
+		given := func(key wordpair.Key) uint32 { return [2]uint32{key.Source, key.Target}[side.Other()] }
+		totals := make([]float64, m.vocabulary[side.Other()])
+		for key, e := range m.words.All() {
+			totals[given(key)] += e.count[side].value() + alpha
+		}
+		for word, total := range totals {
+			totals[word] = mathext.Digamma(max(total, alpha))
+		}
+		for key, e := range m.words.All() {
+			e.probability[side] = float32(max(math.Exp(mathext.Digamma(e.count[side].value()+alpha)-totals[given(key)]), least))
+			e.count[side] = 0
+		}
+	}
+}
+
+// maximizeTensions gives each prior the tension at which its links are on average as far from
+// the diagonal as those that were counted. The paper climbs the gradient to that point (§4.2);
+// here it is found by bisection.
+func (m *model) maximizeTensions() {
+	const loosest, tightest, steps = 0.1, 14, 10
+	for _, side := range []bitext.Side{bitext.Source, bitext.Target} {
+		counted := m.distance[side].value() / m.linked[side].value()
+		low := float64(loosest)
+		high := float64(tightest)
+		for range steps {
+			middle := (low + high) / 2
+			if m.meanDistance(side, middle) > counted {
+				low = middle
+			} else {
+				high = middle
+			}
+		}
+		m.tension[side] = (low + high) / 2
+	}
+}
+
+func (m *model) meanDistance(side bitext.Side, tension float64) float64 {
+	var sum, words float64
+	var p prior
+	for _, shape := range m.shapes {
+		pairs := float64(m.pairs[shape])
+		p.reset(shape[side], shape[side.Other()], tension)
+		for i := range shape[side] {
+			sum += pairs * p.meanDistance(i)
+		}
+		words += pairs * float64(shape[side])
+	}
+	return sum / words
+}
+
+func (m *model) clearDistances() {
+	clear(m.linked[:])
+	clear(m.distance[:])
+}

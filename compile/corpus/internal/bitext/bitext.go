@@ -1,0 +1,191 @@
+// Package bitext holds a parallel corpus as word ids in a temporary file, so that it
+// can be gone through many times, on many threads, in little memory.
+package bitext
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"iter"
+
+	"cairn/compile/corpus/internal/ordered"
+	"cairn/compile/internal/extsort"
+	"cairn/compile/internal/vocab"
+)
+
+// Side is one of the two languages.
+type Side int
+
+// The sides.
+const (
+	Source Side = iota
+	Target
+)
+
+// Other returns the side that this is not.
+func (s Side) Other() Side { return 1 - s }
+
+// Link joins two words. It holds their positions, by side.
+type Link [2]int
+
+// Span is some words of a sentence; End is exclusive.
+type Span struct{ Start, End int }
+
+// Len returns the number of words.
+func (s Span) Len() int { return s.End - s.Start }
+
+// Contains reports whether all of another span lies in this one.
+func (s Span) Contains(other Span) bool { return s.Start <= other.Start && other.End <= s.End }
+
+// Node is a constituent of a parse tree. Words are not nodes.
+type Node struct {
+	Span
+	Label uint32
+	// Parent is a place in the tree; the root is its own.
+	Parent int
+}
+
+// Pair is a sentence with its translation. One that was skipped has no words.
+type Pair struct {
+	Words [2][]uint32 // by side
+	// Links are in order of their targets, and then of their sources.
+	Links []Link
+	// Tree is that of the parsed side, if there is one. A node comes before its children, and they from left to right.
+	Tree []Node
+}
+
+// Corpus is a list of pairs.
+type Corpus struct {
+	// Words numbers those of each side from 1, since 0 is Null.
+	Words  [2]*vocab.Table
+	Labels vocab.Table
+	// Pairs includes those that were skipped.
+	Pairs   int64
+	Skipped Skipped
+
+	file extsort.File
+}
+
+// Null is the empty word, which an unlinked word is said to be linked to.
+const Null = 0
+
+// Skipped counts the pairs that are not used, by the reason.
+type Skipped struct{ Empty, Overlong, Lopsided, Unparsed, Unlinked int64 }
+
+// Bytes returns the memory that the corpus takes.
+func (c *Corpus) Bytes() int64 { return c.Words[Source].Bytes() + c.Words[Target].Bytes() }
+
+// A pair's record is varints: each of its four lists, after the list's length.
+
+func appendNumbers(record []byte, numbers ...int) []byte {
+	for _, n := range numbers {
+		record = binary.AppendUvarint(record, uint64(n))
+	}
+	return record
+}
+
+func (p *Pair) appendTo(record []byte) []byte {
+	for _, words := range p.Words {
+		record = appendNumbers(record, len(words))
+		for _, word := range words {
+			record = appendNumbers(record, int(word))
+		}
+	}
+	record = appendNumbers(record, len(p.Links))
+	for _, link := range p.Links {
+		record = appendNumbers(record, link[Source], link[Target])
+	}
+	record = appendNumbers(record, len(p.Tree))
+	for _, n := range p.Tree {
+		record = appendNumbers(record, n.Start, n.End, int(n.Label), n.Parent)
+	}
+	return record
+}
+
+func (p *Pair) clear() {
+	p.Words[Source] = p.Words[Source][:0]
+	p.Words[Target] = p.Words[Target][:0]
+	p.Links = p.Links[:0]
+	p.Tree = p.Tree[:0]
+}
+
+// Batch is the records of some consecutive pairs.
+type Batch []byte
+
+func (b *Batch) number() int {
+	n, size := binary.Uvarint(*b)
+	*b = (*b)[size:]
+	return int(n)
+}
+
+// Pairs yields them. Each is valid until the next.
+func (b Batch) Pairs() iter.Seq[*Pair] {
+	return func(yield func(*Pair) bool) {
+		var p Pair
+		for rest := b; len(rest) > 0; {
+			p.clear()
+			for side := range p.Words {
+				for range rest.number() {
+					p.Words[side] = append(p.Words[side], uint32(rest.number()))
+				}
+			}
+			for range rest.number() {
+				p.Links = append(p.Links, Link{rest.number(), rest.number()})
+			}
+			for range rest.number() {
+				p.Tree = append(p.Tree, Node{Span{rest.number(), rest.number()}, uint32(rest.number()), rest.number()})
+			}
+			if !yield(&p) {
+				return
+			}
+		}
+	}
+}
+
+// Pass is one reading of a whole corpus.
+type Pass struct {
+	Threads int
+	// Progress is told how many pairs are done.
+	Progress func(done, total int64)
+	// Work takes a batch on one of the threads, and may return some text.
+	Work func(thread int, batch Batch) ([]byte, error)
+	// Take, if not nil, gets those texts in the order of the batches.
+	Take func(text []byte) error
+}
+
+// Run does a pass. Its batches are the same for any number of threads.
+func (c *Corpus) Run(ctx context.Context, pass Pass) error {
+	const batchPairs = 256
+	in := extsort.NewReader(c.file)
+	batches := func(yield func(Batch) bool) {
+		for {
+			var batch Batch
+			for n := 0; n < batchPairs && in.Next(); n++ {
+				batch = append(batch, in.Record...)
+			}
+			if batch == nil || !yield(batch) {
+				return
+			}
+		}
+	}
+	var done int64
+	err := ordered.Map(ctx, pass.Threads, batches, pass.Work, func(text []byte) error {
+		done = min(done+batchPairs, c.Pairs)
+		pass.Progress(done, c.Pairs)
+		if pass.Take == nil {
+			return nil
+		}
+		return pass.Take(text)
+	})
+	return cmp.Or(err, in.Err)
+}
+
+// Each calls visit for every pair, in order.
+func (c *Corpus) Each(ctx context.Context, progress func(done, total int64), visit func(*Pair)) error {
+	return c.Run(ctx, Pass{Threads: 1, Progress: progress, Work: func(_ int, batch Batch) ([]byte, error) {
+		for pair := range batch.Pairs() {
+			visit(pair)
+		}
+		return nil, nil
+	}})
+}

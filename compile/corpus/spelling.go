@@ -1,0 +1,51 @@
+package corpus
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"cairn/compile/internal/vocab"
+)
+
+// mosesEscaper escapes the words that a Moses table would take for a gap, a separator, factors or a marker.
+type mosesEscaper struct {
+	count int64
+	// The first of them:
+	word, escaped string
+}
+
+func (e *mosesEscaper) escape(word []byte) []byte {
+	isBracketed := word[0] == '[' && word[len(word)-1] == ']'
+	isMarker := string(word) == vocab.Begin || string(word) == vocab.End || string(word) == vocab.Unknown
+	if !isBracketed && !isMarker && bytes.IndexByte(word, '|') < 0 {
+		return word
+	}
+	escaped := strings.NewReplacer("|", "&#124;", "<", "&lt;", ">", "&gt;", "[", "&#91;", "]", "&#93;").Replace(string(word))
+	if e.count == 0 {
+		e.word = string(word)
+		e.escaped = escaped
+	}
+	e.count++
+	return []byte(escaped)
+}
+
+// warning returns one if any word was escaped.
+func (e *mosesEscaper) warning() error {
+	if e.count == 0 {
+		return nil
+	}
+	return fmt.Errorf("%d words that a table would misread are escaped, such as %.40q, which is written %.80q; the input and the language model then need that spelling too",
+		e.count, e.word, e.escaped)
+}
+
+// withoutPennBrackets undoes what a parser does to the round brackets of its sentence.
+func withoutPennBrackets(word []byte) []byte {
+	switch {
+	case bytes.EqualFold(word, []byte("-lrb-")):
+		return []byte("(")
+	case bytes.EqualFold(word, []byte("-rrb-")):
+		return []byte(")")
+	}
+	return word
+}
