@@ -29,21 +29,9 @@ func bleuCommand(s *streams) *cobra.Command {
 			if len(hypotheses) == 0 {
 				return errors.New("standard input: no translations to score")
 			}
-			references := make([][]string, len(hypotheses))
-			for _, path := range paths {
-				lines, err := readFile(path, opts)
-				if err != nil {
-					return err
-				}
-				for len(lines) > len(hypotheses) && text.Trim(lines[len(lines)-1]) == "" {
-					lines = lines[:len(lines)-1]
-				}
-				if len(lines) != len(hypotheses) {
-					return fmt.Errorf("%s: %d lines, but there are %d translations; give one reference for each", path, len(lines), len(hypotheses))
-				}
-				for i, line := range lines {
-					references[i] = append(references[i], line)
-				}
+			references, err := readReferences(paths, len(hypotheses), "translations", opts)
+			if err != nil {
+				return err
 			}
 			_, err = fmt.Fprint(s.out, measures.report(hypotheses, references))
 			return err
@@ -85,6 +73,27 @@ func rewrite(texts []string, change func(string) string) {
 	for i := range texts {
 		texts[i] = change(texts[i])
 	}
+}
+
+// readReferences returns those of each of some things, such as translations, from files that have a line for each.
+func readReferences(paths []string, count int, things string, opts text.Options) ([][]string, error) {
+	references := make([][]string, count)
+	for _, path := range paths {
+		lines, err := readFile(path, opts)
+		if err != nil {
+			return nil, err
+		}
+		for len(lines) > count && text.Trim(lines[len(lines)-1]) == "" {
+			lines = lines[:len(lines)-1]
+		}
+		if len(lines) != count {
+			return nil, fmt.Errorf("%s: %d lines, but there are %d %s; give one reference for each", path, len(lines), count, things)
+		}
+		for i, line := range lines {
+			references[i] = append(references[i], line)
+		}
+	}
+	return references, nil
 }
 
 func readFile(path string, opts text.Options) ([]string, error) {

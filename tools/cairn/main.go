@@ -99,7 +99,7 @@ func run(ctx context.Context, args []string, s *streams) int {
 func commands(s *streams) []*cobra.Command {
 	return []*cobra.Command{
 		compileCommand(s), pruneCommand(s), decodeCommand(s), inspectCommand(s), dumpCommand(s),
-		alignCommand(s), extractCommand(s), lmCommand(s),
+		alignCommand(s), extractCommand(s), lmCommand(s), tuneCommand(s),
 		verifyCommand(s), serveCommand(s), bleuCommand(s), mosesCommand(s), versionCommand(s),
 	}
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+	"os"
 	"strings"
 	"testing"
 )
@@ -44,5 +46,57 @@ func TestFromParallelTextToATranslation(t *testing.T) {
 		if got := ok(t, c.input, "decode", "model"); got != "the cat sings\n" {
 			t.Errorf("%s gives %q", c.grammar, got)
 		}
+	}
+}
+
+func bleuOf(t *testing.T, translations, reference string) (score float64) {
+	_, err := fmt.Sscanf(ok(t, translations, "bleu", reference), "BLEU = %f,", &score)
+	must(t, err)
+	return score
+}
+
+func TestTuningRepairsBadWeights(t *testing.T) {
+	input, _ := workspace(t)
+	write(t, "bad", "LM0= 0.01\nWordPenalty0= 1\nPhrasePenalty0= 1\nTranslationModel0= -0.2 0.1\n")
+	before := bleuOf(t, ok(t, input, "decode", "--weights", "bad", "model"), "de-en/reference.txt")
+	for _, method := range []string{"mert", "mira"} {
+		tune := func(threads string) ran {
+			return cairn(t, "", "tune", "--method", method, "--threads", threads, "--weights", "bad", "-o", "-", "model", "de-en/input.txt", "de-en/reference.txt")
+		}
+		r := tune("1")
+		write(t, "tuned", r.out)
+		after := bleuOf(t, ok(t, input, "decode", "--weights", "tuned", "model"), "de-en/reference.txt")
+		contains(t, r.err, fmt.Sprintf("round 1  BLEU %.2f", before), fmt.Sprintf("with BLEU %.2f", after))
+		if after < before+20 || tune("3").out != r.out {
+			t.Errorf("%s goes from %g to %g, or depends on the threads:\n%s", method, before, after, r.err)
+		}
+	}
+	// Nothing beats the model's own weights, so those come back.
+	r := cairn(t, "", "tune", "-o", "-", "model", "de-en/input.txt", "de-en/reference.txt", "de-en/reference.txt")
+	contains(t, r.err, "best is round 1, with BLEU 100.00")
+	contains(t, r.out, "LM0= 0.5\n", "TranslationModel0= 0.1 0.3\n")
+}
+
+func TestTuningWeighsALatticesScores(t *testing.T) {
+	workspace(t)
+	// Only the scores tell the two lattices apart. Name is a feature that takes no weight.
+	const rest = "(('schläft',0,1),),(('.',0,1),),)\n"
+	write(t, "lattices", "((('der',0,1),),(('hund',-1,1),('mann',-9,1),('kind',{'Name':1},1),),"+rest+"((('der',0,1),),(('hund',-9,1),('mann',-1,1),),"+rest)
+	write(t, "references", "the dog sleeps .\nthe man sleeps .\n")
+	r := cairn(t, "", "tune", "--input", "lattice", "-o", "weights", "model", "lattices", "references")
+	contains(t, r.err, "with BLEU 100.00")
+	if got := ok(t, read(t, "lattices"), "decode", "--input", "lattice", "--weights", "weights", "model"); got != read(t, "references") {
+		t.Errorf("got %q under\n%s", got, read(t, "weights"))
+	}
+}
+
+func TestTuningErrorsNameTheirPlace(t *testing.T) {
+	workspace(t)
+	write(t, "source", "hund\nder hund schläft\n")
+	write(t, "one", "dog\n")
+	contains(t, cairn(t, "", "tune", "-o", "weights", "model", "source", "one").err, "one: 1 lines, but there are 2 sentences")
+	contains(t, cairn(t, "", "tune", "--max-words", "2", "-o", "weights", "model", "source", "source").err, "source:2: cannot translate")
+	if _, err := os.Stat("weights"); err == nil {
+		t.Error("a failed run leaves a file")
 	}
 }

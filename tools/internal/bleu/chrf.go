@@ -70,3 +70,11 @@ func (c *ChrF) Score() float64 {
 
 // String returns the score with its usual name.
 func (c *ChrF) String() string { return fmt.Sprintf("chrF%d = %.2f", beta, c.Score()) }
+
+func ngrams(characters []string, n int) map[string]int {
+	counts := map[string]int{}
+	for i := n; i <= len(characters); i++ {
+		counts[strings.Join(characters[i-n:i], "")]++
+	}
+	return counts
+}

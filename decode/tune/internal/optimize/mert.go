@@ -1,0 +1,147 @@
+package optimize
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// Problem is what an optimiser is given.
+type Problem struct {
+	Lists Lists
+	// Weights are those that the newest candidates were found with.
+	Weights []float64
+	// Spreads is Lists.Spreads.
+	Spreads []float64
+	Seed    uint64
+	Threads int
+}
+
+// MERT is minimum error rate training (Och 2003): line searches, along each feature and along
+// random directions (Cer et al. 2008), until none gains.
+//
+// The lists say little about weights far from those that they were found with. So, unlike the
+// paper's, its steps are bounded and its random starts are near by. It returns the mean of the
+// points that they lead to, which depends less on chance than the best of them (Cettolo et al. 2011).
+func MERT(ctx context.Context, p Problem) ([]float64, error) {
+	const starts = 8
+	ends := make([][]float64, starts)
+	var group errgroup.Group
+	group.SetLimit(p.Threads)
+	for i := range ends {
+		group.Go(func() (err error) {
+			c := climber{Problem: p, random: rand.New(rand.NewPCG(p.Seed, uint64(i))), search: lineSearch{lists: p.Lists}}
+			ends[i], err = c.climb(ctx, i > 0)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	mean := slices.Clone(p.Weights)
+	for _, end := range ends {
+		for feature, w := range end {
+			mean[feature] += (w - p.Weights[feature]) / starts
+		}
+	}
+	// The mean of good points may lie in a valley between them.
+	if p.Lists.BLEU(mean) <= p.Lists.BLEU(p.Weights) {
+		return slices.MaxFunc(ends, func(a, b []float64) int { return cmp.Compare(p.Lists.BLEU(a), p.Lists.BLEU(b)) }), nil
+	}
+	return mean, nil
+}
+
+// climber goes uphill from one start. It measures weights by how much they spread the
+// scores, which is a weight times its feature's spread.
+type climber struct {
+	Problem
+	random *rand.Rand
+	search lineSearch
+}
+
+func (p *Problem) size(weights []float64) (length float64) {
+	for feature, w := range weights {
+		length = math.Hypot(length, w*p.Spreads[feature])
+	}
+	return length
+}
+
+func (c *climber) climb(ctx context.Context, fromRandom bool) ([]float64, error) {
+	const (
+		maxSweeps = 4
+		leastGain = 0.01 // of a sweep, in BLEU
+		// These are relative to the size of the weights.
+		reach, startDistance = 0.25, 0.25
+	)
+	size := cmp.Or(c.size(c.Weights), 1)
+	weights := slices.Clone(c.Weights)
+	if fromRandom {
+		addScaled(weights, c.randomDirection(), startDistance*size)
+	}
+	score := c.Lists.BLEU(weights)
+	for range maxSweeps {
+		before := score
+		for _, direction := range c.directions() {
+			if step, there := c.search.best(weights, direction, reach*size); there > score {
+				addScaled(weights, direction, step)
+				score = there
+			}
+			if ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+		}
+		if score-before < leastGain {
+			break
+		}
+	}
+	// Scaling changes no ranking among the lists, and makes the ends comparable.
+	scale := size / cmp.Or(c.size(weights), size)
+	for feature, spread := range c.Spreads {
+		if spread > 0 {
+			weights[feature] *= scale
+		}
+	}
+	return weights, nil
+}
+
+func addScaled(weights, direction []float64, step float64) {
+	for feature, d := range direction {
+		weights[feature] += step * d
+	}
+}
+
+// directions returns one of size 1 along each feature that varies, and a few random ones, in random order.
+func (c *climber) directions() (all [][]float64) {
+	const randomDirections = 3
+	for feature, spread := range c.Spreads {
+		if spread > 0 {
+			direction := make([]float64, len(c.Spreads))
+			direction[feature] = 1 / spread
+			all = append(all, direction)
+		}
+	}
+	for range randomDirections {
+		all = append(all, c.randomDirection())
+	}
+	c.random.Shuffle(len(all), reflect.Swapper(all))
+	return all
+}
+
+func (c *climber) randomDirection() []float64 {
+	direction := make([]float64, len(c.Spreads))
+	for feature, spread := range c.Spreads {
+		if spread > 0 {
+			direction[feature] = c.random.NormFloat64() / spread
+		}
+	}
+	size := cmp.Or(c.size(direction), 1)
+	for feature := range direction {
+		direction[feature] /= size
+	}
+	return direction
+}

@@ -1,0 +1,138 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"cairn/decode"
+	"cairn/decode/tune"
+	"cairn/index/text"
+	"cairn/tools/internal/bleu"
+)
+
+// tuningPopLimit is the default while tuning. Lists from a wider search give much the same weights.
+const tuningPopLimit = 100
+
+func tuneCommand(s *streams) *cobra.Command {
+	var (
+		flags   decoderFlags
+		o       tune.Options
+		reading text.Options
+		output  string
+		force   bool
+	)
+	cmd := &cobra.Command{
+		Use:   "tune [flags] -o WEIGHTS MODEL SOURCE REFERENCE...",
+		Short: "Find the weights that translate some sentences best",
+		Long: "Tune translates a development set several times, and writes the weights that gave the highest BLEU.\n" +
+			"SOURCE is input as for decode. Each REFERENCE has a line for each of its sentences.",
+		Example: "  cairn tune -o weights model dev.de dev.en\n  cairn decode --weights weights model < test.de",
+		Args:    arguments(3, -1, "a model, a file of sentences, and one or more files of their translations"),
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			if output == "" {
+				return usagef("say where the weights go with -o WEIGHTS, or -o - for standard output")
+			}
+			if err := refuseToReplace(output, force); err != nil {
+				return err
+			}
+			flags.OpenRuleFiles = true
+			flags.Encoding = reading.Encoding
+			if flags.PopLimit == nil {
+				flags.PopLimit = new(tuningPopLimit)
+			}
+			d, err := flags.open(s, args[0])
+			if err != nil {
+				return err
+			}
+			defer func() { err = errors.Join(err, d.Close()) }()
+			sentences, err := readDevelopmentSet(d, args[1], args[2:], reading)
+			if err != nil {
+				return err
+			}
+			o.Threads = flags.threads
+			o.Memory = int64(flags.memory)
+			if flags.Raw != nil && *flags.Raw {
+				o.Tokenize = func(line string) string { return bleu.Tokenize13a(strings.ToLower(line)) }
+			}
+			return writeTo(s, output, func(w io.Writer) error { return runTuner(cmd, s, w, d, sentences, o) })
+		},
+	}
+	flags.memory = 512 << 20 // whose quarter, as a cache, keeps most rules from one round to the next
+	flags.add(cmd, 100_000, 1<<30)
+	f := cmd.Flags()
+	f.Lookup("pop-limit").Usage = fmt.Sprintf("derivations per span or node; 0 for no limit (default %d)", tuningPopLimit)
+	f.StringVarP(&output, "output", "o", "", "file to write, for --weights")
+	choice(cmd, &o.Method, "method", "optimiser; auto is mert for up to 30 features", "auto", "mert", "mira")
+	f.IntVar(&o.Rounds, "rounds", 5, "most times to translate the sentences")
+	f.IntVar(&o.NBest, "nbest", 50, "different translations of each sentence in a round")
+	f.Uint64Var(&o.Seed, "seed", 0, "seed of the random choices")
+	f.StringVar(&reading.Encoding, "encoding", "", "encoding of files with no byte-order mark (default UTF-8)")
+	f.IntVar(&reading.MaxLine, "max-line", 0, "longest line, in bytes (default 1048576)")
+	f.BoolVar(&force, "force", false, "replace an existing file")
+	return cmd
+}
+
+func runTuner(cmd *cobra.Command, s *streams, out io.Writer, d *decode.Decoder, sentences []tune.Sentence, o tune.Options) error {
+	p := newProgress(s)
+	o.Progress = p.update
+	o.Report = func(r tune.Round) {
+		p.clear()
+		s.notef("round %d  BLEU %.2f  %d new candidates", r.Number, r.BLEU, r.Candidates)
+	}
+	best, err := tune.Run(cmd.Context(), d, sentences, o)
+	p.clear()
+	if err != nil {
+		return err
+	}
+	s.notef("best is round %d, with BLEU %.2f", best.Number, best.BLEU)
+	_, err = io.WriteString(out, weightsText(best.Weights))
+	return err
+}
+
+// weightsText has every digit, so that the file gives the very translations that were scored.
+func weightsText(weights []decode.Feature) string {
+	var out strings.Builder
+	for _, f := range weights {
+		out.WriteString(f.Name + "=")
+		for _, v := range f.Values {
+			out.WriteString(" " + strconv.FormatFloat(v, 'g', -1, 64))
+		}
+		out.WriteString("\n")
+	}
+	return out.String()
+}
+
+func readDevelopmentSet(d *decode.Decoder, source string, referencePaths []string, opts text.Options) (sentences []tune.Sentence, err error) {
+	f, err := os.Open(source)
+	if err != nil {
+		return nil, text.FileError(source, err)
+	}
+	defer func() { _ = f.Close() }()
+	in, err := text.NewReader(source, f, opts)
+	if err != nil {
+		return nil, err
+	}
+	for line := range d.Inputs(in) {
+		if line.Fault != nil {
+			return nil, &text.Error{File: source, Line: line.Number, Err: line.Fault}
+		}
+		sentences = append(sentences, tune.Sentence{Input: string(line.Text), Place: fmt.Sprint(source, ":", line.Number)})
+	}
+	if in.Err() != nil {
+		return nil, in.Err()
+	}
+	if len(sentences) == 0 {
+		return nil, text.FileError(source, errors.New("there are no sentences to tune on"))
+	}
+	references, err := readReferences(referencePaths, len(sentences), "sentences", opts)
+	for i := range references {
+		sentences[i].References = references[i]
+	}
+	return sentences, err
+}
