@@ -97,10 +97,11 @@ func Run(ctx context.Context, d *decode.Decoder, sentences []Sentence, opts Opti
 			return best, err
 		}
 		opts.Report(round)
-		if number == 1 || round.BLEU > best.BLEU {
+		isBetter := number == 1 || round.BLEU > best.BLEU
+		if isBetter {
 			best = round
 		}
-		if number == opts.Rounds || round.Candidates == 0 {
+		if number == opts.Rounds || round.Candidates == 0 && !isBetter {
 			return best, d.SetWeights(best.Weights)
 		}
 		if err := t.optimize(ctx, number); err != nil {

@@ -28,7 +28,19 @@ type Problem struct {
 // The lists say little about weights far from those that they were found with. So, unlike the
 // paper's, its steps are bounded and its random starts are near by. It returns the mean of the
 // points that they lead to, which depends less on chance than the best of them (Cettolo et al. 2011).
-func MERT(ctx context.Context, p Problem) ([]float64, error) {
+// Only if that gains nothing does it look further away.
+func MERT(ctx context.Context, p Problem) (weights []float64, err error) {
+	for _, reach := range []float64{0.25, 2, 16} {
+		weights, err = climbAround(ctx, p, reach)
+		if err != nil || p.Lists.BLEU(weights) > p.Lists.BLEU(p.Weights) {
+			return weights, err
+		}
+	}
+	return p.Weights, nil
+}
+
+// climbAround takes the length of the longest step, relative to the size of the weights.
+func climbAround(ctx context.Context, p Problem, reach float64) ([]float64, error) {
 	const starts = 8
 	ends := make([][]float64, starts)
 	var group errgroup.Group
@@ -36,7 +48,7 @@ func MERT(ctx context.Context, p Problem) ([]float64, error) {
 	for i := range ends {
 		group.Go(func() (err error) {
 			c := climber{Problem: p, random: rand.New(rand.NewPCG(p.Seed, uint64(i))), search: lineSearch{lists: p.Lists}}
-			ends[i], err = c.climb(ctx, i > 0)
+			ends[i], err = c.climb(ctx, reach, i > 0)
 			return err
 		})
 	}
@@ -64,24 +76,31 @@ type climber struct {
 	search lineSearch
 }
 
+// size is the length of a vector in that measure. No feature counts for more than twice the
+// median one, since a penalty of -100 would otherwise be all of it.
 func (p *Problem) size(weights []float64) (length float64) {
+	var parts []float64
 	for feature, w := range weights {
-		length = math.Hypot(length, w*p.Spreads[feature])
+		if part := math.Abs(w * p.Spreads[feature]); part > 0 {
+			parts = append(parts, part)
+		}
+	}
+	slices.Sort(parts)
+	for _, part := range parts {
+		length = math.Hypot(length, min(part, 2*parts[len(parts)/2]))
 	}
 	return length
 }
 
-func (c *climber) climb(ctx context.Context, fromRandom bool) ([]float64, error) {
+func (c *climber) climb(ctx context.Context, reach float64, fromRandom bool) ([]float64, error) {
 	const (
 		maxSweeps = 4
 		leastGain = 0.01 // of a sweep, in BLEU
-		// These are relative to the size of the weights.
-		reach, startDistance = 0.25, 0.25
 	)
 	size := cmp.Or(c.size(c.Weights), 1)
 	weights := slices.Clone(c.Weights)
 	if fromRandom {
-		addScaled(weights, c.randomDirection(), startDistance*size)
+		addScaled(weights, c.randomDirection(), reach*size)
 	}
 	score := c.Lists.BLEU(weights)
 	for range maxSweeps {

@@ -82,3 +82,13 @@ func TestTheOptimisersComeCloseToHiddenWeights(t *testing.T) {
 		}
 	}
 }
+
+func TestALargePenaltyDoesNotSwampTheOtherWeights(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 22))
+	lists := randomLists(r, 100, randomVector(r, 5))
+	lists[0] = append(lists[0], Candidate{Features: []Value{{5, -100}}})
+	weights, err := MERT(t.Context(), Problem{Lists: lists, Weights: []float64{0.1, 0.1, 0.1, 0.1, 0.1, 1}, Spreads: lists.Spreads(6), Threads: 1})
+	if err != nil || slices.Max(weights[:5]) > 0.5 || slices.Min(weights[:5]) < -0.5 {
+		t.Errorf("got %v, %v", weights, err)
+	}
+}
