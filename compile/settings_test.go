@@ -100,7 +100,7 @@ func TestSettings(t *testing.T) {
 		{"reports", adding(moses(), "[output-search-graph]\nfile\n[time-out]\n5\n[max-words]\n600"), "le chat", "the cat", ""},
 		{"segments", moses(), `<seg id="7"> le chat </seg>`, "the cat", ""},
 		{"ignored XML", adding(moses(), "[xml-input]\nignore"), `le <n translation="dog">chat</n>`, "the cat", ""},
-		{"XML options", adding(moses(), "[xml-input]\nexclusive"), "", "", "[xml-input] exclusive"},
+		{"XML options", adding(moses(), "[xml-input]\nexclusive"), `le <n translation="dog">chien</n>`, "the dog", ""},
 		{"placeholders", adding(moses(), "[placeholder-factor]\n0"), "", "", "[placeholder-factor]"},
 		{"the tuner's scope", adding(moses(), "[max-scope]\n0"), "chat noir", "cat noir", ""},
 		{"the tuner's switch", adding(moses(), "[mbr]\ntrue\n[-ignore-unsupported]"), "le", "the", "without [mbr]"},

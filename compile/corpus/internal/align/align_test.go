@@ -28,3 +28,12 @@ func TestThePriorIsThatOfThePaper(t *testing.T) {
 		}
 	}
 }
+
+func TestDigamma(t *testing.T) {
+	const euler = 0.5772156649015329
+	for x, want := range map[float64]float64{0.5: -euler - 2*math.Ln2, 1: -euler, 3: 1.5 - euler} {
+		if got := digamma(x); math.Abs(got-want) > 1e-11 {
+			t.Errorf("digamma(%g) is %g, want %g", x, got, want)
+		}
+	}
+}

@@ -4,8 +4,6 @@ import (
 	"math"
 	"sync/atomic"
 
-	"gonum.org/v1/gonum/mathext"
-
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/corpus/internal/wordpair"
 )
@@ -100,10 +98,10 @@ func (m *model) maximizeWords() {
 			totals[given(key)] += e.count[side].value() + alpha
 		}
 		for word, total := range totals {
-			totals[word] = mathext.Digamma(max(total, alpha))
+			totals[word] = digamma(max(total, alpha))
 		}
 		for key, e := range m.words.All() {
-			e.probability[side] = float32(max(math.Exp(mathext.Digamma(e.count[side].value()+alpha)-totals[given(key)]), least))
+			e.probability[side] = float32(max(math.Exp(digamma(e.count[side].value()+alpha)-totals[given(key)]), least))
 			e.count[side] = 0
 		}
 	}
