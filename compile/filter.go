@@ -34,8 +34,11 @@ func (c *compiler) readFilter(ctx context.Context) error {
 			return &text.Error{File: in.Name, Line: record.Number, Err: err}
 		}
 		f.add(&sentence, c.word)
+		if sentence.Arcs != nil || asLattices.Tree {
+			continue
+		}
 		// Any string model may be told to read lattices, whatever its toolkit would do.
-		if lattice, err := input.Read(string(record.Text), &asLattices, input.Limits{}); err == nil && !asLattices.Tree {
+		if lattice, err := input.Read(string(record.Text), &asLattices, input.Limits{}); err == nil {
 			f.add(&lattice, c.word)
 		}
 	}

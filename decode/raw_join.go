@@ -34,7 +34,7 @@ func joinSentences(request Request, sentences []translated) Result {
 		out.Source = append(out.Source, s.Source...)
 		out.NoParse = out.NoParse || s.NoParse
 		out.Warnings = append(out.Warnings, s.Warnings...)
-		out.Stats.add(s.Stats)
+		out.Stats.Add(s.Stats)
 	}
 	out.SourceOffsets = offsetsIn(request.Input, spans)
 	if request.Distinct {
@@ -163,19 +163,4 @@ func addFeatures(sum, more []Feature) []Feature {
 		}
 	}
 	return sum
-}
-
-func (s *Stats) add(other Stats) {
-	s.Words += other.Words
-	s.Hypernodes += other.Hypernodes
-	s.Hyperedges += other.Hyperedges
-	s.Generated += other.Generated
-	s.Kept += other.Kept
-	s.TrieNodes += other.TrieNodes
-	s.CacheHits += other.CacheHits
-	s.CacheMisses += other.CacheMisses
-	s.Coarse += other.Coarse
-	s.Parse += other.Parse
-	s.Forest += other.Forest
-	s.Search += other.Search
 }

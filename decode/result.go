@@ -91,3 +91,20 @@ type Stats struct {
 	// the outside pass that builds the forest, and the search.
 	Coarse, Parse, Forest, Search time.Duration
 }
+
+// Add adds the work for another sentence.
+func (s *Stats) Add(other Stats) {
+	s.Words += other.Words
+	s.Hypernodes += other.Hypernodes
+	s.Hyperedges += other.Hyperedges
+	s.Generated += other.Generated
+	s.Kept += other.Kept
+	s.TrieNodes += other.TrieNodes
+	s.CacheHits += other.CacheHits
+	s.CacheMisses += other.CacheMisses
+	s.Bytes += other.Bytes
+	s.Coarse += other.Coarse
+	s.Parse += other.Parse
+	s.Forest += other.Forest
+	s.Search += other.Search
+}

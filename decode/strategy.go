@@ -40,14 +40,18 @@ func (s *settings) newSearch() search.Search {
 // derivations returns the best derivations of the sentence, or none if it has no parse.
 func (w *worker) derivations(request Request) ([]search.Scored, error) {
 	chart := w.chart(request)
-	if chart == nil || len(chart.Roots()) == 0 {
+	var roots []forest.Item
+	if chart != nil {
+		roots = chart.Roots()
+	}
+	if len(roots) == 0 {
 		if w.source.Target != nil {
 			return nil, w.unreachable()
 		}
 		return nil, nil
 	}
 	switch {
-	case slices.ContainsFunc(chart.Roots(), func(root forest.Item) bool { return !(root.Inside < maxScore) }):
+	case slices.ContainsFunc(roots, func(root forest.Item) bool { return !(root.Inside < maxScore) }):
 		return nil, fmt.Errorf("%w: its score overflows; scale the features or weights down", ErrInput)
 	case w.source.Target != nil && w.source.Forced.IsString():
 		return w.searchString(chart, request), nil

@@ -31,6 +31,18 @@ func nodeOver(label string, children []*Node) *Node {
 	return &Node{Label: label, Start: children[0].Start, End: children[len(children)-1].End, Edges: []Edge{{Children: children}}}
 }
 
+// byFirstEdges returns a copy in which each node has only its first edge.
+func (n *Node) byFirstEdges() *Node {
+	if len(n.Edges) == 0 {
+		return n
+	}
+	var children []*Node
+	for _, child := range n.Edges[0].Children {
+		children = append(children, child.byFirstEdges())
+	}
+	return nodeOver(n.Label, children)
+}
+
 // firstTree follows the first edge of each node.
 func (n *Node) firstTree() *Tree {
 	t := &Tree{Label: n.Label}

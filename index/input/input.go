@@ -56,7 +56,7 @@ func Read(record string, spec *grammar.Input, limits Limits) (Sentence, error) {
 		s.Forest = nil
 	}
 	if s.Forest != nil {
-		s.Tree = s.Forest.Binarized(spec.Binarize)[0].firstTree()
+		s.Tree = Forest{s.Forest[0].byFirstEdges()}.Binarized(spec.Binarize)[0].firstTree()
 	}
 	if parts.target == "" {
 		return s, nil

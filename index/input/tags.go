@@ -45,13 +45,14 @@ func (t tag) attributes() iter.Seq2[string, string] {
 			if !found || len(names) == 0 {
 				return
 			}
-			var value string
 			after = text.Trim(after)
+			closing := " "
 			if after != "" && (after[0] == '"' || after[0] == '\'') {
-				value, rest, _ = strings.Cut(after[1:], after[:1])
-			} else {
-				value, rest, _ = strings.Cut(after, " ")
+				closing = after[:1]
+				after = after[1:]
 			}
+			value, afterValue, _ := strings.Cut(after, closing)
+			rest = afterValue
 			if !yield(names[len(names)-1], value) {
 				return
 			}

@@ -96,20 +96,37 @@ func readReferences(paths []string, count int, things string, opts text.Options)
 	return references, nil
 }
 
-func readFile(path string, opts text.Options) ([]string, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, text.FileError(path, err)
-	}
-	defer func() { _ = f.Close() }()
-	return readLines(path, f, opts)
+func readFile(path string, opts text.Options) (lines []string, err error) {
+	err = withFile(path, opts, func(in *text.Reader) (err error) {
+		lines, err = allLines(in)
+		return err
+	})
+	return lines, err
 }
 
-func readLines(name string, r io.Reader, opts text.Options) (lines []string, err error) {
+// withFile calls read with the lines of a file.
+func withFile(path string, opts text.Options, read func(*text.Reader) error) error {
+	f, err := os.Open(path)
+	if err != nil {
+		return text.FileError(path, err)
+	}
+	defer func() { _ = f.Close() }()
+	in, err := text.NewReader(path, f, opts)
+	if err != nil {
+		return err
+	}
+	return read(in)
+}
+
+func readLines(name string, r io.Reader, opts text.Options) ([]string, error) {
 	in, err := text.NewReader(name, r, opts)
 	if err != nil {
 		return nil, err
 	}
+	return allLines(in)
+}
+
+func allLines(in *text.Reader) (lines []string, err error) {
 	for in.ScanValid() {
 		lines = append(lines, string(in.Text))
 	}

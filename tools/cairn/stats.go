@@ -24,7 +24,7 @@ func (t *totals) add(id int, s decode.Stats) string {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.sentences++
-	t.sum = usage.Sum(t.sum, s)
+	t.sum.Add(s)
 	return fmt.Sprintf("stats id=%d %s", id, usage.Line(s, s.Coarse+s.Parse+s.Forest+s.Search))
 }
 

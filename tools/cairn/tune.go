@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strconv"
 	"strings"
 
@@ -16,7 +15,7 @@ import (
 	"cairn/tools/internal/bleu"
 )
 
-// tuningPopLimit is the default while tuning. Lists from a wider search give much the same weights.
+// tuningPopLimit is the default while tuning. It is below a config's, for speed.
 const tuningPopLimit = 100
 
 func tuneCommand(s *streams) *cobra.Command {
@@ -63,7 +62,7 @@ func tuneCommand(s *streams) *cobra.Command {
 			return writeTo(s, output, func(w io.Writer) error { return runTuner(cmd, s, w, d, sentences, o) })
 		},
 	}
-	flags.memory = 512 << 20 // whose quarter, as a cache, keeps most rules from one round to the next
+	flags.memory = 512 << 20 // a quarter is the cache, which lasts from round to round
 	flags.add(cmd, 100_000, 1<<30)
 	f := cmd.Flags()
 	f.Lookup("pop-limit").Usage = fmt.Sprintf("derivations per span or node; 0 for no limit (default %d)", tuningPopLimit)
@@ -109,23 +108,17 @@ func weightsText(weights []decode.Feature) string {
 }
 
 func readDevelopmentSet(d *decode.Decoder, source string, referencePaths []string, opts text.Options) (sentences []tune.Sentence, err error) {
-	f, err := os.Open(source)
-	if err != nil {
-		return nil, text.FileError(source, err)
-	}
-	defer func() { _ = f.Close() }()
-	in, err := text.NewReader(source, f, opts)
+	err = withFile(source, opts, func(in *text.Reader) error {
+		for line := range d.Inputs(in) {
+			if line.Fault != nil {
+				return &text.Error{File: source, Line: line.Number, Err: line.Fault}
+			}
+			sentences = append(sentences, tune.Sentence{Input: string(line.Text), Place: fmt.Sprint(source, ":", line.Number)})
+		}
+		return in.Err()
+	})
 	if err != nil {
 		return nil, err
-	}
-	for line := range d.Inputs(in) {
-		if line.Fault != nil {
-			return nil, &text.Error{File: source, Line: line.Number, Err: line.Fault}
-		}
-		sentences = append(sentences, tune.Sentence{Input: string(line.Text), Place: fmt.Sprint(source, ":", line.Number)})
-	}
-	if in.Err() != nil {
-		return nil, in.Err()
 	}
 	if len(sentences) == 0 {
 		return nil, text.FileError(source, errors.New("there are no sentences to tune on"))

@@ -143,10 +143,11 @@ func (s *Source) replace(g *graph, found []occurrence) (graph, error) {
 		// add makes an arc for a path of the old graph, unless that completes what is declined.
 		add := func(a arc, path []int, d declined) {
 			for _, id := range path {
-				var allowed bool
-				if d, allowed = d.after(id); !allowed {
+				rest, allowed := d.after(id)
+				if !allowed {
 					return
 				}
+				d = rest
 			}
 			a.from = vertex
 			a.to = split.vertex(g, a.to, d)

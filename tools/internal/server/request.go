@@ -56,7 +56,7 @@ func (g *glossary) UnmarshalJSON(data []byte) error {
 		for _, source := range slices.Sorted(maps.Keys(bySource)) {
 			*g = append(*g, decode.Term{Source: source, Target: bySource[source]})
 		}
-	case unmarshalStrictly(data, &terms) == nil:
+	case strictDecoder(data).Decode(&terms) == nil:
 		*g = terms
 	case json.Unmarshal(data, &pairs) == nil && !slices.ContainsFunc(pairs, func(p []string) bool { return len(p) != 2 }):
 		for _, pair := range pairs {
@@ -68,10 +68,11 @@ func (g *glossary) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-func unmarshalStrictly(data []byte, terms *[]decode.Term) error {
+// strictDecoder returns one that refuses unknown fields.
+func strictDecoder(data []byte) *json.Decoder {
 	d := json.NewDecoder(bytes.NewReader(data))
 	d.DisallowUnknownFields()
-	return d.Decode(terms)
+	return d
 }
 
 // lines is some text, which may be written as one string or as a list of its lines.

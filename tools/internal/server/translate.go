@@ -1,9 +1,7 @@
 package server
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"io"
 	"net/http"
@@ -59,8 +57,7 @@ func (s *Server) read(w http.ResponseWriter, r *http.Request) (req request, err 
 	if !utf8.Valid(body) {
 		return req, errors.New("it is not UTF-8")
 	}
-	d := json.NewDecoder(bytes.NewReader(body))
-	d.DisallowUnknownFields()
+	d := strictDecoder(body)
 	if err := d.Decode(&req); err != nil {
 		return req, err
 	}

@@ -8,16 +8,6 @@ import (
 	"cairn/decode"
 )
 
-// Sum adds two sets of statistics.
-func Sum(a, b decode.Stats) decode.Stats {
-	return decode.Stats{
-		Words: a.Words + b.Words, Hypernodes: a.Hypernodes + b.Hypernodes, Hyperedges: a.Hyperedges + b.Hyperedges,
-		Generated: a.Generated + b.Generated, Kept: a.Kept + b.Kept,
-		TrieNodes: a.TrieNodes + b.TrieNodes, CacheHits: a.CacheHits + b.CacheHits, CacheMisses: a.CacheMisses + b.CacheMisses,
-		Coarse: a.Coarse + b.Coarse, Parse: a.Parse + b.Parse, Forest: a.Forest + b.Forest, Search: a.Search + b.Search,
-	}
-}
-
 // Line spells out statistics as key=value pairs, with the process's peak memory so far.
 func Line(s decode.Stats, elapsed time.Duration) string {
 	return fmt.Sprintf("words=%d hypernodes=%d hyperedges=%d derivations=%d after_recombination=%d trie_nodes=%d cache_hit_rate=%.3f "+

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cairn/compile/corpus/internal/bitext"
+	"cairn/index/grammar"
 )
 
 // maxNodes limits those of a composed rule, gaps included, as in Moses.
@@ -32,6 +33,7 @@ type ghkm struct {
 	pair     *bitext.Pair
 	nodes    []ghkmNode // parallel to the tree
 	instance instance
+	source   []grammar.Symbol // scratch
 }
 
 type ghkmNode struct {
@@ -63,7 +65,7 @@ func (g *ghkm) find(pair *bitext.Pair, found func(*instance)) {
 		}
 		g.nodes[n].rules = g.compose(g.minimal(n))
 		for _, rule := range g.nodes[n].rules {
-			if in := g.instanceOf(n, rule); g.parsed == bitext.Source || scopeOf(in) <= g.maxScope {
+			if in := g.instanceOf(n, rule); g.parsed == bitext.Source || g.scopeOf(in) <= g.maxScope {
 				found(in)
 			}
 		}
@@ -189,18 +191,17 @@ func (g *ghkm) appendTree(symbols []symbol, n int, gaps []int) []symbol {
 	return append(symbols, closing)
 }
 
-// scopeOf counts the places of a rule's source that no word pins down.
-func scopeOf(in *instance) (scope int) {
-	whole := in.spans[bitext.Source]
-	for _, g := range in.gaps {
-		span := g.spans[bitext.Source]
-		if span.Start == whole.Start {
-			scope++
-		}
-		followsIt := func(next phrase) bool { return next.spans[bitext.Source].Start == span.End }
-		if span.End == whole.End || slices.ContainsFunc(in.gaps, followsIt) {
-			scope++
+// scopeOf returns that of a rule's source.
+func (g *ghkm) scopeOf(in *instance) int {
+	g.source = g.source[:0]
+	for at := in.spans[bitext.Source].Start; at < in.spans[bitext.Source].End; {
+		if i := in.gapAt(bitext.Source, at); i >= 0 {
+			g.source = append(g.source, grammar.Gap.Of(0))
+			at = in.gaps[i].spans[bitext.Source].End
+		} else {
+			g.source = append(g.source, grammar.Word.Of(0))
+			at++
 		}
 	}
-	return scope
+	return grammar.Scope(g.source)
 }

@@ -22,6 +22,11 @@ type instance struct {
 	fragment []symbol
 }
 
+// gapAt returns the place in gaps of the one that starts at a word, or -1.
+func (in *instance) gapAt(side bitext.Side, at int) int {
+	return slices.IndexFunc(in.gaps, func(g phrase) bool { return g.spans[side].Start == at })
+}
+
 // finder finds the instances of a pair. Each is valid only during the call of found.
 type finder interface {
 	find(pair *bitext.Pair, found func(*instance))
@@ -78,7 +83,7 @@ func (e *encoder) encodeSide(pair *bitext.Pair, in *instance, side bitext.Side) 
 	}
 	span := in.spans[side]
 	for at, position := span.Start, 1; at < span.End; position++ {
-		g := slices.IndexFunc(in.gaps, func(g phrase) bool { return g.spans[side].Start == at })
+		g := in.gapAt(side, at)
 		if g < 0 {
 			list = appendNumber(list, word.of(pair.Words[side][at]))
 			positions = append(positions, position)
