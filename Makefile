@@ -25,6 +25,8 @@ install: build
 demo: build
 	bin/cairn compile --force -o build/demo tools/examples/de-en/moses.ini
 	@bin/cairn decode build/demo < tools/examples/de-en/input.txt | paste -d '\n' tools/examples/de-en/input.txt - /dev/null
+	bin/cairn train --force -o build/demo-trained tools/examples/corpus/train.de tools/examples/corpus/train.en
+	@bin/cairn decode build/demo-trained < tools/examples/corpus/input.txt | paste -d '\n' tools/examples/corpus/input.txt - /dev/null
 
 test:
 	CAIRN_MODELS='$(abspath $(MODELS))' go test -pgo=off -timeout 20m ./...

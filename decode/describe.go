@@ -1,6 +1,10 @@
 package decode
 
-import "cairn/index/grammar"
+import (
+	"slices"
+
+	"cairn/index/grammar"
+)
 
 // Description says what a decoder translates with.
 type Description struct {
@@ -15,6 +19,10 @@ type Description struct {
 	// Input is what requests hold: text, lattice, tree or forest. Under Forced, a target follows.
 	Input  string `json:"input"`
 	Forced bool   `json:"forced"`
+	// Raw says that text is ordinary, unless a request says otherwise.
+	Raw bool `json:"raw"`
+	// Untuneable lists the features whose weights a tuner must leave alone.
+	Untuneable []string `json:"-"`
 }
 
 // Describe returns a summary, which is empty once the decoder is closed.
@@ -25,6 +33,8 @@ func (d *Decoder) Describe() Description {
 		return Description{}
 	}
 	out := Description{Name: d.name, Dialect: d.model.Spec.Tables[0].Dialect, Labels: len(d.model.Labels), LMOrders: []int{}, Forced: d.input.Forced}
+	out.Raw, _ = d.isRaw(nil) // which Open has checked
+	out.Untuneable = slices.Clone(d.model.Spec.Untuneable)
 	for _, table := range d.model.Tables {
 		out.Rules += table.Rules
 	}

@@ -47,8 +47,11 @@ type Options struct {
 	// model's toolkit would take each input for.
 	Input string
 	// Raw, if true, makes input and output ordinary text, and not tokens. It is then the
-	// text of glossaries too.
+	// text of glossaries too. If nil, it is true for a model that was trained on such text.
 	Raw *bool
+	// Guess, if true, lets a string model read a word that it has no rule for as another form
+	// of the word, or as the parts of a compound. If nil, it is true for a model that Cairn trained.
+	Guess *bool
 	// Forced makes every input "source ||| target", whatever the model's toolkit.
 	Forced bool
 	// GlossaryFile has terms for every request, each line a source phrase, a tab and a
@@ -160,6 +163,9 @@ func inputNames() []string {
 // inputOf returns how inputs are read under the options, for a model that has its own way.
 func (o *Options) inputOf(in grammar.Input) (grammar.Input, error) {
 	in.Forced = o.Forced
+	if o.Guess != nil {
+		in.Guess = *o.Guess
+	}
 	in.Format = cmp.Or(grammar.Format(slices.Index(inputNames(), o.Input)), in.Format)
 	if in.Tree && (in.Format == grammar.Lattices || in.Format == grammar.Text && !in.FlatTrees) {
 		return in, fmt.Errorf("%w: the model translates parse trees, so its input is tree or forest, not %s", ErrOption, o.Input)

@@ -7,6 +7,7 @@ import (
 
 // A derivation reads one path of the input. In a lattice, a word's number depends on
 // that path, so it is known only once the derivation has been walked in source order.
+// The parts of a compound share their word, so a derivation may start in one that is on the path already.
 
 // placed is a derivation with its place on the path.
 type placed struct {
@@ -32,7 +33,9 @@ func (t *transcript) place(d *search.Derivation) *placed {
 	// addArcsBefore places the edge's arcs that end by a vertex.
 	addArcsBefore := func(vertex int16) {
 		for len(arcs) > 0 && t.source.IsArc(arcs[0]) && t.source.Input.Graph.Arcs[arcs[0]].To <= vertex {
-			out.leaves = append(out.leaves, t.placeArc(arcs[0]))
+			l := t.placeArc(arcs[0])
+			out.leaves = append(out.leaves, l)
+			out.start = min(out.start, l.start)
 			arcs = arcs[1:]
 		}
 	}
@@ -40,6 +43,7 @@ func (t *transcript) place(d *search.Derivation) *placed {
 		addArcsBefore(t.forest.Nodes[child.Node].Start)
 		out.leaves = append(out.leaves, leaf{isGap: true, gap: gap})
 		out.gaps = append(out.gaps, t.place(child))
+		out.start = min(out.start, out.gaps[gap].start)
 	}
 	addArcsBefore(t.forest.Nodes[d.Node].End)
 	out.end = len(t.path)
@@ -48,8 +52,12 @@ func (t *transcript) place(d *search.Derivation) *placed {
 
 func (t *transcript) placeArc(arc int32) leaf {
 	l := leaf{word: t.source.Input.Graph.Arcs[arc].Word, start: len(t.path)}
-	for _, word := range t.source.WordsOf(arc) {
-		t.path = append(t.path, t.source.Tokens[word])
+	if t.source.IsLaterPart(arc) {
+		l.start--
+	} else {
+		for _, word := range t.source.WordsOf(arc) {
+			t.path = append(t.path, t.source.Tokens[word])
+		}
 	}
 	l.end = len(t.path)
 	return l

@@ -26,7 +26,9 @@ func (d *Decoder) isRaw(wish *bool) (bool, error) {
 		wish = d.opts.Raw
 	}
 	switch {
-	case wish == nil || !*wish:
+	case wish == nil:
+		return d.input.Raw && takesRaw(&d.input), nil
+	case !*wish:
 		return false, nil
 	case !takesRaw(&d.input):
 		return false, fmt.Errorf("%w: raw text needs a string model, and input that is text", ErrOption)
@@ -46,7 +48,7 @@ func (d *Decoder) readRaw(request Request, l *lexicon) (sentences []sentence, er
 	if raw.Oversized(request.Input, d.opts.MaxWords) {
 		return nil, fmt.Errorf("a sentence is far longer than the limit of %d words; split it or raise --max-words", d.opts.MaxWords)
 	}
-	shared := source.Request{MaxArcs: d.opts.MaxArcs}
+	shared := source.Request{MaxArcs: d.opts.MaxArcs, Guess: d.input.Guess}
 	if shared.Glossaries, err = d.glossariesOf(request, l); err != nil {
 		return nil, err
 	}

@@ -81,7 +81,7 @@ func asInputError(err error) error {
 
 // readTokenized returns the one sentence of a request that is not ordinary text.
 func (d *Decoder) readTokenized(request Request) ([]sentence, error) {
-	s := source.Request{MaxArcs: d.opts.MaxArcs}
+	s := source.Request{MaxArcs: d.opts.MaxArcs, Guess: d.input.Guess}
 	limits := input.Limits{Words: d.opts.MaxWords, Depth: d.opts.MaxDepth, Arcs: d.opts.MaxArcs, Edges: d.opts.MaxEdges}
 	var err error
 	if s.Sentence, err = input.Read(request.Input, &d.input, limits); err != nil {

@@ -227,6 +227,9 @@ func (t *transcript) finish(root *Derivation) Translation {
 		t.meter.Charge(wordBytes * len(t.path))
 	}
 	slices.SortFunc(out.Alignment, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
+	if t.source.Guess { // under which two parts of a word may have the same link
+		out.Alignment = slices.Compact(out.Alignment)
+	}
 	add := func(feature int) {
 		out.Features = appendValue(out.Features, t.rules.FeatureName(feature), t.values[feature])
 		out.Score += float64(t.rules.Weight(feature) * t.values[feature])

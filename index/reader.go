@@ -112,6 +112,20 @@ func (r *Reader) WordID(word string) (uint32, bool) {
 	return u.Ordered(), ok
 }
 
+// WordsWithPrefix returns the first words of the vocabulary that have one, in the order of their
+// bytes, and at most limit of them.
+func (r *Reader) WordsWithPrefix(prefix string, limit int) []string {
+	r.word = wordKey(r.word, prefix)
+	words, err := r.cursor.Keys(r.word, limit)
+	if err != nil {
+		r.fail(err)
+	}
+	for i, key := range words {
+		words[i] = key[len(r.word)-len(prefix):]
+	}
+	return words
+}
+
 // Word returns the spelling of a vocabulary id.
 func (r *Reader) Word(id uint32) string {
 	u := Unpacker{Data: r.record(keyWords, id/pageLength)}

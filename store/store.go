@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -205,17 +206,25 @@ type Cursor struct {
 // Cursor returns a new cursor, which the caller must Close.
 func (s *Store) Cursor() *Cursor { return &Cursor{store: s} }
 
-func (c *Cursor) seek(key []byte) (record []byte, ok bool, err error) {
-	defer recovered(&err)
+func (c *Cursor) setBounds(lower, upper []byte) (err error) {
 	if c.iter == nil {
 		if c.iter, err = c.store.db.NewIter(nil); err != nil {
-			return nil, false, err
+			return err
 		}
 	}
+	c.iter.SetBounds(lower, upper)
+	return nil
+}
+
+func (c *Cursor) seek(key []byte) (record []byte, ok bool, err error) {
+	defer recovered(&err)
 	// Without bounds, Pebble answers a forward seek by first stepping through the
 	// next few records, which reads blocks that are not needed.
 	c.bound = append(append(c.bound[:0], key...), 0)
-	if c.iter.SetBounds(key, c.bound); !c.iter.SeekGE(key) {
+	if err := c.setBounds(key, c.bound); err != nil {
+		return nil, false, err
+	}
+	if !c.iter.SeekGE(key) {
 		return nil, false, c.iter.Error()
 	}
 	record, err = c.iter.ValueAndErr()
@@ -234,6 +243,27 @@ func (c *Cursor) Get(key []byte) (payload []byte, ok bool, err error) {
 		return nil, false, Damaged(c.store.dir, err)
 	}
 	return payload, ok, nil
+}
+
+// Keys returns the first keys that have a prefix, in order, and at most limit of them.
+func (c *Cursor) Keys(prefix []byte, limit int) ([]string, error) {
+	keys, err := c.scan(prefix, limit)
+	if err != nil {
+		c.Close()
+		return nil, Damaged(c.store.dir, err)
+	}
+	return keys, nil
+}
+
+func (c *Cursor) scan(prefix []byte, limit int) (keys []string, err error) {
+	defer recovered(&err)
+	if err := c.setBounds(prefix, nil); err != nil {
+		return nil, err
+	}
+	for ok := c.iter.SeekGE(prefix); ok && len(keys) < limit && bytes.HasPrefix(c.iter.Key(), prefix); ok = c.iter.Next() {
+		keys = append(keys, string(c.iter.Key()))
+	}
+	return keys, c.iter.Error()
 }
 
 // Close releases the cursor's iterator; the cursor may be used again.

@@ -9,17 +9,13 @@ import (
 	"cairn/compile/corpus/internal/bitext"
 )
 
-const (
-	defaultMaxWords = 200
-	// maxRatio is how many times as long as its translation a sentence may be, for it to be aligned.
-	maxRatio = 9
-)
-
 // AlignOptions configures Align. The table of word pairs is not within Memory.
 type AlignOptions struct {
 	Options
 	// MaxWords is the length of the longest sentence that is used; the default is 200.
 	MaxWords int
+	// Model2 leaves out the hidden Markov model and the stems, and so does as fast_align does.
+	Model2 bool
 }
 
 // AlignSummary reports on an alignment.
@@ -34,13 +30,17 @@ func Align(ctx context.Context, out io.Writer, source, target string, opts Align
 	if err := opts.complete(); err != nil {
 		return summary, err
 	}
+	limits, err := limitsOf(opts.MaxWords, maxRatio)
+	if err != nil {
+		return summary, badOption(err)
+	}
 	temporaries := opts.temporaries()
 	defer func() { err = errors.Join(err, temporaries.removeAll()) }()
-	corpus, err := opts.readPairs(ctx, temporaries, bitext.Files{MaxWords: opts.MaxWords, MaxRatio: maxRatio}, source, target)
+	corpus, err := opts.readPairs(ctx, temporaries, bitext.Files{Limits: limits}, source, target)
 	if err != nil {
 		return summary, err
 	}
-	summary.Pairs = countsOf(corpus)
-	summary.Links, err = align.Align(ctx, out, corpus, opts.Threads, opts.Progress)
+	summary.Pairs = countsOf(corpus.Pairs, corpus.Skipped)
+	summary.Links, err = align.Align(ctx, out, corpus, align.Config{Model2: opts.Model2, Threads: opts.Threads, Progress: opts.Progress})
 	return summary, err
 }

@@ -12,8 +12,10 @@ import (
 
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/corpus/internal/extract"
+	"cairn/compile/internal/config"
 	"cairn/compile/internal/extsort"
 	"cairn/index/grammar"
+	"cairn/index/input"
 )
 
 // These are Moses'.
@@ -37,6 +39,11 @@ type ExtractOptions struct {
 	MaxSize int
 	// MaxScope, if not nil, replaces the limit of 3 on the scope of a string-to-tree rule.
 	MaxScope *int
+	// Extended departs from Moses' recipe. It leaves out doubtful Hiero rules, any word stays a word,
+	// and unknown words are guessed. Only Cairn can run the config.
+	Extended bool
+	// Raw makes decode.Options.Raw the default for the system.
+	Raw bool
 	// Force replaces a directory that an earlier call wrote.
 	Force bool
 }
@@ -59,6 +66,10 @@ func Extract(ctx context.Context, dir, source, target, links string, opts Extrac
 	if err != nil {
 		return summary, badOption(err)
 	}
+	limits, err := limitsOf(opts.MaxWords, 0)
+	if err != nil {
+		return summary, badOption(err)
+	}
 	out, err := newDirectory(dir, opts.Force, extract.IsSystemFile)
 	if err != nil {
 		return summary, err
@@ -67,14 +78,14 @@ func Extract(ctx context.Context, dir, source, target, links string, opts Extrac
 	temporaries := opts.temporaries()
 	defer func() { err = errors.Join(err, temporaries.removeAll()) }()
 	var escaper mosesEscaper
-	corpus, err := opts.readPairs(ctx, temporaries, opts.reading(config.Grammar, &escaper), source, target, links)
+	corpus, err := opts.readPairs(ctx, temporaries, reading(config, limits, &escaper), source, target, links)
 	if err != nil {
 		return summary, err
 	}
 	if warning := escaper.warning(); warning != nil {
 		opts.Warn(warning)
 	}
-	summary = ExtractSummary{Pairs: countsOf(corpus), Config: filepath.Join(dir, config.Grammar.ConfigFile())}
+	summary = ExtractSummary{Pairs: countsOf(corpus.Pairs, corpus.Skipped), Config: filepath.Join(dir, config.Grammar.ConfigFile())}
 	space := extsort.NewSpace(extsort.Share(opts.Memory, corpus.Bytes()), opts.Threads, temporaries.create)
 	defer space.Wait()
 	err = out.write(extract.RulesFile, func(w io.Writer) (err error) {
@@ -97,10 +108,19 @@ func Extract(ctx context.Context, dir, source, target, links string, opts Extrac
 	return summary, out.publish()
 }
 
-func (o *ExtractOptions) config() (extract.Config, error) {
+func grammarOf(name string) (extract.Grammar, error) {
 	names := []string{extract.Hiero: "hiero", extract.StringToTree: "string-to-tree", extract.TreeToString: "tree-to-string"}
+	g := extract.Grammar(slices.Index(names, cmp.Or(name, names[extract.Hiero])))
+	if g < 0 {
+		return g, fmt.Errorf("the grammar is %q, not one of %s", name, strings.Join(names, ", "))
+	}
+	return g, nil
+}
+
+func (o *ExtractOptions) config() (extract.Config, error) {
+	g, err := grammarOf(o.Grammar)
 	config := extract.Config{
-		Grammar: extract.Grammar(slices.Index(names, cmp.Or(o.Grammar, names[extract.Hiero]))),
+		Grammar: g, Extended: o.Extended, Raw: o.Raw,
 		MaxSpan: cmp.Or(o.MaxSpan, defaultMaxSpan), MaxSize: cmp.Or(o.MaxSize, defaultMaxSize), MaxScope: defaultMaxScope,
 		Memory: o.Memory, Progress: o.Progress,
 	}
@@ -108,8 +128,10 @@ func (o *ExtractOptions) config() (extract.Config, error) {
 		config.MaxScope = *o.MaxScope
 	}
 	switch {
-	case config.Grammar < 0:
-		return config, fmt.Errorf("the grammar is %q, not one of %s", o.Grammar, strings.Join(names, ", "))
+	case err != nil:
+		return config, err
+	case o.Raw && g == extract.TreeToString:
+		return config, errors.New("a tree-to-string model takes trees, so it cannot be raw")
 	case min(config.MaxSpan, config.MaxSize, config.MaxScope) < 0:
 		return config, errors.New("a limit is negative")
 	case o.MaxSpan != 0 && config.Grammar != extract.Hiero:
@@ -123,21 +145,26 @@ func (o *ExtractOptions) config() (extract.Config, error) {
 }
 
 // reading says how a grammar's corpus is read.
-func (o *ExtractOptions) reading(g extract.Grammar, escaper *mosesEscaper) bitext.Files {
-	how := bitext.Files{MaxWords: o.MaxWords, Parsed: g.Parsed()}
-	switch g {
-	case extract.Hiero:
-		how.Respell = func(_ bitext.Side, word []byte) []byte { return escaper.escape(word) }
+func reading(c extract.Config, limits bitext.Limits, escaper *mosesEscaper) bitext.Files {
+	how := bitext.Files{Limits: limits, Parsed: c.Grammar.Parsed()}
+	switch c.Grammar {
 	case extract.StringToTree:
 		how.Trees = &grammar.Input{Tree: true}
-		how.Respell = func(side bitext.Side, word []byte) []byte {
-			if side == bitext.Target {
-				word = withoutPennBrackets(word)
-			}
-			return escaper.escape(word)
-		}
 	case extract.TreeToString: // whose config has the decoder binarize its input in the same way
 		how.Trees = &grammar.Input{Tree: true, Binarize: grammar.RightBranching}
+	}
+	own := &grammar.Input{Escapes: config.OwnEscapes()}
+	how.Respell = func(side bitext.Side, word []byte) []byte {
+		if c.Grammar == extract.StringToTree && side == bitext.Target {
+			word = []byte(extract.WithoutPennBrackets(string(word)))
+		}
+		switch {
+		case c.Extended:
+			return []byte(input.Escape(string(word), own))
+		case c.Grammar == extract.TreeToString:
+			return word
+		}
+		return escaper.escape(word)
 	}
 	return how
 }

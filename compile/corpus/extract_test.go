@@ -221,3 +221,21 @@ func TestAFailedExtractionKeepsTheOldSystem(t *testing.T) {
 		t.Errorf("with another file there, got %v", err)
 	}
 }
+
+func TestExtendedLeavesOutLooseGapsAndLoneRulesWithTwoGaps(t *testing.T) {
+	const once, twice = "a b c d e\n", "p q r s t\n"
+	const monotone = "0-0 1-1 2-2 3-3 4-4\n"
+	writeCorpus(t, once+twice+twice+"k l m n\n", once+twice+twice+"k l m n\n", monotone+monotone+monotone+"0-0 1-1 3-3\n")
+	usual, err := extractTable(t, ExtractOptions{})
+	must(t, err)
+	extended, err := extractTable(t, ExtractOptions{Extended: true})
+	must(t, err)
+	for source, isKept := range map[string]bool{
+		"[X][X] c [X][X]": false, "[X][X] r [X][X]": true, "a b [X][X]": true, "k [X][X] n": false, "[X][X] m n": true, "k l m": true,
+	} {
+		line := "\n" + source + " [X] |||"
+		if !strings.Contains("\n"+usual, line) || strings.Contains("\n"+extended, line) != isKept {
+			t.Errorf("whether %s is kept should be %t", source, isKept)
+		}
+	}
+}

@@ -19,12 +19,12 @@ type PairCounts struct {
 	// The others were skipped, because a side was empty, too long, many times as long as
 	// the other, or a failed parse, or because there were no links.
 	Empty, Overlong, Lopsided, Unparsed, Unlinked int64
+	// Prepare also holds some out, and skips any that has a side of a held-out pair.
+	HeldOut, Duplicate int64
 }
 
-func countsOf(c *bitext.Corpus) PairCounts {
-	s := c.Skipped
-	used := c.Pairs - s.Empty - s.Overlong - s.Lopsided - s.Unparsed - s.Unlinked
-	return PairCounts{used, s.Empty, s.Overlong, s.Lopsided, s.Unparsed, s.Unlinked}
+func countsOf(pairs int64, s bitext.Skipped) PairCounts {
+	return PairCounts{pairs - s.Total(), s.Empty, s.Overlong, s.Lopsided, s.Unparsed, s.Unlinked, s.HeldOut, s.Duplicate}
 }
 
 // String gives the pairs that were used, and each reason for which some were not.
@@ -40,43 +40,80 @@ func (c PairCounts) String() string {
 	note(c.Lopsided, fmt.Sprintf("with one side over %d times the other", maxRatio))
 	note(c.Unparsed, "with no parse")
 	note(c.Unlinked, "with no links")
-	if reasons == nil {
-		return fmt.Sprint(c.Used, " used")
+	note(c.Duplicate, "with a held-out sentence")
+	out := fmt.Sprint(c.Used, " used")
+	if c.HeldOut > 0 {
+		out += fmt.Sprint(", ", c.HeldOut, " held out")
 	}
-	return fmt.Sprint(c.Used, " used; skipped ", strings.Join(reasons, ", "))
+	if reasons != nil {
+		out += "; skipped " + strings.Join(reasons, ", ")
+	}
+	return out
+}
+
+const (
+	defaultMaxWords = 200
+	// maxRatio is how many times as long as its translation a sentence may be, for it to be aligned.
+	maxRatio = 9
+)
+
+func limitsOf(maxWords, ratio int) (bitext.Limits, error) {
+	if maxWords < 0 {
+		return bitext.Limits{}, errors.New("the limit on words is negative")
+	}
+	return bitext.Limits{Words: cmp.Or(maxWords, defaultMaxWords), Ratio: ratio}, nil
+}
+
+func noPairError(file string, counts PairCounts) error {
+	return fmt.Errorf("%s: no sentence pair can be used (%s); check the step that made the files", file, counts)
+}
+
+func checkStdin(paths []string) error {
+	if first := slices.Index(paths, source.Stdin); first >= 0 && slices.Contains(paths[first+1:], source.Stdin) {
+		return errors.New("only one file can be standard input")
+	}
+	return nil
+}
+
+// withLines opens files that are read side by side.
+func (o *Options) withLines(ctx context.Context, paths []string, read func([]*text.Reader) error) error {
+	if err := checkStdin(paths); err != nil {
+		return badOption(err)
+	}
+	var readers []*text.Reader
+	for i, path := range paths {
+		files := o.files()
+		defer files.Close()
+		if i > 0 { // the first stands for all
+			files.Progress = nil
+		}
+		in, err := files.Lines(ctx, "text", path)
+		if err != nil {
+			return err
+		}
+		readers = append(readers, in)
+	}
+	return read(readers)
 }
 
 // readPairs reads the files of a corpus: its source, its target, and perhaps its links.
-func (o *Options) readPairs(ctx context.Context, temporaries *temporaries, how bitext.Files, paths ...string) (*bitext.Corpus, error) {
-	if how.MaxWords < 0 {
-		return nil, badOption(errors.New("the limit on words is negative"))
-	}
-	how.MaxWords = cmp.Or(how.MaxWords, defaultMaxWords)
-	readers := []**text.Reader{&how.Texts[bitext.Source], &how.Texts[bitext.Target], &how.Links}
-	for i, path := range paths {
-		if path == source.Stdin && slices.Index(paths, path) < i {
-			return nil, badOption(errors.New("only one file can be standard input"))
+func (o *Options) readPairs(ctx context.Context, temporaries *temporaries, how bitext.Files, paths ...string) (corpus *bitext.Corpus, err error) {
+	err = o.withLines(ctx, paths, func(files []*text.Reader) error {
+		if sides := copy(how.Texts[:], files); len(files) > sides {
+			how.Links = files[sides]
 		}
-		files := o.files()
-		defer files.Close()
-		if i > 0 { // they are read side by side, so the first stands for all
-			files.Progress = nil
+		file, err := temporaries.create()
+		if err != nil {
+			return err
 		}
-		var err error
-		if *readers[i], err = files.Lines(ctx, "text", path); err != nil {
-			return nil, err
-		}
-	}
-	file, err := temporaries.create()
+		corpus, err = bitext.Read(how, file)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	corpus, err := bitext.Read(how, file)
-	if err != nil {
-		return nil, err
-	}
-	if counts := countsOf(corpus); counts.Used == 0 {
-		return nil, fmt.Errorf("%s: no sentence pair can be used (%s); check the step that made the files", how.Texts[bitext.Source].Name, counts)
+	if counts := countsOf(corpus.Pairs, corpus.Skipped); counts.Used == 0 {
+		return nil, noPairError(how.Texts[bitext.Source].Name, counts)
 	}
 	return corpus, nil
 }

@@ -38,14 +38,3 @@ func (e *mosesEscaper) warning() error {
 	return fmt.Errorf("%d words that a table would misread are escaped, such as %.40q, which is written %.80q; the input and the language model then need that spelling too",
 		e.count, e.word, e.escaped)
 }
-
-// withoutPennBrackets undoes what a parser does to the round brackets of its sentence.
-func withoutPennBrackets(word []byte) []byte {
-	switch {
-	case bytes.EqualFold(word, []byte("-lrb-")):
-		return []byte("(")
-	case bytes.EqualFold(word, []byte("-rrb-")):
-		return []byte(")")
-	}
-	return word
-}

@@ -29,6 +29,7 @@ const (
 	methodAuto = "auto"
 	methodMERT = "mert"
 	methodMIRA = "mira"
+	methodRisk = "risk"
 )
 
 // Sentence is an input with its translations by people.
@@ -42,7 +43,7 @@ type Sentence struct {
 
 // Options configures Run. The zero value is ready to use.
 type Options struct {
-	// Method is mert or mira. The default, auto, takes mert while at most 30 features vary within the lists.
+	// Method is mert, mira or risk. The default, auto, is mert while at most 30 features vary within the lists, and else mira.
 	Method string
 	// Rounds is how often the sentences are translated, at most; the default is 5.
 	Rounds int
@@ -73,6 +74,11 @@ type Round struct {
 	BLEU    float64
 	// Candidates counts the entries of its lists that no earlier round had.
 	Candidates int
+}
+
+// String gives its number, its BLEU and its new candidates.
+func (r Round) String() string {
+	return fmt.Sprintf("round %d  BLEU %.2f  %d new candidates", r.Number, r.BLEU, r.Candidates)
 }
 
 // Run returns the round with the highest BLEU, and leaves the decoder with its weights.
@@ -113,8 +119,8 @@ func Run(ctx context.Context, d *decode.Decoder, sentences []Sentence, opts Opti
 func (o *Options) complete(sentences []Sentence) error {
 	o.Method = cmp.Or(o.Method, methodAuto)
 	switch {
-	case !slices.Contains([]string{methodAuto, methodMERT, methodMIRA}, o.Method):
-		return fmt.Errorf("the method is %q, not auto, mert or mira", o.Method)
+	case !slices.Contains([]string{methodAuto, methodMERT, methodMIRA, methodRisk}, o.Method):
+		return fmt.Errorf("the method is %q, not auto, mert, mira or risk", o.Method)
 	case min(o.Rounds, o.NBest, o.Threads) < 0, o.Memory < 0:
 		return errors.New("a size or limit is negative")
 	case len(sentences) == 0, slices.ContainsFunc(sentences, func(s Sentence) bool { return len(s.References) == 0 }):
@@ -173,9 +179,10 @@ func (t *tuner) optimize(ctx context.Context, round int) (err error) {
 		Lists: t.pool.lists, Weights: t.weights, Spreads: t.pool.lists.Spreads(len(t.weights)),
 		Seed: t.opts.Seed<<16 + uint64(round), Threads: t.opts.Threads,
 	}
-	for name, isRefused := range t.refused {
-		if isRefused {
-			p.Spreads[numbering.first[name]] = 0
+	untuneable := t.decoder.Describe().Untuneable
+	for _, f := range numbering.features {
+		if t.refused[f.Name] || slices.Contains(untuneable, f.Name) {
+			clear(p.Spreads[numbering.first[f.Name]:][:len(f.Values)]) // which keeps the weights as they are
 		}
 	}
 	varying := 0
@@ -185,7 +192,10 @@ func (t *tuner) optimize(ctx context.Context, round int) (err error) {
 		}
 	}
 	method := optimize.MIRA
-	if t.opts.Method == methodMERT || t.opts.Method == methodAuto && varying <= maxDense {
+	switch {
+	case t.opts.Method == methodRisk:
+		method = optimize.Risk
+	case t.opts.Method == methodMERT, t.opts.Method == methodAuto && varying <= maxDense:
 		method = optimize.MERT
 	}
 	t.weights, err = method(ctx, p)

@@ -13,12 +13,15 @@ type Input struct {
 	Format Format
 	// Forced says that every input has a target after it, as in "source ||| target".
 	Forced bool
+	// Raw says that input and output are ordinary text, and Guess that an unknown word may be read as
+	// known ones, unless the decoder is told otherwise.
+	Raw, Guess bool
 
 	// FactorDelimiter, if not "", splits tokens into factors, of which the
 	// first Factors are kept.
 	FactorDelimiter string
 	Factors         int
-	// Escapes are applied to each token in order, and undone in the output.
+	// Escapes are applied to each token in order, and undone in the output from the last to the first.
 	Escapes []Escape
 	// Annotations strips a trailing [...] from a token that has text before it.
 	Annotations bool

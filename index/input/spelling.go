@@ -2,6 +2,7 @@ package input
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"cairn/index/grammar"
@@ -57,7 +58,7 @@ func Escape(word string, spec *grammar.Input) string {
 
 // Unescape undoes the escapes of spec in a target word.
 func Unescape(word string, spec *grammar.Input) string {
-	for _, e := range spec.Escapes {
+	for _, e := range slices.Backward(spec.Escapes) {
 		word = strings.ReplaceAll(word, e.To, e.From)
 	}
 	return word

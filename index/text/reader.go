@@ -79,10 +79,7 @@ type Reader struct {
 
 // NewReader returns a reader of r, which messages call name.
 func NewReader(name string, r io.Reader, opts Options) (*Reader, error) {
-	in, err := Decompress(r)
-	if err == nil {
-		in, err = toUTF8(in, opts.Encoding)
-	}
+	in, err := NewStream(r, opts.Encoding)
 	if err != nil {
 		return nil, FileError(name, err)
 	}

@@ -6,6 +6,7 @@ package text
 import (
 	"bufio"
 	"fmt"
+	"io"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -53,6 +54,15 @@ func lookupEncoding(name string) (encoding.Encoding, error) {
 		return nil, nil
 	}
 	return enc, nil
+}
+
+// NewStream undoes the compression and the encoding of r, for text that is not read by the line.
+func NewStream(r io.Reader, encoding string) (*bufio.Reader, error) {
+	in, err := Decompress(r)
+	if err != nil {
+		return nil, err
+	}
+	return toUTF8(in, encoding)
 }
 
 // toUTF8 converts in from the encoding that its byte-order mark gives, else

@@ -79,7 +79,7 @@ func TestExtractedRulesAreMoses(t *testing.T) {
 func TestLinksAreNearFastAligns(t *testing.T) {
 	dir := filepath.Join(corpora(t).dir, "multi30k")
 	var out strings.Builder
-	summary, err := corpus.Align(t.Context(), &out, dir+"/train.de", dir+"/train.en", corpus.AlignOptions{})
+	summary, err := corpus.Align(t.Context(), &out, dir+"/train.de", dir+"/train.en", corpus.AlignOptions{Model2: true})
 	must(t, err)
 	ours := strings.Split(out.String(), "\n")
 	var theirs, shared float64

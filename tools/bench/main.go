@@ -35,6 +35,7 @@ func suites() []suite {
 		{"forms", (*bench).forms}, {"denero", (*bench).denero}, {"trees", (*bench).trees}, {"sennrich", (*bench).sennrich},
 		{"huck", (*bench).huck}, {"serve", (*bench).serve}, {"lm", (*bench).languageModels}, {"scale", (*bench).scale},
 		{"growth", (*bench).growth}, {"inputs", (*bench).inputs}, {"training", (*bench).training},
+		{"pipeline", (*bench).pipeline}, {"corpus-size", (*bench).corpusSize},
 	}
 }
 

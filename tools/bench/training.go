@@ -1,8 +1,10 @@
 package main
 
 import (
+	"fmt"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -12,55 +14,74 @@ func (b *bench) training() {
 	t := newTable("training", "step | Cairn | wall | the usual tools, recorded | target | met")
 	file := func(name string) string { return b.data("../corpora/multi30k/" + name) }
 	row := func(step, usual string, target float64, args ...string) {
-		o := b.typical(func() outcome { return measure(exec.Command(b.cairn, args...), nil) })
+		o := b.typical(func() outcome { return b.run(args...) })
 		t.add("%s | %s | %.1f s | %s | ≤ %g Y | %s", step, b.cost(o), o.wall, usual, target, verdict(o.cpu <= target*b.y))
 	}
 	system := filepath.Join(b.work, "extracted")
-	row("`align`", "3.4 Y", 3.4, "align", file("train.de"), file("train.en"))
+	row("`align`", "3.4 Y", 8, "align", file("train.de"), file("train.en"))
+	row("`align --model2`", "3.4 Y", 3.4, "align", "--model2", file("train.de"), file("train.en"))
 	row("`extract`, Hiero", "103 Y; 970 MB", 15, "extract", "--force", "-o", system, file("train.de"), file("train.en"), file("train.align"))
 	row("`extract`, string-to-tree", "16 Y", 16,
 		"extract", "--force", "--grammar", "string-to-tree", "-o", system, file("train.de"), file("train.en.trees"), file("train.align"))
-	b.print(t)
-
-	t = newTable("pipeline", "corpus | `tune` | the usual tuning, recorded | test BLEU | the usual pipeline's, recorded")
-	for _, c := range []parallelCorpus{
-		{"multi30k", "de", []string{"en"}, 171, 39.82},
-		{"europarl", "fr", []string{"en"}, 126, 23.34},
-		{"callhome", "es", []string{"en.0", "en.1", "en.2", "en.3"}, 135, 33.80},
-	} {
-		tuning, score := b.train(c)
-		t.add("%s | %s | %g Y | %s | %.2f", c.name, b.cost(tuning), c.usualTuning, score, c.usualBLEU)
-	}
+	row("`tune`, de-hiero", "171 Y", 50, "tune", "-o", "-", b.model(hiero, ""), file("dev.de"), file("dev.en"))
 	b.print(t)
 }
 
-// parallelCorpus is a folder of train, dev and test files, with the suffixes of their languages.
+func (b *bench) run(args ...string) outcome { return measure(exec.Command(b.cairn, args...), nil) }
+
+// parallelCorpus is a folder of train, dev and test files, with the suffixes of their two sides.
 type parallelCorpus struct {
-	name, source           string
-	references             []string
-	usualTuning, usualBLEU float64
+	name, grammar, source, target string
+	references                    []string
+	// usualBLEU is 0 if none was recorded.
+	usualBLEU float64
 }
 
-// train runs every step with its default flags. It returns the run of the tuner, and the BLEU of the test set.
-func (b *bench) train(c parallelCorpus) (tuning outcome, score string) {
-	in := func(set string, suffixes ...string) (paths []string) {
-		for _, suffix := range suffixes {
-			paths = append(paths, b.data("../corpora/"+c.name+"/"+set+"."+suffix))
+func (b *bench) filesOf(c parallelCorpus, set string, suffixes ...string) (paths []string) {
+	for _, suffix := range suffixes {
+		paths = append(paths, b.data("../corpora/"+c.name+"/"+set+"."+suffix))
+	}
+	return paths
+}
+
+// testBLEU translates a test file, and scores that.
+func (b *bench) testBLEU(c parallelCorpus, suffix string, decodeArgs ...string) float64 {
+	translations := measure(exec.Command(b.cairn, append([]string{"decode"}, decodeArgs...)...), b.lines("../corpora/"+c.name+"/test."+suffix))
+	report := measure(exec.Command(b.cairn, append([]string{"bleu"}, b.filesOf(c, "test", c.references...)...)...), splitLines(translations.out))
+	score, _, _ := strings.Cut(strings.TrimPrefix(report.out, "BLEU = "), ",")
+	return number(score)
+}
+
+// pipeline runs train once on each corpus.
+func (b *bench) pipeline() {
+	t := newTable("pipeline", "corpus | grammar | `train` | wall | rules | test BLEU | the usual pipeline's, recorded | difference")
+	english := []string{"en"}
+	callhome := parallelCorpus{"callhome", "hiero", "es", "en", []string{"en.0", "en.1", "en.2", "en.3"}, 33.80}
+	modelOf := func(c parallelCorpus) string { return filepath.Join(b.work, c.name+"-"+c.grammar) }
+	for _, c := range []parallelCorpus{
+		{"multi30k", "hiero", "de", "en", english, 39.82},
+		{"europarl", "hiero", "fr", "en", english, 23.34},
+		callhome,
+		{"multi30k", "string-to-tree", "de", "en.trees", english, 40.31},
+		{"multi30k", "tree-to-string", "en.trees", "de", []string{"de"}, 0},
+	} {
+		dev := strings.Join(b.filesOf(c, "dev", append([]string{c.source}, c.references...)...), ",")
+		files := b.filesOf(c, "train", c.source, c.target)
+		o := b.run("train", "--force", "--tokenized", "--grammar", c.grammar, "--dev", dev, "-o", modelOf(c), files[0], files[1])
+		score := b.testBLEU(c, c.source, modelOf(c))
+		comparison := " | "
+		if c.usualBLEU > 0 {
+			comparison = fmt.Sprintf("%.2f | %+.2f", c.usualBLEU, score-c.usualBLEU)
 		}
-		return paths
+		t.add("%s | %s | %s | %.0f s | %.1fM | %.2f | %s", c.name, c.grammar, b.cost(o), o.wall, o.millionsOfRules(), score, comparison)
 	}
-	run := func(input []string, args ...[]string) outcome {
-		return measure(exec.Command(b.cairn, slices.Concat(args...)...), input)
-	}
-	out := filepath.Join(b.work, c.name+"-trained.")
-	step := func(command, output string) []string { return []string{command, "--force", "-o", out + output} }
-	run(nil, step("align", "links"), in("train", c.source, "en"))
-	run(nil, step("extract", "system"), in("train", c.source, "en"), []string{out + "links"})
-	run(nil, step("lm", "arpa"), in("train", "en"))
-	run(nil, step("compile", "model"), []string{"--lm", out + "arpa", out + "system/moses.ini"})
-	tuning = run(nil, step("tune", "weights"), []string{out + "model"}, in("dev", c.source), in("dev", c.references...))
-	translations := run(b.lines("../corpora/"+c.name+"/test."+c.source), []string{"decode", "--weights", out + "weights", out + "model"})
-	report := run(splitLines(translations.out), []string{"bleu"}, in("test", c.references...)).out
-	score, _, _ = strings.Cut(strings.TrimPrefix(report, "BLEU = "), ",")
-	return tuning, score
+	weights := modelOf(callhome) + ".weights"
+	dev := b.filesOf(callhome, "dev", append([]string{"plf"}, callhome.references...)...)
+	b.run(slices.Concat([]string{"tune", "--force", "--input", "lattice", "-o", weights, modelOf(callhome)}, dev)...)
+	t.add("callhome's lattices | hiero, after `tune --input lattice` | | | | %.2f | | ", b.testBLEU(callhome, "plf", "--input", "lattice", "--weights", weights, modelOf(callhome)))
+	b.print(t)
+}
+
+func (o outcome) millionsOfRules() float64 {
+	return number(regexp.MustCompile(`rules +(\d+)`).FindStringSubmatch(o.messages)[1]) / 1e6
 }

@@ -30,7 +30,7 @@ func alignCommand(s *streams) *cobra.Command {
 			o.TempDir = cmp.Or(o.TempDir, directoryBeside(output))
 			start := time.Now()
 			var summary corpus.AlignSummary
-			err := runStep(s, &o.Options, func() error {
+			err := runStep(s, &o.Options, func(*progress) error {
 				return writeTo(s, output, func(w io.Writer) (err error) {
 					summary, err = corpus.Align(cmd.Context(), w, args[0], args[1], o)
 					return err
@@ -45,6 +45,7 @@ func alignCommand(s *streams) *cobra.Command {
 	f := cmd.Flags()
 	f.StringVarP(&output, "output", "o", "", "file to write, compressed if it ends in .gz, .xz or .zst (default standard output)")
 	f.IntVar(&o.MaxWords, "max-words", 200, "skip pairs with a longer sentence")
+	f.BoolVar(&o.Model2, "model2", false, "stop after Model 2, as fast_align does; quicker, with more links and worse ones")
 	f.BoolVar(&force, "force", false, "replace an existing file")
 	addCorpusFlags(cmd, &o.Options, "that of the output file, or else the system's")
 	return cmd

@@ -17,13 +17,18 @@ func addCorpusFlags(cmd *cobra.Command, o *corpus.Options, tempDefault string) {
 	f.StringVar(&o.TempDir, "temp-dir", "", "directory for temporary files (default: "+tempDefault+")")
 }
 
+func addGrammarFlags(cmd *cobra.Command, grammar *string, maxWords *int) {
+	choice(cmd, grammar, "grammar", "kind of rules", "hiero", "string-to-tree", "tree-to-string")
+	cmd.Flags().IntVar(maxWords, "max-words", 200, "skip pairs with a longer sentence")
+}
+
 // runStep connects a step's options to the streams, and keeps the step within its memory.
-func runStep(s *streams, o *corpus.Options, step func() error) error {
+func runStep(s *streams, o *corpus.Options, step func(*progress) error) error {
 	defer limitMemory(o.Memory)()
 	p := newProgress(s)
 	defer p.clear()
 	o.Stdin = s.in
 	o.Warn = p.warn
 	o.Progress = p.update
-	return step()
+	return step(p)
 }

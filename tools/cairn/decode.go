@@ -30,7 +30,8 @@ type decoderFlags struct {
 func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 	f := cmd.Flags()
 	choice(cmd, &d.Input, "input", "kind of input; auto does as the model's toolkit does", "auto", "text", "lattice", "tree", "forest")
-	f.VarPF(optionalBool{&d.Raw}, "raw", "", "read and write ordinary text, and not tokens").NoOptDefVal = "true"
+	f.VarPF(optionalBool{&d.Raw}, "raw", "", "read and write ordinary text, and not tokens (default: as the model was trained)").NoOptDefVal = "true"
+	f.VarPF(optionalBool{&d.Guess}, "guess", "", "read unknown words as known forms or compounds (default: on for a model that train made)").NoOptDefVal = "true"
 	f.BoolVar(&d.Forced, "forced", false, "read each input as source ||| target, and find the derivations of that target")
 	f.StringVar(&d.GlossaryFile, "glossary", "", "terms that must be used; each line is a source phrase, a tab and a target phrase")
 	choice(cmd, &d.Search, "search", "search algorithm", "auto", "cube", "grow", "group", "incremental")

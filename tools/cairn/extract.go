@@ -29,7 +29,7 @@ func extractCommand(s *streams) *cobra.Command {
 			o.TempDir = cmp.Or(o.TempDir, filepath.Dir(filepath.Clean(dir)))
 			start := time.Now()
 			var summary corpus.ExtractSummary
-			err := runStep(s, &o.Options, func() (err error) {
+			err := runStep(s, &o.Options, func(*progress) (err error) {
 				summary, err = corpus.Extract(cmd.Context(), dir, args[0], args[1], args[2], o)
 				return err
 			})
@@ -41,11 +41,11 @@ func extractCommand(s *streams) *cobra.Command {
 	}
 	f := cmd.Flags()
 	f.StringVarP(&dir, "output", "o", "", "directory to write")
-	choice(cmd, &o.Grammar, "grammar", "kind of rules", "hiero", "string-to-tree", "tree-to-string")
-	f.IntVar(&o.MaxWords, "max-words", 200, "skip pairs with a longer sentence")
+	addGrammarFlags(cmd, &o.Grammar, &o.MaxWords)
 	f.IntVar(&o.MaxSpan, "max-span", 0, "most words under a hiero rule (default 10)")
 	f.IntVar(&o.MaxSize, "max-size", 0, "most inner nodes in a composed tree rule, apart from parts of speech (default 3)")
 	f.Var(optional{&o.MaxScope}, "max-scope", "highest scope of a string-to-tree rule (default 3)")
+	f.BoolVar(&o.Extended, "extended", false, "use train's recipe, which translates better than Moses' but which only Cairn runs")
 	f.BoolVar(&o.Force, "force", false, "replace a directory that extract wrote")
 	addCorpusFlags(cmd, &o.Options, "the one that DIR is in")
 	return cmd

@@ -38,7 +38,7 @@ func lmCommand(s *streams) *cobra.Command {
 			o.TempDir = cmp.Or(o.TempDir, directoryBeside(output))
 			start := time.Now()
 			var summary corpus.LMSummary
-			err := runStep(s, &o.Options, func() error {
+			err := runStep(s, &o.Options, func(*progress) error {
 				return writeTo(s, output, func(w io.Writer) (err error) {
 					summary, err = corpus.EstimateLM(cmd.Context(), w, args, o)
 					return err

@@ -65,8 +65,8 @@ func run(ctx context.Context, args []string, s *streams) int {
 		Use:   "cairn",
 		Short: "Compile synchronous grammars and translate with them",
 		Long: "Cairn compiles the rule tables and language models of Moses, Joshua, cdec and Travatar\n" +
-			"into one on-disk model, and translates from it in little memory.",
-		Example:          "  cairn compile -o model moses.ini\n  cairn decode model < input.txt",
+			"into one on-disk model, or trains one from parallel text, and translates from it in little memory.",
+		Example:          "  cairn compile -o model moses.ini\n  cairn train -o model train.de train.en\n  cairn decode model < input.txt",
 		Version:          version(),
 		SilenceErrors:    true,
 		SilenceUsage:     true,
@@ -99,7 +99,7 @@ func run(ctx context.Context, args []string, s *streams) int {
 func commands(s *streams) []*cobra.Command {
 	return []*cobra.Command{
 		compileCommand(s), pruneCommand(s), decodeCommand(s), inspectCommand(s), dumpCommand(s),
-		alignCommand(s), extractCommand(s), lmCommand(s), tuneCommand(s),
+		trainCommand(s), alignCommand(s), extractCommand(s), lmCommand(s), tuneCommand(s),
 		verifyCommand(s), serveCommand(s), bleuCommand(s), mosesCommand(s), versionCommand(s),
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"cairn/index"
 	"cairn/index/text"
 	"cairn/store"
+	"cairn/tools/internal/devset"
 )
 
 // mosesCache is where the adapter keeps its models, in the working directory.
@@ -29,7 +30,7 @@ type mosesModel struct {
 // weightsOf returns the weights that a call gives besides its config's.
 func weightsOf(call *mosesCall) (weights []text.Weight, err error) {
 	if call.weightFile != "" {
-		lines, err := readFile(call.weightFile, text.Options{})
+		lines, err := devset.ReadFile(call.weightFile, text.Options{})
 		if err != nil {
 			return nil, err
 		}

@@ -68,6 +68,11 @@ func (p *progress) warn(err error) {
 	p.streams.warn(err)
 }
 
+func (p *progress) note(line string) {
+	p.clear()
+	p.notef("%s", line)
+}
+
 func (p *progress) update(stage string, done, total int64) {
 	if p.width == 0 {
 		return

@@ -59,7 +59,7 @@ func TestTuningRepairsBadWeights(t *testing.T) {
 	input, _ := workspace(t)
 	write(t, "bad", "LM0= 0.01\nWordPenalty0= 1\nPhrasePenalty0= 1\nTranslationModel0= -0.2 0.1\n")
 	before := bleuOf(t, ok(t, input, "decode", "--weights", "bad", "model"), "de-en/reference.txt")
-	for _, method := range []string{"mert", "mira"} {
+	for method, leastGain := range map[string]float64{"mert": 20, "mira": 20, "risk": 10} { // which takes short steps
 		tune := func(threads string) ran {
 			return cairn(t, "", "tune", "--method", method, "--threads", threads, "--weights", "bad", "-o", "-", "model", "de-en/input.txt", "de-en/reference.txt")
 		}
@@ -67,7 +67,7 @@ func TestTuningRepairsBadWeights(t *testing.T) {
 		write(t, "tuned", r.out)
 		after := bleuOf(t, ok(t, input, "decode", "--weights", "tuned", "model"), "de-en/reference.txt")
 		contains(t, r.err, fmt.Sprintf("round 1  BLEU %.2f", before), fmt.Sprintf("with BLEU %.2f", after))
-		if after < before+20 || tune("3").out != r.out {
+		if after < before+leastGain || tune("3").out != r.out {
 			t.Errorf("%s goes from %g to %g, or depends on the threads:\n%s", method, before, after, r.err)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,10 +12,8 @@ import (
 	"cairn/decode/tune"
 	"cairn/index/text"
 	"cairn/tools/internal/bleu"
+	"cairn/tools/internal/devset"
 )
-
-// tuningPopLimit is the default while tuning. It is below a config's, for speed.
-const tuningPopLimit = 100
 
 func tuneCommand(s *streams) *cobra.Command {
 	var (
@@ -43,20 +40,20 @@ func tuneCommand(s *streams) *cobra.Command {
 			flags.OpenRuleFiles = true
 			flags.Encoding = reading.Encoding
 			if flags.PopLimit == nil {
-				flags.PopLimit = new(tuningPopLimit)
+				flags.PopLimit = new(devset.PopLimit)
 			}
 			d, err := flags.open(s, args[0])
 			if err != nil {
 				return err
 			}
 			defer func() { err = errors.Join(err, d.Close()) }()
-			sentences, err := readDevelopmentSet(d, args[1], args[2:], reading)
+			sentences, err := devset.Read(d, args[1], args[2:], reading)
 			if err != nil {
 				return err
 			}
 			o.Threads = flags.threads
 			o.Memory = int64(flags.memory)
-			if flags.Raw != nil && *flags.Raw {
+			if d.Describe().Raw {
 				o.Tokenize = func(line string) string { return bleu.Tokenize13a(strings.ToLower(line)) }
 			}
 			return writeTo(s, output, func(w io.Writer) error { return runTuner(cmd, s, w, d, sentences, o) })
@@ -65,9 +62,9 @@ func tuneCommand(s *streams) *cobra.Command {
 	flags.memory = 512 << 20 // a quarter is the cache, which lasts from round to round
 	flags.add(cmd, 100_000, 1<<30)
 	f := cmd.Flags()
-	f.Lookup("pop-limit").Usage = fmt.Sprintf("derivations per span or node; 0 for no limit (default %d)", tuningPopLimit)
+	f.Lookup("pop-limit").Usage = fmt.Sprintf("derivations per span or node; 0 for no limit (default %d)", devset.PopLimit)
 	f.StringVarP(&output, "output", "o", "", "file to write, for --weights")
-	choice(cmd, &o.Method, "method", "optimiser; auto is mert for up to 30 features", "auto", "mert", "mira")
+	choice(cmd, &o.Method, "method", "optimiser; auto is mert for up to 30 features", "auto", "mert", "mira", "risk")
 	f.IntVar(&o.Rounds, "rounds", 5, "most times to translate the sentences")
 	f.IntVar(&o.NBest, "nbest", 50, "different translations of each sentence in a round")
 	f.Uint64Var(&o.Seed, "seed", 0, "seed of the random choices")
@@ -80,52 +77,13 @@ func tuneCommand(s *streams) *cobra.Command {
 func runTuner(cmd *cobra.Command, s *streams, out io.Writer, d *decode.Decoder, sentences []tune.Sentence, o tune.Options) error {
 	p := newProgress(s)
 	o.Progress = p.update
-	o.Report = func(r tune.Round) {
-		p.clear()
-		s.notef("round %d  BLEU %.2f  %d new candidates", r.Number, r.BLEU, r.Candidates)
-	}
+	o.Report = func(r tune.Round) { p.note(r.String()) }
 	best, err := tune.Run(cmd.Context(), d, sentences, o)
 	p.clear()
 	if err != nil {
 		return err
 	}
 	s.notef("best is round %d, with BLEU %.2f", best.Number, best.BLEU)
-	_, err = io.WriteString(out, weightsText(best.Weights))
+	_, err = io.WriteString(out, devset.WeightsText(best.Weights))
 	return err
-}
-
-// weightsText has every digit, so that the file gives the very translations that were scored.
-func weightsText(weights []decode.Feature) string {
-	var out strings.Builder
-	for _, f := range weights {
-		out.WriteString(f.Name + "=")
-		for _, v := range f.Values {
-			out.WriteString(" " + strconv.FormatFloat(v, 'g', -1, 64))
-		}
-		out.WriteString("\n")
-	}
-	return out.String()
-}
-
-func readDevelopmentSet(d *decode.Decoder, source string, referencePaths []string, opts text.Options) (sentences []tune.Sentence, err error) {
-	err = withFile(source, opts, func(in *text.Reader) error {
-		for line := range d.Inputs(in) {
-			if line.Fault != nil {
-				return &text.Error{File: source, Line: line.Number, Err: line.Fault}
-			}
-			sentences = append(sentences, tune.Sentence{Input: string(line.Text), Place: fmt.Sprint(source, ":", line.Number)})
-		}
-		return in.Err()
-	})
-	if err != nil {
-		return nil, err
-	}
-	if len(sentences) == 0 {
-		return nil, text.FileError(source, errors.New("there are no sentences to tune on"))
-	}
-	references, err := readReferences(referencePaths, len(sentences), "sentences", opts)
-	for i := range references {
-		sentences[i].References = references[i]
-	}
-	return sentences, err
 }

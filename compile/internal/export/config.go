@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"cairn/compile/internal/config"
 	"cairn/index"
 	"cairn/index/grammar"
 )
@@ -34,6 +35,13 @@ func (s *System) AddWeights(d *Document, separator string) {
 			values = append(values, strconv.FormatFloat(v+0, 'g', -1, 64))
 		}
 		d.Add("%s%s%s", w.name, separator, strings.Join(values, " "))
+	}
+}
+
+// AddOwnSection adds what only Cairn does with the input, if the model has any of that.
+func (s *System) AddOwnSection(d *Document) {
+	if section := config.OwnText(&s.Spec.Input); section != "" && !s.Foreign {
+		d.Add("%s", section)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"cairn/compile/internal/config"
 	"cairn/index"
 	"cairn/index/grammar"
 )
@@ -96,6 +97,9 @@ func (s *System) warnOfDifferences() {
 		s.warn(fmt.Errorf("the rules are written in their deep form; compile them with --shallow %d", s.Shallow))
 	}
 	if !s.Foreign {
+		if config.OwnText(&s.Spec.Input) != "" {
+			s.warn(fmt.Errorf("only Cairn reads the config's section [%s]; remove it for %s, and tokenise the input yourself", config.OwnSection, s.to))
+		}
 		if s.HasSourceLabels() {
 			s.warn(errors.New("the rules have source labels, which Moses heeds only in an OnDisk table; run CreateOnDiskPt on them, sorted"))
 		}
@@ -117,6 +121,7 @@ func (s *System) warnOfDifferences() {
 		{!s.can.CopiesUnderLabels && len(fallback.Rules) > 1, "has one label for copy rules"},
 		{s.HasSourceLabels(), "has no source labels"},
 		{s.Spec.RulesPerSentence, "does not get the rules that come with each sentence"},
+		{config.OwnText(&s.Spec.Input) != "", "does not tokenise, escape or guess words as the model does"},
 		{s.Spec.Input.Lowercase, "does not lowercase its input"},
 		{fallback.Suffix != "" || fallback.Drop, "does not mark or drop unknown words in the same way"},
 	} {

@@ -35,7 +35,7 @@ func (s *Source) addCopyRules(arcs []arc) (added []arc) {
 
 func (s *Source) needsCopy(a *arc) bool {
 	when := s.spec.Fallback.When
-	if len(a.words) == 0 || a.translations != nil || when == grammar.Never {
+	if len(a.words) == 0 || a.translations != nil || a.role != asGiven || when == grammar.Never {
 		return false
 	}
 	if when == grammar.Always {

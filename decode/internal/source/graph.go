@@ -26,7 +26,17 @@ type arc struct {
 	scores []input.Score
 	// translations, for a term, are what it may become.
 	translations [][]string
+	role         role
 }
+
+// role says whether an arc is a part of a guess, which stands for its words together with the other parts.
+type role uint8
+
+const (
+	asGiven role = iota
+	firstPart
+	laterPart
+)
 
 // noWord is on an empty arc. It is not a word, since it is of another kind.
 const noWord grammar.Symbol = 0
@@ -193,6 +203,9 @@ func (s *Source) Untranslated() (words, output []string) {
 	scores := make([]float32, len(g.origins))
 	lastArcs := slices.Repeat([]int{unreached}, len(g.origins))
 	for id, a := range g.arcs {
+		if a.role != asGiven {
+			continue
+		}
 		if score := scores[a.from] + s.weigh(a.scores); lastArcs[a.to] == unreached || score > scores[a.to] {
 			scores[a.to] = score
 			lastArcs[a.to] = id

@@ -21,6 +21,8 @@ type Request struct {
 	Rules []*grammar.List `weigh:"no"`
 	// MaxArcs, if not 0, limits what a lattice may grow to without its empty arcs and with its terms.
 	MaxArcs int
+	// Guess lets a word with no translation be read as other words.
+	Guess bool
 }
 
 // Source is the request that one worker is translating.
@@ -73,7 +75,7 @@ func (s *Source) Load(request Request) error {
 	if !s.spec.Input.Tree {
 		termLabels = s.labelTerms()
 	}
-	s.rules.Reset(s.words)
+	s.rules.Reset(s.wordsWithGuesses())
 	s.rules.Want([]grammar.Symbol{begin(), end()})
 	if s.Empty() {
 		return nil
@@ -108,7 +110,10 @@ func (s *Source) loadGraph() (err error) {
 	if s.graph, err = s.graphOf(&s.Sentence, s.words); err != nil {
 		return err
 	}
-	s.graph, err = s.withTerms(s.graph)
+	if s.graph, err = s.withTerms(s.graph); err != nil {
+		return err
+	}
+	s.graph, err = s.withGuesses(s.graph)
 	return err
 }
 
@@ -144,6 +149,9 @@ func (s *Source) IsArc(part int32) bool { return int(part) < len(s.graph.arcs) }
 
 // WordsOf returns the sentence's words that an arc stands for. A marker has none.
 func (s *Source) WordsOf(arc int32) []int { return s.graph.arcs[arc].words }
+
+// IsLaterPart reports whether an arc stands for the same words as the one before it on its path.
+func (s *Source) IsLaterPart(arc int32) bool { return s.graph.arcs[arc].role == laterPart }
 
 // Scores returns the features of an arc or another part.
 func (s *Source) Scores(part int32) []input.Score { return s.parts[part] }

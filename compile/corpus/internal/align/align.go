@@ -1,11 +1,13 @@
-// Package align links the words of sentence pairs, with the reparameterised IBM Model 2 of
-// Dyer, Chahuneau and Smith (2013).
+// Package align links the words of sentence pairs.
 //
-// The model explains each word of one side by a word of the other, or by the null word:
+// A model explains each word of one side by a word of the other, or by the null word:
 //
-//	p(word i is explained by word j) ∝ prior(i, j) × p(word i | word j)
+//	p(word i is explained by word j) ∝ p(j is the place to look) × p(word i | word j)
 //
-// There is one for each side. They are trained together by EM, since they look up the
+// In the reparameterised IBM Model 2 of Dyer, Chahuneau and Smith (2013), the place to look is
+// near the diagonal. In the hidden Markov model, which starts from Model 2's words, it is near the last one.
+//
+// There is a model for each side. They are trained together by EM, since they look up the
 // same pairs of words. Their best links are then merged.
 package align
 
@@ -18,59 +20,125 @@ import (
 	"cairn/compile/corpus/internal/bitext"
 )
 
-// iterations is the number of rounds of EM, after which the links are read off.
-const iterations = 4
+// Each model has this many rounds of EM.
+const rounds = 4
+
+// Config says how to align.
+type Config struct {
+	// Model2 stops after that model, and takes every word as it is.
+	Model2   bool
+	Threads  int
+	Progress func(stage string, done, total int64)
+}
+
+// aligner is one run.
+type aligner struct {
+	Config
+	corpus   *bitext.Corpus
+	standIns standIns
+	model    *model
+	workers  []worker
+}
 
 // Align writes a line of links for each pair, and returns the number of links.
-func Align(ctx context.Context, out io.Writer, corpus *bitext.Corpus, threads int, progress func(stage string, done, total int64)) (links int64, err error) {
-	stage := func(name string) func(done, total int64) {
-		return func(done, total int64) { progress(name, done, total) }
+func Align(ctx context.Context, out io.Writer, corpus *bitext.Corpus, config Config) (links int64, err error) {
+	a := &aligner{Config: config, corpus: corpus, model: newModel(corpus), workers: make([]worker, config.Threads)}
+	for i := range a.workers {
+		a.workers[i].model = a.model
 	}
-	m := newModel(corpus)
-	if err := corpus.Each(ctx, stage("collecting word pairs"), m.add); err != nil {
+	if err := a.train(ctx); err != nil {
 		return 0, err
 	}
-	workers := make([]worker, threads)
-	for i := range workers {
-		workers[i].model = m
-	}
-	for iteration := 1; iteration <= iterations; iteration++ {
-		expect := func(thread int, batch bitext.Batch) ([]byte, error) {
-			for pair := range batch.Pairs() {
-				workers[thread].expect(pair)
-			}
-			return nil, nil
-		}
-		name := fmt.Sprintf("aligning, round %d of %d", iteration, iterations)
-		if err := corpus.Run(ctx, bitext.Pass{Threads: threads, Progress: stage(name), Work: expect}); err != nil {
-			return 0, err
-		}
-		m.maximizeWords()
-		if iteration > 1 { // before which the words said nothing
-			m.maximizeTensions()
-		}
-		m.clearDistances()
-	}
 	err = corpus.Run(ctx, bitext.Pass{
-		Threads: threads, Progress: stage("writing links"),
-		Work: func(thread int, batch bitext.Batch) ([]byte, error) { return workers[thread].lines(batch), nil },
+		Threads: a.Threads, Progress: a.stage("writing links"),
+		Work: func(thread int, batch bitext.Batch) ([]byte, error) { return a.lines(&a.workers[thread], batch), nil },
 		Take: func(lines []byte) error {
 			_, err := out.Write(lines)
 			return err
 		},
 	})
-	for _, w := range workers {
+	for _, w := range a.workers {
 		links += w.written
 	}
 	return links, err
 }
 
-func (w *worker) lines(batch bitext.Batch) (lines []byte) {
-	for pair := range batch.Pairs() {
+func (a *aligner) stage(name string) func(done, total int64) {
+	return func(done, total int64) { a.Progress(name, done, total) }
+}
+
+func (a *aligner) train(ctx context.Context) error {
+	m := a.model
+	if !a.Model2 {
+		if err := a.findStandIns(ctx); err != nil {
+			return err
+		}
+	}
+	if err := a.pass(ctx, "collecting word pairs", 1, func(_ *worker, pair *bitext.Pair) { m.add(pair) }); err != nil {
+		return err
+	}
+	for round := 1; round <= rounds; round++ {
+		if err := a.pass(ctx, fmt.Sprintf("Model 2, round %d of %d", round, rounds), a.Threads, (*worker).expect); err != nil {
+			return err
+		}
+		m.maximizeWords(sparse)
+		if round > 1 { // before which the words said nothing
+			m.maximizeTensions()
+		}
+		m.clearDistances()
+	}
+	for round := 1; round <= rounds && !a.Model2; round++ {
+		if err := a.pass(ctx, fmt.Sprintf("HMM, round %d of %d", round, rounds), a.Threads, (*worker).expectJointly); err != nil {
+			return err
+		}
+		m.maximizeWords(plain)
+		m.maximizeJumps()
+	}
+	return nil
+}
+
+func (a *aligner) findStandIns(ctx context.Context) error {
+	counts := newWordCounts(a.corpus)
+	err := a.corpus.Each(ctx, a.stage("counting words"), counts.add)
+	for side, words := range a.corpus.Words {
+		a.standIns[side] = standInsOf(words, counts[side])
+	}
+	return err
+}
+
+// pass visits every pair that has words.
+func (a *aligner) pass(ctx context.Context, stage string, threads int, visit func(*worker, *bitext.Pair)) error {
+	work := func(thread int, batch bitext.Batch) ([]byte, error) {
+		for pair := range batch.Pairs() {
+			if len(pair.Words[bitext.Source]) > 0 {
+				a.standIns.replace(pair)
+				visit(&a.workers[thread], pair)
+			}
+		}
+		return nil, nil
+	}
+	return a.corpus.Run(ctx, bitext.Pass{Threads: threads, Progress: a.stage(stage), Work: work})
+}
+
+func (a *aligner) linksOf(w *worker, pair *bitext.Pair) []bitext.Link {
+	if len(pair.Words[bitext.Source]) == 0 {
+		return nil
+	}
+	a.standIns.replace(pair)
+	var directions [2][]bitext.Link
+	if a.Model2 {
 		w.lookUp(pair)
-		links := growDiagFinalAnd(len(pair.Words[bitext.Source]), len(pair.Words[bitext.Target]), [2][]bitext.Link{
-			w.bestLinks(pair, bitext.Source), w.bestLinks(pair, bitext.Target),
-		})
+		directions = [2][]bitext.Link{w.bestLinks(pair, bitext.Source), w.bestLinks(pair, bitext.Target)}
+	} else {
+		w.infer(pair)
+		directions = [2][]bitext.Link{w.likeliestLinks(bitext.Source), w.likeliestLinks(bitext.Target)}
+	}
+	return growDiagFinalAnd(len(pair.Words[bitext.Source]), len(pair.Words[bitext.Target]), directions)
+}
+
+func (a *aligner) lines(w *worker, batch bitext.Batch) (lines []byte) {
+	for pair := range batch.Pairs() {
+		links := a.linksOf(w, pair)
 		for i, link := range links {
 			if i > 0 {
 				lines = append(lines, ' ')

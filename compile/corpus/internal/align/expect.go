@@ -12,9 +12,10 @@ type worker struct {
 	*model
 	prior prior
 	// cells has the entry of each source word with each target word, a source word at a time.
-	cells   []*entry
-	columns int
-	written int64 // links
+	cells     []*entry
+	columns   int
+	trellises [2]trellis
+	written   int64 // links
 }
 
 func (w *worker) lookUp(pair *bitext.Pair) {

@@ -50,13 +50,17 @@ type model struct {
 	shapes []lengths
 	// linked is how many words are not explained by null, and distance is the sum of their links' distances from the diagonal.
 	linked, distance [2]expected
+	// These are the HMM's.
+	jumpWeights [2]jumps[float64]
+	jumpCounts  [2]jumps[expected]
 }
 
 func newModel(c *bitext.Corpus) *model {
 	return &model{
-		vocabulary: [2]int{c.Words[bitext.Source].Len(), c.Words[bitext.Target].Len()},
-		tension:    [2]float64{firstTension, firstTension},
-		pairs:      map[lengths]int64{},
+		vocabulary:  [2]int{c.Words[bitext.Source].Len(), c.Words[bitext.Target].Len()},
+		tension:     [2]float64{firstTension, firstTension},
+		jumpWeights: [2]jumps[float64]{firstJumps(), firstJumps()},
+		pairs:       map[lengths]int64{},
 	}
 }
 
@@ -88,8 +92,18 @@ func (m *model) add(pair *bitext.Pair) {
 	m.pairs[shape]++
 }
 
-// maximizeWords turns the counts into probabilities, by variational Bayes (§4.1), and clears them.
-func (m *model) maximizeWords() {
+// estimator turns a count into a weight. A word's probability is the weight of its count over that of the total.
+type estimator func(count float64) float64
+
+// sparse is variational Bayes (§4.1), under which a small count weighs next to nothing.
+func sparse(count float64) float64 { return math.Exp(digamma(count)) }
+
+// plain is for the HMM, where the agreement of the two directions has that effect already.
+// It takes back nearly all that the prior has added.
+func plain(count float64) float64 { return count - 0.99*alpha }
+
+// maximizeWords turns the counts into probabilities, and clears them.
+func (m *model) maximizeWords(weigh estimator) {
 	const least = 1e-30 // so that every word can be explained
 	for _, side := range []bitext.Side{bitext.Source, bitext.Target} {
 		given := func(key wordpair.Key) uint32 { return [2]uint32{key.Source, key.Target}[side.Other()] }
@@ -98,10 +112,10 @@ func (m *model) maximizeWords() {
 			totals[given(key)] += e.count[side].value() + alpha
 		}
 		for word, total := range totals {
-			totals[word] = digamma(max(total, alpha))
+			totals[word] = weigh(max(total, alpha))
 		}
 		for key, e := range m.words.All() {
-			e.probability[side] = float32(max(math.Exp(digamma(e.count[side].value()+alpha)-totals[given(key)]), least))
+			e.probability[side] = float32(max(weigh(e.count[side].value()+alpha)/totals[given(key)], least))
 			e.count[side] = 0
 		}
 	}

@@ -69,9 +69,6 @@ type Corpus struct {
 // Null is the empty word, which an unlinked word is said to be linked to.
 const Null = 0
 
-// Skipped counts the pairs that are not used, by the reason.
-type Skipped struct{ Empty, Overlong, Lopsided, Unparsed, Unlinked int64 }
-
 // Bytes returns the memory that the corpus takes.
 func (c *Corpus) Bytes() int64 { return c.Words[Source].Bytes() + c.Words[Target].Bytes() }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"cairn/compile/corpus/internal/parallel"
 	"cairn/compile/internal/extsort"
 	"cairn/compile/internal/vocab"
 	"cairn/index/grammar"
@@ -26,9 +27,7 @@ type Files struct {
 	// Respell, if not nil, returns the spelling that a word is to have.
 	Respell func(side Side, word []byte) []byte
 
-	// A pair is skipped if a side has more than MaxWords. If MaxRatio is not 0, it is also
-	// skipped if one side is more than that many times as long as the other.
-	MaxWords, MaxRatio int
+	Limits Limits
 }
 
 // reader turns lines into pairs.
@@ -55,7 +54,7 @@ func Read(files Files, file extsort.File) (*Corpus, error) {
 	out := extsort.NewWriter(file)
 	var record []byte
 	for {
-		more, err := scanAll(all, c.Pairs)
+		more, err := parallel.ScanAll(all, c.Pairs)
 		if !more {
 			return c, cmp.Or(err, out.Flush())
 		}
@@ -70,36 +69,6 @@ func Read(files Files, file extsort.File) (*Corpus, error) {
 	}
 }
 
-// scanAll reads the next line of each file, which have all had some lines so far. Blank
-// lines at the end of a file that is longer than another do not count.
-func scanAll(files []*text.Reader, lines int64) (more bool, err error) {
-	var ended *text.Reader
-	var going []*text.Reader
-	for _, in := range files {
-		switch {
-		case in.ScanValid():
-			going = append(going, in)
-		case in.Err() != nil:
-			return false, in.Err()
-		default:
-			ended = in
-		}
-	}
-	if ended == nil {
-		return true, nil
-	}
-	for _, in := range going {
-		blank := text.Blank(in.Text)
-		for in.Scan() {
-			blank = blank && text.Blank(in.Text)
-		}
-		if !blank || in.Err() != nil {
-			return false, cmp.Or(in.Err(), fmt.Errorf("%s has %d lines, but %s has %d; each file must have a line for each sentence pair", in.Name, in.Number, ended.Name, lines))
-		}
-	}
-	return false, nil
-}
-
 func (r *reader) readPair() error {
 	r.pair.clear()
 	for side, in := range r.Texts {
@@ -107,18 +76,18 @@ func (r *reader) readPair() error {
 			return in.At(err)
 		}
 	}
-	reason := r.reasonToSkip()
-	if reason == nil && r.Links != nil {
+	lengths := [2]int{len(r.tokens[Source]), len(r.tokens[Target])}
+	if r.corpus.Skipped.Skips(r.Limits, lengths, r.Trees != nil && r.tree == nil) {
+		return nil
+	}
+	if r.Links != nil {
 		if err := r.readLinks(); err != nil {
 			return r.Links.At(err)
 		}
 		if len(r.pair.Links) == 0 {
-			reason = &r.corpus.Skipped.Unlinked
+			r.corpus.Skipped.Unlinked++
+			return nil
 		}
-	}
-	if reason != nil {
-		*reason++
-		return nil
 	}
 	for side, in := range r.Texts {
 		if r.addWords(Side(side)) > grammar.MaxID {
@@ -137,8 +106,7 @@ func (r *reader) readTokens(side Side, in *text.Reader) error {
 		r.tokens[side] = text.AppendFields(r.tokens[side], in.Text)
 		return nil
 	}
-	const maxDepth = 10_000
-	sentence, err := input.Read(string(in.Text), r.Trees, input.Limits{Depth: maxDepth})
+	sentence, err := ReadTree(in.Text, r.Trees)
 	r.tree = sentence.Tree
 	for _, token := range sentence.Tokens {
 		r.tokens[side] = append(r.tokens[side], []byte(token))
@@ -146,22 +114,10 @@ func (r *reader) readTokens(side Side, in *text.Reader) error {
 	return err
 }
 
-// reasonToSkip returns the counter for it, or nil if the pair can be used.
-func (r *reader) reasonToSkip() *int64 {
-	skipped := &r.corpus.Skipped
-	shorter := min(len(r.tokens[Source]), len(r.tokens[Target]))
-	longer := max(len(r.tokens[Source]), len(r.tokens[Target]))
-	switch {
-	case r.Trees != nil && r.tree == nil && len(r.tokens[r.Parsed.Other()]) > 0:
-		return &skipped.Unparsed
-	case shorter == 0:
-		return &skipped.Empty
-	case longer > r.MaxWords:
-		return &skipped.Overlong
-	case r.MaxRatio > 0 && longer > r.MaxRatio*shorter:
-		return &skipped.Lopsided
-	}
-	return nil
+// ReadTree reads a line of a corpus' parsed side. A failed parse has no words.
+func ReadTree(line []byte, how *grammar.Input) (input.Sentence, error) {
+	const maxDepth = 10_000
+	return input.Read(string(line), how, input.Limits{Depth: maxDepth})
 }
 
 func (r *reader) readLinks() error {

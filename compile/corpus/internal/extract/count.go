@@ -13,6 +13,7 @@ import (
 // The numbers of a counted rule's record, by their places. The totals are added one at a time.
 const (
 	countPlace = iota
+	instancesPlace
 	// The logarithms of its lexical weights are by side from here.
 	weightPlace
 	_
@@ -28,6 +29,8 @@ type counter struct {
 	lexicon   *lexicon
 	discounts *goodTuring
 	rules     int64
+	// instances counts those of the rule at hand.
+	instances int
 
 	// variants holds the rule's instances so far, one for each different list of links.
 	variants []variant
@@ -56,6 +59,7 @@ func (c *counter) count(instances iter.Seq[[]byte]) iter.Seq[[]byte] {
 				c.data = append(c.data, data...)
 				c.variants = append(c.variants, variant{record: parseRecord(c.data[start:], bitext.Target)})
 			}
+			c.instances++
 			c.variants[len(c.variants)-1].count += 1 / floatAt(r.numbers, countPlace)
 		}
 		if len(c.variants) > 0 {
@@ -77,6 +81,8 @@ func (c *counter) finish() []byte {
 		c.leaves[side] = slices.DeleteFunc(decodeList(c.leaves[side], list), func(s symbol) bool { return !s.isLeaf() })
 	}
 	c.numbers = appendFloat(c.numbers[:0], count)
+	c.numbers = appendFloat(c.numbers, float64(c.instances))
+	c.instances = 0
 	for _, side := range []bitext.Side{bitext.Source, bitext.Target} {
 		r.links = c.commonest(side).links // so the target's are the ones that stay
 		c.links = sortedLinks(c.links, r.links, side)

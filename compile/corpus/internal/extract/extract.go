@@ -36,6 +36,9 @@ type Config struct {
 	// MaxSpan limits the words under a Hiero rule. MaxSize limits a composed rule, and
 	// MaxScope any string-to-tree rule.
 	MaxSpan, MaxSize, MaxScope int
+	// Extended leaves out doubtful Hiero rules, and has the config say that words are escaped and guessed.
+	// Raw has it say that text is ordinary.
+	Extended, Raw bool
 
 	// Memory is the budget in bytes.
 	Memory   int64
@@ -75,8 +78,26 @@ func WriteRules(ctx context.Context, out io.Writer, corpus *bitext.Corpus, space
 	if err := cmp.Or(merged.Close(), err); err != nil {
 		return 0, err
 	}
-	err = x.write(ctx, out, x.metered("writing rules", c.rules, bySource.all), c.discounts.factors())
-	return c.rules, cmp.Or(bySource.close(), err)
+	err = x.write(ctx, out, x.trusted(x.metered("writing rules", c.rules, bySource.all), &rules), c.discounts.factors())
+	return rules, cmp.Or(bySource.close(), err)
+}
+
+// trusted counts the rules that it yields. Under Extended, it leaves out a Hiero rule that has two
+// gaps and was seen once. Such a rule has still counted towards the totals of the others.
+func (x *extractor) trusted(rules iter.Seq[[]byte], count *int64) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for data := range rules {
+			if x.Extended && x.Grammar == Hiero {
+				if r := parseRecord(data, bitext.Source); len(r.order) == 2 && floatAt(r.numbers, instancesPlace) == 1 {
+					continue
+				}
+			}
+			*count++
+			if !yield(data) {
+				return
+			}
+		}
+	}
 }
 
 func recordsOf(merged *extsort.Merger) iter.Seq[[]byte] {
@@ -112,7 +133,7 @@ func (x *extractor) metered(stage string, total int64, records iter.Seq[[]byte])
 
 func (c *Config) newFinder() finder {
 	if c.Grammar == Hiero {
-		return &hiero{maxSpan: c.MaxSpan}
+		return &hiero{maxSpan: c.MaxSpan, tightGaps: c.Extended}
 	}
 	return &ghkm{parsed: c.Grammar.Parsed(), maxSize: c.MaxSize, maxScope: c.MaxScope}
 }

@@ -18,6 +18,8 @@ const (
 // unlinked words at its ends.
 type hiero struct {
 	maxSpan int
+	// tightGaps cuts out only phrases that have none of those.
+	tightGaps bool
 	projector
 	// phrases are in order of their targets' starts.
 	phrases []hieroPhrase
@@ -30,6 +32,8 @@ type hiero struct {
 type hieroPhrase struct {
 	phrase
 	linkedWords int // of the target
+	// isTight says that the first and last words of both sides are linked.
+	isTight bool
 }
 
 func (h *hiero) find(pair *bitext.Pair, found func(*instance)) {
@@ -74,6 +78,7 @@ func (h *hiero) findPhrases(pair *bitext.Pair) {
 
 // addPhrases adds one for each way to widen the source over unlinked words.
 func (h *hiero) addPhrases(source, target bitext.Span, linkedWords int) {
+	isTargetTight := h.isLinked(bitext.Target, target.Start) && h.isLinked(bitext.Target, target.End-1)
 	widest := source
 	for widest.Start > 0 && !h.isLinked(bitext.Source, widest.Start-1) {
 		widest.Start--
@@ -83,7 +88,8 @@ func (h *hiero) addPhrases(source, target bitext.Span, linkedWords int) {
 	}
 	for start := widest.Start; start <= source.Start; start++ {
 		for end := source.End; end <= min(widest.End, start+h.maxSpan); end++ {
-			h.phrases = append(h.phrases, hieroPhrase{phrase{spans: [2]bitext.Span{{Start: start, End: end}, target}}, linkedWords})
+			spans := [2]bitext.Span{{Start: start, End: end}, target}
+			h.phrases = append(h.phrases, hieroPhrase{phrase{spans: spans}, linkedWords, isTargetTight && spans[bitext.Source] == source})
 		}
 	}
 }
@@ -97,7 +103,7 @@ func (h *hiero) findInner(whole *hieroPhrase, candidates []hieroPhrase) {
 			break
 		}
 		inside := whole.spans[bitext.Source].Contains(p.spans[bitext.Source]) && whole.spans[bitext.Target].Contains(p.spans[bitext.Target])
-		if inside && p.spans[bitext.Source].Len() >= minGapWords && p.linkedWords < whole.linkedWords {
+		if inside && p.spans[bitext.Source].Len() >= minGapWords && p.linkedWords < whole.linkedWords && (p.isTight || !h.tightGaps) {
 			h.inner = append(h.inner, p)
 		}
 	}

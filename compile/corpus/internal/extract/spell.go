@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"cairn/compile/corpus/internal/bitext"
 )
@@ -179,4 +180,15 @@ func (s *speller) appendTravatarSymbol(line []byte, side bitext.Side, sym symbol
 		return appendText(line, "x", strconv.Itoa(gaps), ":", s.label(sym), " ")
 	}
 	return appendText(line, "x", strconv.Itoa(s.order[gaps]-1), " ")
+}
+
+// WithoutPennBrackets undoes what a parser does to the round brackets of its sentence.
+func WithoutPennBrackets(word string) string {
+	switch {
+	case strings.EqualFold(word, "-lrb-"):
+		return "("
+	case strings.EqualFold(word, "-rrb-"):
+		return ")"
+	}
+	return word
 }

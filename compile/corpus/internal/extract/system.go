@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"cairn/compile/corpus/internal/bitext"
+	"cairn/compile/internal/config"
+	"cairn/index/grammar"
 )
 
 // The files of a system.
@@ -61,13 +63,13 @@ PhraseDictionaryMemory name=TranslationModel1 num-features=1 path=` + glueFile +
 
 [weight]
 UnknownWordPenalty0= 1
-WordPenalty0= -1
-PhrasePenalty0= 0.2
-TranslationModel0= 0.2 0.2 0.2 0.2
-TranslationModel1= %g
+%sTranslationModel1= %g
 LM0= 0.5
 `
-	travatarConfig = `[tm_file]
+	mosesWeights = "WordPenalty0= -1\nPhrasePenalty0= 0.2\nTranslationModel0= 0.2 0.2 0.2 0.2\n"
+	// These are near the mean of those tuned on three corpora, for a corpus that is too small to tune on.
+	extendedWeights = "WordPenalty0= -0.75\nPhrasePenalty0= 0\nTranslationModel0= 0.25 0.2 0.5 0.05\n"
+	travatarConfig  = `[tm_file]
 ` + RulesFile + `
 
 [binarize]
@@ -86,25 +88,45 @@ lm=0.3
 `
 )
 
+// ownSection returns the end of a config, which says what only Cairn does.
+func (c *Config) ownSection() string {
+	in := grammar.Input{Raw: c.Raw, Guess: c.Extended && c.Grammar != TreeToString}
+	if c.Extended {
+		in.Escapes = config.OwnEscapes()
+	}
+	if section := config.OwnText(&in); section != "" {
+		return "\n" + section
+	}
+	return ""
+}
+
+func (c *Config) forMoses(sections string, glueWeight float64) string {
+	weights := mosesWeights
+	if c.Extended {
+		weights = extendedWeights
+	}
+	return fmt.Sprintf(mosesConfig, sections, weights, glueWeight) + c.ownSection()
+}
+
 // OtherFiles returns the contents of a system's files besides its rules, by name.
-func OtherFiles(ctx context.Context, corpus *bitext.Corpus, config Config) (map[string]string, error) {
+func OtherFiles(ctx context.Context, corpus *bitext.Corpus, c Config) (map[string]string, error) {
 	// Glue is free or nearly so where it is the usual way to join phrases, and costs where it stands in for a parse.
 	const hieroGlueWeight, syntaxGlueWeight = 0.1, -0.5
-	switch config.Grammar {
+	switch c.Grammar {
 	case TreeToString:
-		return map[string]string{travatarFile: travatarConfig}, nil
+		return map[string]string{travatarFile: travatarConfig + c.ownSection()}, nil
 	case Hiero:
-		return map[string]string{mosesFile: fmt.Sprintf(mosesConfig, "", hieroGlueWeight), glueFile: glue("S", []string{"X"}, nil)}, nil
+		return map[string]string{mosesFile: c.forMoses("", hieroGlueWeight), glueFile: glue("S", []string{"X"}, nil)}, nil
 	}
 	l := labelSurvey{corpus: corpus, roots: map[string]bool{}, words: make([]wordUse, corpus.Words[bitext.Target].Len())}
-	err := corpus.Each(ctx, func(done, total int64) { config.Progress("finding labels", done, total) }, l.add)
+	err := corpus.Each(ctx, func(done, total int64) { c.Progress("finding labels", done, total) }, l.add)
 	labels := slices.Compact(slices.Sorted(slices.Values(append(corpus.Labels.Words(), "X"))))
 	goal := "Q"
 	for slices.Contains(labels, goal) {
 		goal += "Q"
 	}
 	return map[string]string{
-		mosesFile:   fmt.Sprintf(mosesConfig, "\n[unknown-lhs]\n"+unknownFile+"\n", syntaxGlueWeight),
+		mosesFile:   c.forMoses("\n[unknown-lhs]\n"+unknownFile+"\n", syntaxGlueWeight),
 		glueFile:    glue(goal, labels, slices.Sorted(maps.Keys(l.roots))),
 		unknownFile: l.unknownLabels(),
 	}, err

@@ -91,6 +91,8 @@ func (m *reader) option(s config.Section) {
 		default:
 			m.Unsupported(s.Setting, "search-algorithm "+value)
 		}
+	case config.OwnSection:
+		m.ReadOwn(s)
 	case "inputtype":
 		m.inputType(s.Setting, value)
 	case "source-label-overlap":

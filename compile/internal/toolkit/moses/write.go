@@ -193,4 +193,5 @@ func addOptions(d *export.Document, s *export.System) {
 	if s.Spec.Fallback.Drop {
 		d.Add("[drop-unknown]\ntrue")
 	}
+	s.AddOwnSection(d)
 }

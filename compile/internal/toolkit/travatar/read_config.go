@@ -67,6 +67,8 @@ func (r *reader) read(sections []config.Section) {
 			for _, file := range r.files(s) {
 				addTable(&r.System, config.Table{Path: r.Path(file, file.Value)}, 20)
 			}
+		case config.OwnSection:
+			r.ReadOwn(s)
 		case "lm_file":
 			for _, file := range r.files(s) {
 				r.lm(file)

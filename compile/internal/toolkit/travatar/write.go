@@ -102,6 +102,7 @@ func (Toolkit) Config(s *export.System) string {
 	} else if in.FlatTrees || !in.Tree && !in.PennMarkup {
 		d.Add("[in_format]\nword\n")
 	}
+	s.AddOwnSection(&d)
 	fallback := s.Spec.Fallback
 	d.Add("[pop_limit]\n%d\n\n[all_unk]\n%t\n\n[delete_unknown]\n%t\n\n[weight_vals]", s.Spec.PopLimit, fallback.When == grammar.Always, fallback.Drop)
 	s.WeighInputFeatures()

@@ -118,14 +118,18 @@ func (c *climber) climb(ctx context.Context, reach float64, fromRandom bool) ([]
 			break
 		}
 	}
-	// Scaling changes no ranking among the lists, and makes the ends comparable.
-	scale := size / cmp.Or(c.size(weights), size)
-	for feature, spread := range c.Spreads {
+	c.resize(weights, size) // which makes the ends comparable
+	return weights, nil
+}
+
+// resize scales the weights of the features that vary. That changes no ranking by them.
+func (p *Problem) resize(weights []float64, size float64) {
+	scale := size / cmp.Or(p.size(weights), size)
+	for feature, spread := range p.Spreads {
 		if spread > 0 {
 			weights[feature] *= scale
 		}
 	}
-	return weights, nil
 }
 
 func addScaled(weights, direction []float64, step float64) {

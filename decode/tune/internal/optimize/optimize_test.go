@@ -63,15 +63,15 @@ func TestTheLineSearchEqualsAGridSearch(t *testing.T) {
 
 func TestTheOptimisersComeCloseToHiddenWeights(t *testing.T) {
 	for name, c := range map[string]struct {
-		optimize func(context.Context, Problem) ([]float64, error)
-		features int
-	}{"MERT": {MERT, 5}, "MIRA": {MIRA, 60}} {
+		optimize         func(context.Context, Problem) ([]float64, error)
+		features, rounds int
+	}{"MERT": {MERT, 5, 3}, "MIRA": {MIRA, 60, 3}, "Risk": {Risk, 10, 8}} {
 		r := rand.New(rand.NewPCG(1, 21))
 		hidden := randomVector(r, c.features)
 		lists := randomLists(r, 400, hidden)
 		p := Problem{Lists: lists, Weights: randomVector(r, c.features), Spreads: lists.Spreads(c.features), Threads: 2}
 		start := lists.BLEU(p.Weights)
-		for range 3 {
+		for range c.rounds {
 			var err error
 			if p.Weights, err = c.optimize(t.Context(), p); err != nil {
 				t.Fatal(err)
@@ -90,5 +90,28 @@ func TestALargePenaltyDoesNotSwampTheOtherWeights(t *testing.T) {
 	weights, err := MERT(t.Context(), Problem{Lists: lists, Weights: []float64{0.1, 0.1, 0.1, 0.1, 0.1, 1}, Spreads: lists.Spreads(6), Threads: 1})
 	if err != nil || slices.Max(weights[:5]) > 0.5 || slices.Min(weights[:5]) < -0.5 {
 		t.Errorf("got %v, %v", weights, err)
+	}
+}
+
+func TestTheGradientOfTheRiskEqualsItsDifferences(t *testing.T) {
+	const step = 1e-6
+	r := rand.New(rand.NewPCG(1, 23))
+	for _, reference := range []float64{15, 25} { // without and with the brevity penalty
+		e := expectation{lists: randomLists(r, 50, randomVector(r, 5)), sharpness: 0.7}
+		for _, list := range e.lists {
+			for i := range list {
+				list[i].Counts.Reference = reference
+			}
+		}
+		weights := randomVector(r, 5)
+		before := e.counts(weights)
+		for feature, got := range e.gradient(weights) {
+			moved := slices.Clone(weights)
+			moved[feature] += step
+			after := e.counts(moved)
+			if want := math.Log(after.Score()/before.Score()) / step / e.sharpness; math.Abs(got-want) > 1e-5 {
+				t.Errorf("feature %d has the slope %g, want %g", feature, got, want)
+			}
+		}
 	}
 }

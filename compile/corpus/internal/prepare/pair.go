@@ -1,0 +1,49 @@
+package prepare
+
+import (
+	"iter"
+	"strings"
+
+	"cairn/compile/internal/extsort"
+)
+
+// pair is a sentence with its translation.
+type pair struct {
+	sides [2]string
+	// tree is that of the parsed side, whose text is then its leaves. It is "" for a failed parse.
+	tree string
+}
+
+// spool is a temporary file of pairs. A record has its three strings, with a line feed between them.
+type spool struct {
+	file  extsort.File
+	out   *extsort.Writer
+	pairs int64
+}
+
+func (p *preparer) newSpool() (*spool, error) {
+	file, err := p.Temporary()
+	if err != nil {
+		return nil, err
+	}
+	return &spool{file: file, out: extsort.NewWriter(file)}, nil
+}
+
+func (s *spool) add(p pair) error {
+	s.pairs++
+	return s.out.Write([]byte(p.sides[0] + "\n" + p.sides[1] + "\n" + p.tree))
+}
+
+// read returns the pairs, once they have been flushed. Afterwards err says whether they were all.
+func (s *spool) read() (pairs iter.Seq[pair], err func() error) {
+	in := extsort.NewReader(s.file)
+	pairs = func(yield func(pair) bool) {
+		for in.Next() {
+			parts := strings.SplitN(string(in.Record), "\n", 3)
+			if !yield(pair{[2]string{parts[0], parts[1]}, parts[2]}) {
+				return
+			}
+		}
+	}
+	return pairs, func() error { return in.Err }
+}

@@ -1,0 +1,93 @@
+// Package prepare turns a corpus as people have it into clean, tokenised files.
+//
+// The inputs are read once, since they may be pipes. The pairs wait in temporary files:
+//
+//	read → learn each language's words → tokenise, skip, choose what to hold out → write
+package prepare
+
+import (
+	"context"
+	"io"
+	"iter"
+	"regexp"
+
+	"cairn/compile/corpus/internal/bitext"
+	"cairn/compile/corpus/internal/extract"
+	"cairn/compile/corpus/internal/parallel"
+	"cairn/compile/internal/extsort"
+)
+
+// Inputs are the texts to prepare.
+type Inputs struct {
+	Corpus parallel.Rows
+	// Dev, if not nil, has a source and its references in each row.
+	Dev     parallel.Rows
+	LMTexts []parallel.Rows
+}
+
+// Config says how.
+type Config struct {
+	Grammar extract.Grammar
+	Limits  bitext.Limits
+	// Learn is nil for text that is tokenised already.
+	Learn func(lines iter.Seq[string]) func(line string) []string
+
+	Threads   int
+	Temporary func() (extsort.File, error)
+	// Write makes an output file.
+	Write    func(name string, write func(io.Writer) error) error
+	Warn     func(error)
+	Progress func(stage string, done, total int64)
+}
+
+// Result counts the pairs, and names the files.
+type Result struct {
+	Pairs        int64
+	Skipped      bitext.Skipped
+	Words, Sides [2]string
+	Dev          []string
+	DevSentences int
+}
+
+// LMFile is the name of the language model's text.
+const LMFile = "lm-text"
+
+// IsOutput reports whether Run may write a file of this name.
+func IsOutput(name string) bool {
+	return regexp.MustCompile(`^(source|target|trees|` + LMFile + `|dev\.(source|\d+))$`).MatchString(name)
+}
+
+// preparer is one run.
+type preparer struct {
+	Config
+	Result
+	// cut has each side's tokeniser.
+	cut  [2]func(line string) []string
+	held heldOut
+}
+
+// Run writes the files.
+func Run(ctx context.Context, in Inputs, config Config) (Result, error) {
+	p := &preparer{Config: config}
+	asRead, err := p.spoolCorpus(in.Corpus)
+	if err != nil {
+		return p.Result, err
+	}
+	if err := p.learn(ctx, asRead); err != nil {
+		return p.Result, err
+	}
+	usable, candidates, err := p.tokenize(ctx, asRead)
+	if err != nil {
+		return p.Result, err
+	}
+	if in.Dev == nil {
+		p.held = p.holdOut(candidates.chosen())
+	} else if p.held, err = p.readDev(in.Dev); err != nil {
+		return p.Result, err
+	}
+	if err := p.writeDev(); err != nil {
+		return p.Result, err
+	}
+	err = p.writeCorpus(ctx, usable, in.LMTexts)
+	return p.Result, err
+}

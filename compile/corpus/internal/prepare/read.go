@@ -1,0 +1,211 @@
+package prepare
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"regexp"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"cairn/compile/corpus/internal/bitext"
+	"cairn/compile/corpus/internal/extract"
+	"cairn/compile/corpus/internal/ordered"
+	"cairn/compile/corpus/internal/parallel"
+	"cairn/index/grammar"
+	"cairn/index/text"
+)
+
+func (p *preparer) isParsed(side bitext.Side) bool {
+	return p.Grammar != extract.Hiero && side == p.Grammar.Parsed()
+}
+
+// leavesOf returns the words of a tree as its rules will have them, and "" for a failed parse.
+func (p *preparer) leavesOf(s parallel.Segment) (string, error) {
+	sentence, err := bitext.ReadTree(s.Text, &grammar.Input{Tree: true})
+	if err != nil {
+		return "", s.Fault(err)
+	}
+	if p.Grammar == extract.StringToTree {
+		for i, word := range sentence.Tokens {
+			sentence.Tokens[i] = extract.WithoutPennBrackets(word)
+		}
+	}
+	return strings.Join(sentence.Tokens, " "), nil
+}
+
+func (p *preparer) pairOf(row parallel.Row) (out pair, err error) {
+	for side := range out.sides {
+		out.sides[side] = string(row[side].Text)
+		if !p.isParsed(bitext.Side(side)) {
+			continue
+		}
+		if out.sides[side], err = p.leavesOf(row[side]); out.sides[side] != "" {
+			out.tree = string(row[side].Text)
+		}
+	}
+	return out, err
+}
+
+func (p *preparer) spoolCorpus(corpus parallel.Rows) (*spool, error) {
+	s, err := p.newSpool()
+	if err != nil {
+		return nil, err
+	}
+	err = corpus(func(row parallel.Row) error {
+		pair, err := p.pairOf(row)
+		return cmp.Or(err, s.add(pair))
+	})
+	p.Pairs = s.pairs
+	return s, cmp.Or(err, s.out.Flush())
+}
+
+// learn makes each side's tokeniser.
+func (p *preparer) learn(ctx context.Context, corpus *spool) error {
+	p.Progress("finding the words", 0, -1)
+	var group errgroup.Group
+	group.SetLimit(p.Threads)
+	for side := range p.cut {
+		p.cut[side] = text.Fields
+		if p.Learn == nil || p.isParsed(bitext.Side(side)) {
+			continue
+		}
+		group.Go(func() error {
+			pairs, readErr := corpus.read()
+			p.cut[side] = p.Learn(func(yield func(string) bool) {
+				for pair := range pairs {
+					if ctx.Err() != nil || !yield(pair.sides[side]) {
+						return
+					}
+				}
+			})
+			return cmp.Or(ctx.Err(), readErr())
+		})
+	}
+	return group.Wait()
+}
+
+func (p *preparer) tokenized(side bitext.Side, line string) string {
+	return strings.Join(p.cut[side](line), " ")
+}
+
+// wordsIn counts those of a line that has been tokenised.
+func wordsIn(line string) int {
+	if line == "" {
+		return 0
+	}
+	return strings.Count(line, " ") + 1
+}
+
+// mapInOrder changes each of some items on all threads, and takes the results in order.
+func mapInOrder[T any](ctx context.Context, threads int, items iter.Seq[T], change func(T) T, take func(T) error) error {
+	const batchItems = 256
+	batches := func(yield func([]T) bool) {
+		var batch []T
+		for item := range items {
+			batch = append(batch, item)
+			if len(batch) < batchItems {
+				continue
+			}
+			if !yield(batch) {
+				return
+			}
+			batch = nil
+		}
+		yield(batch)
+	}
+	work := func(_ int, batch []T) ([]T, error) {
+		for i, item := range batch {
+			batch[i] = change(item)
+		}
+		return batch, nil
+	}
+	return ordered.Map(ctx, threads, batches, work, func(batch []T) error {
+		for _, item := range batch {
+			if err := take(item); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// tokenize returns the pairs that can be used, and those of them that may be held out.
+func (p *preparer) tokenize(ctx context.Context, corpus *spool) (*spool, *candidates, error) {
+	usable, err := p.newSpool()
+	if err != nil {
+		return nil, nil, err
+	}
+	best := &candidates{}
+	cut := func(in pair) pair {
+		for side, line := range in.sides {
+			in.sides[side] = p.tokenized(bitext.Side(side), line)
+		}
+		return in
+	}
+	var done int64
+	pairs, readErr := corpus.read()
+	err = mapInOrder(ctx, p.Threads, pairs, cut, func(in pair) error {
+		done++
+		p.Progress("tokenising", done, corpus.pairs)
+		lengths := [2]int{wordsIn(in.sides[bitext.Source]), wordsIn(in.sides[bitext.Target])}
+		if p.Skipped.Skips(p.Limits, lengths, p.Grammar != extract.Hiero && in.tree == "") {
+			return nil
+		}
+		best.offer(in)
+		return usable.add(in)
+	})
+	return usable, best, cmp.Or(err, readErr(), usable.out.Flush(), corpus.file.Remove())
+}
+
+// readDev leaves out a row that has no source or no reference, or is too long.
+func (p *preparer) readDev(rows parallel.Rows) (heldOut, error) {
+	var sentences []devSentence
+	var file string
+	skipped := 0
+	isTree := regexp.MustCompile(`^\s*(\((\S|\s*\().*\)|<tree\s.*>)\s*$`)
+	err := rows(func(row parallel.Row) (err error) {
+		var s devSentence
+		for column, segment := range row {
+			file = cmp.Or(file, segment.File)
+			side := min(bitext.Side(column), bitext.Target)
+			words := p.tokenized(side, string(segment.Text))
+			if p.isParsed(side) && (side == bitext.Source || isTree.Match(segment.Text)) {
+				if words, err = p.leavesOf(segment); err != nil {
+					return err
+				}
+			}
+			if side == bitext.Target {
+				s.references = append(s.references, words)
+			} else {
+				s.source = words
+				s.input = p.inputOf(words, string(segment.Text))
+			}
+		}
+		if s.source == "" || wordsIn(s.source) > p.Limits.Words || strings.Join(s.references, "") == "" {
+			skipped++
+		} else {
+			sentences = append(sentences, s)
+		}
+		return nil
+	})
+	switch {
+	case err != nil:
+	case len(sentences) == 0:
+		err = text.FileError(cmp.Or(file, "--dev"), errors.New("there are no sentences to tune on"))
+	case skipped > 0:
+		p.Warn(text.FileError(file, fmt.Errorf("%d sentences are not tuned on, as they are empty, over --max-words or without a translation", skipped)))
+	}
+	return newHeldOut(sentences), err
+}
+
+// inputOf returns what the decoder is given of a source.
+func (p *preparer) inputOf(words, tree string) string {
+	if p.isParsed(bitext.Source) {
+		return tree
+	}
+	return words
+}

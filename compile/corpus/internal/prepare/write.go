@@ -1,0 +1,135 @@
+package prepare
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"cairn/compile/corpus/internal/bitext"
+	"cairn/compile/corpus/internal/parallel"
+	"cairn/compile/internal/config"
+	"cairn/index/grammar"
+	"cairn/index/input"
+)
+
+// lineWriter adds a line to a file.
+type lineWriter func(line string) error
+
+func (p *preparer) writeLines(name string, write func(lineWriter) error) error {
+	return p.Write(name, func(w io.Writer) error {
+		out := bufio.NewWriter(w)
+		err := write(func(line string) error {
+			_, err := out.WriteString(line + "\n")
+			return err
+		})
+		return cmp.Or(err, out.Flush())
+	})
+}
+
+func (p *preparer) writeDev() error {
+	sentences := p.held.sentences
+	p.DevSentences = len(sentences)
+	if len(sentences) == 0 {
+		return nil
+	}
+	column := func(name string, of func(devSentence) string) error {
+		p.Dev = append(p.Dev, name)
+		return p.writeLines(name, func(write lineWriter) (err error) {
+			for _, s := range sentences {
+				err = cmp.Or(err, write(of(s)))
+			}
+			return err
+		})
+	}
+	err := column("dev.source", func(s devSentence) string { return s.input })
+	for n := range sentences[0].references {
+		err = cmp.Or(err, column(fmt.Sprint("dev.", n), func(s devSentence) string { return s.references[n] }))
+	}
+	return err
+}
+
+// withoutHeldOut returns the pairs to train on.
+func (p *preparer) withoutHeldOut(usable *spool) (*spool, error) {
+	kept, err := p.newSpool()
+	if err != nil {
+		return nil, err
+	}
+	pairs, readErr := usable.read()
+	for pair := range pairs {
+		if p.held.skips(pair, &p.Skipped) {
+			continue
+		}
+		if err := kept.add(pair); err != nil {
+			return nil, err
+		}
+	}
+	return kept, cmp.Or(readErr(), kept.out.Flush(), usable.file.Remove())
+}
+
+// copyColumn writes a line for each pair.
+func copyColumn(ctx context.Context, from *spool, write lineWriter, of func(pair) string) error {
+	pairs, readErr := from.read()
+	for pair := range pairs {
+		if err := cmp.Or(ctx.Err(), write(of(pair))); err != nil {
+			return err
+		}
+	}
+	return readErr()
+}
+
+func (p *preparer) writeCorpus(ctx context.Context, usable *spool, lmTexts []parallel.Rows) error {
+	p.Progress("writing the corpus", 0, -1)
+	kept, err := p.withoutHeldOut(usable)
+	if err != nil {
+		return err
+	}
+	column := func(name string, of func(pair) string) error {
+		return p.writeLines(name, func(write lineWriter) error { return copyColumn(ctx, kept, write, of) })
+	}
+	p.Words = [2]string{"source", "target"}
+	p.Sides = p.Words
+	for side, name := range p.Words {
+		err = cmp.Or(err, column(name, func(in pair) string { return in.sides[side] }))
+		if p.isParsed(bitext.Side(side)) {
+			p.Sides[side] = "trees"
+			err = cmp.Or(err, column(p.Sides[side], func(in pair) string { return in.tree }))
+		}
+	}
+	if err != nil {
+		return err
+	}
+	spelling := &grammar.Input{Escapes: config.OwnEscapes()}
+	return p.writeLines(LMFile, func(write lineWriter) error {
+		escaped := func(line string) error { return write(input.Escape(line, spelling)) }
+		err := copyColumn(ctx, kept, escaped, func(in pair) string { return in.sides[bitext.Target] })
+		for i := 0; i < len(lmTexts) && err == nil; i++ {
+			err = p.copyText(ctx, lmTexts[i], escaped)
+		}
+		return err
+	})
+}
+
+// copyText tokenises a text in the target language. It leaves out empty lines and held-out ones.
+func (p *preparer) copyText(ctx context.Context, rows parallel.Rows, write lineWriter) error {
+	stopped := errors.New("the lines are no longer wanted")
+	var readErr error
+	lines := func(yield func(string) bool) {
+		readErr = rows(func(row parallel.Row) error {
+			if !yield(string(row[0].Text)) {
+				return stopped
+			}
+			return nil
+		})
+	}
+	cut := func(line string) string { return p.tokenized(bitext.Target, line) }
+	err := mapInOrder(ctx, p.Threads, lines, cut, func(line string) error {
+		if line == "" || p.held.texts[bitext.Target][line] {
+			return nil
+		}
+		return write(line)
+	})
+	return cmp.Or(err, readErr)
+}

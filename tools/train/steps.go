@@ -1,0 +1,152 @@
+package train
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+
+	"cairn/compile"
+	"cairn/compile/corpus"
+	"cairn/decode"
+	"cairn/decode/tokenize"
+	"cairn/decode/tune"
+	"cairn/index/text"
+	"cairn/tools/internal/devset"
+)
+
+// The steps' outputs.
+const (
+	corpusDir   = "corpus"
+	linksFile   = "links"
+	systemDir   = "system"
+	lmFile      = "lm.arpa"
+	untunedDir  = "untuned"
+	weightsFile = "weights"
+)
+
+// results is kept in the workspace.
+type results struct {
+	Prepared corpus.PrepareSummary
+	Pairs    corpus.PairCounts
+	Rules    int64
+	Config   string
+	BLEU     float64
+}
+
+// ownFiles returns the options for reading what an earlier step wrote. That is UTF-8 unless the
+// corpus is bytes, and its lines may have grown.
+func (t *trainer) ownFiles() corpus.Options {
+	const longestLine = 1 << 30
+	o := t.Options.Options
+	o.Encoding = text.RawEncoding
+	o.MaxLine = longestLine
+	return o
+}
+
+func (t *trainer) prepare(ctx context.Context, dir string) (err error) {
+	o := corpus.PrepareOptions{
+		Options: t.Options.Options, Grammar: t.Grammar, MaxWords: t.MaxWords, Languages: t.Languages, Dev: t.Dev, LMTexts: t.LMTexts, Force: true,
+	}
+	if !t.Tokenized {
+		o.Learn = tokenize.Learn
+	}
+	t.Prepared, err = corpus.Prepare(ctx, dir, t.paths, o)
+	return err
+}
+
+func (t *trainer) align(ctx context.Context, path string) error {
+	return writeFile(path, func(w io.Writer) error {
+		words := t.Prepared.Words
+		_, err := corpus.Align(ctx, w, words[0], words[1], corpus.AlignOptions{Options: t.ownFiles(), MaxWords: t.MaxWords})
+		return err
+	})
+}
+
+func (t *trainer) extract(ctx context.Context, dir string) error {
+	o := corpus.ExtractOptions{Options: t.ownFiles(), Grammar: t.Grammar, MaxWords: t.MaxWords, Extended: true, Force: true}
+	o.Raw = !t.Tokenized && t.Grammar != "tree-to-string"
+	summary, err := corpus.Extract(ctx, dir, t.Prepared.Sides[0], t.Prepared.Sides[1], t.work.path(linksFile), o)
+	t.Rules = summary.Rules
+	t.Config = summary.Config
+	t.Pairs = t.Prepared.Pairs
+	t.Pairs.Used = summary.Pairs.Used
+	t.Pairs.Unlinked = summary.Pairs.Unlinked
+	return err
+}
+
+func (t *trainer) estimateLM(ctx context.Context, path string) error {
+	o := corpus.LMOptions{Options: t.ownFiles()}
+	o.Warn = nil // of discounts that a small text cannot give, for which there is no remedy here
+	return writeFile(path, func(w io.Writer) error {
+		_, err := corpus.EstimateLM(ctx, w, []string{t.Prepared.LMText}, o)
+		return err
+	})
+}
+
+func (t *trainer) compile(ctx context.Context, dest string, force bool, weights string) (compile.Summary, error) {
+	o := t.ownFiles()
+	return compile.Compile(ctx, dest, []string{t.Config}, compile.Options{
+		LMs: []string{t.work.path(lmFile)}, Weights: weights, Force: force,
+		Encoding: o.Encoding, MaxLine: o.MaxLine, Memory: o.Memory, Threads: o.Threads, Warn: o.Warn, Progress: o.Progress,
+	})
+}
+
+func (t *trainer) compileUntuned(ctx context.Context, dir string) error {
+	if err := os.RemoveAll(dir); err != nil {
+		return err
+	}
+	_, err := t.compile(ctx, dir, false, "")
+	return err
+}
+
+// isTuned reports whether there are sentences to tune on. Weights that are fitted to a
+// handful are worse than the config's.
+func (t *trainer) isTuned() bool {
+	const leastSentences = 50
+	return t.Dev != nil || t.Prepared.DevSentences >= leastSentences
+}
+
+func (t *trainer) tune(ctx context.Context, path string) (err error) {
+	const leastCache = 20 << 20
+	d, err := decode.Open(t.work.path(untunedDir), decode.Options{
+		Raw: new(false), PopLimit: new(devset.PopLimit), CacheSize: max(t.memory()/4, leastCache), MaxWords: t.MaxWords,
+	})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, d.Close()) }()
+	best := tune.Round{Weights: d.Weights()}
+	if t.Prepared.Dev != nil {
+		if best, err = t.runTuner(ctx, d); err != nil {
+			return err
+		}
+	}
+	t.BLEU = best.BLEU
+	return writeFile(path, func(w io.Writer) error {
+		_, err := io.WriteString(w, devset.WeightsText(best.Weights))
+		return err
+	})
+}
+
+func (t *trainer) memory() int64 {
+	const usual = 512 << 20
+	if t.Memory == 0 {
+		return usual
+	}
+	return t.Memory
+}
+
+func (t *trainer) runTuner(ctx context.Context, d *decode.Decoder) (tune.Round, error) {
+	own := t.ownFiles()
+	sentences, err := devset.Read(d, t.Prepared.Dev[0], t.Prepared.Dev[1:], text.Options{Encoding: own.Encoding, MaxLine: own.MaxLine})
+	if err != nil {
+		return tune.Round{}, err
+	}
+	o := tune.Options{Method: "risk", Threads: t.Threads, Memory: t.Memory, Progress: t.Progress, Rounds: 1}
+	if t.isTuned() {
+		o.Rounds = 0 // the default
+		o.Report = func(r tune.Round) { t.Note(r.String()) }
+	}
+	return tune.Run(ctx, d, sentences, o)
+}

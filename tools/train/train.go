@@ -1,0 +1,143 @@
+// Package train makes a translation model from parallel text, by running the steps of
+// packages corpus, compile and tune one after another.
+package train
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"cairn/compile"
+	"cairn/compile/corpus"
+	"cairn/store"
+)
+
+// Options configures Run. The zero value trains a Hiero model from ordinary text.
+type Options struct {
+	corpus.Options
+	// These are as in corpus.PrepareOptions.
+	Grammar                 string
+	MaxWords                int
+	Languages, Dev, LMTexts []string
+	// Tokenized says that the text is cut into words already, as the model's input will be.
+	Tokenized bool
+
+	// Force replaces an existing model.
+	Force bool
+	// Keep leaves the steps' files in their directory, which is the model's path with ".training" after it.
+	Keep bool
+	// Note, if set, gets a line as each step or round of tuning ends.
+	Note func(line string)
+}
+
+// Report says what was made.
+type Report struct {
+	Pairs corpus.PairCounts
+	Rules int64
+	// BLEU is that of the held-out sentences. Tuned says that the weights were chosen on them, which
+	// they are not if the corpus could spare only a few.
+	BLEU         float64
+	DevSentences int
+	Tuned        bool
+	// Bytes is the model's size, and Elapsed the time of this call.
+	Bytes   int64
+	Elapsed time.Duration
+}
+
+// trainer is one call of Run.
+type trainer struct {
+	Options
+	paths []string
+	work  *workspace
+	// results is what the finished steps have left for the later ones.
+	*results
+}
+
+// Run makes a model at dest from a corpus, whose paths are as for corpus.Prepare. The model appears
+// whole or not at all. If a call fails or is cancelled, one with the same inputs goes on
+// after the last step that finished.
+func Run(ctx context.Context, dest string, paths []string, opts Options) (report Report, err error) {
+	start := time.Now()
+	if dest == "" {
+		return report, fmt.Errorf("%w: training needs a destination", compile.ErrOption)
+	}
+	if opts.Note == nil {
+		opts.Note = func(string) {}
+	}
+	// A build that is never published keeps others away from dest, and says now if that cannot be written.
+	claim, err := store.Create(dest, store.BuildOptions{Force: opts.Force})
+	if err != nil {
+		return report, err
+	}
+	defer func() { err = errors.Join(err, claim.Close()) }()
+	job, err := opts.fingerprint(ctx, paths)
+	if err != nil {
+		return report, err
+	}
+	work, err := openWorkspace(dest, job)
+	if err != nil {
+		return report, err
+	}
+	t := &trainer{Options: opts, paths: paths, work: work, results: &work.state.Results}
+	t.TempDir = cmp.Or(t.TempDir, work.dir)
+	if err := t.runSteps(ctx); err != nil {
+		return report, errors.Join(err, work.removeIfEmpty())
+	}
+	if err := claim.Close(); err != nil {
+		return report, err
+	}
+	compiled, err := t.compile(ctx, dest, t.Force, work.path(weightsFile))
+	if err != nil {
+		return report, err
+	}
+	if !t.Keep {
+		err = work.remove()
+	}
+	return Report{
+		Pairs: t.Pairs, Rules: t.Rules, BLEU: t.BLEU, DevSentences: t.Prepared.DevSentences, Tuned: t.isTuned(),
+		Bytes: compiled.Bytes, Elapsed: time.Since(start),
+	}, err
+}
+
+// step is a part of training that is done whole or done again.
+type step struct {
+	name string
+	// output is the file or directory that it makes in the workspace.
+	output string
+	run    func(ctx context.Context, output string) error
+}
+
+func (t *trainer) runSteps(ctx context.Context) error {
+	steps := []step{
+		{"prepare", corpusDir, t.prepare},
+		{"align", linksFile, t.align},
+		{"extract", systemDir, t.extract},
+		{"lm", lmFile, t.estimateLM},
+		{"compile", untunedDir, t.compileUntuned},
+		{"tune", weightsFile, t.tune},
+	}
+	finished := steps[:min(t.work.state.Finished, len(steps))]
+	if lost := slices.IndexFunc(finished, func(s step) bool { return !t.work.has(s.output) }); lost >= 0 {
+		finished = finished[:lost]
+	}
+	if len(finished) > 0 {
+		t.Note(fmt.Sprintf("resuming after %s, from %s", finished[len(finished)-1].name, t.work.dir))
+	}
+	if err := t.work.record(len(finished)); err != nil {
+		return err
+	}
+	for n := len(finished); n < len(steps); n++ {
+		start := time.Now()
+		if err := steps[n].run(ctx, t.work.path(steps[n].output)); err != nil {
+			return err
+		}
+		if err := t.work.record(n + 1); err != nil {
+			return err
+		}
+		t.Note(fmt.Sprintf("%-7s done in %.1f s", steps[n].name, time.Since(start).Seconds()))
+	}
+	return nil
+}

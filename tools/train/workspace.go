@@ -1,0 +1,139 @@
+package train
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+
+	"cairn/index/text"
+)
+
+const (
+	workspaceSuffix = ".training"
+	stateFile       = "training.json"
+)
+
+// workspace is the directory of the steps' files, which outlives an interrupted run.
+type workspace struct {
+	dir   string
+	state state
+}
+
+type state struct {
+	// Job is the fingerprint of the run, and Dir is where its paths lead.
+	Job, Dir string
+	// Finished counts the steps, from the first.
+	Finished int
+	Results  results
+}
+
+// fingerprint returns a hash of all that the model depends on. It is "" if an input is a stream,
+// which may be different each time.
+func (o *Options) fingerprint(ctx context.Context, paths []string) (string, error) {
+	hash := sha256.New()
+	if build, ok := debug.ReadBuildInfo(); ok {
+		_, _ = fmt.Fprintln(hash, build.String()) // a hash does not fail
+	}
+	_, _ = fmt.Fprintln(hash, o.Grammar, o.MaxWords, o.Languages, o.Tokenized, o.Encoding, len(paths), len(o.Dev))
+	for _, path := range slices.Concat(paths, o.Dev, o.LMTexts) {
+		if info, err := os.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() {
+			return "", nil // the first step reports one that is missing
+		}
+		f, err := os.Open(path)
+		if err != nil {
+			return "", text.FileError(path, err)
+		}
+		size, err := io.Copy(hash, f)
+		if err := cmp.Or(err, f.Close(), ctx.Err()); err != nil {
+			return "", text.FileError(path, err)
+		}
+		_, _ = fmt.Fprintln(hash, size)
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil)), nil
+}
+
+// openWorkspace makes the directory, unless an earlier run left it. The steps of another job count for nothing.
+func openWorkspace(dest, job string) (*workspace, error) {
+	dir, err := filepath.Abs(dest)
+	if err != nil {
+		return nil, err
+	}
+	w := &workspace{dir: dir + workspaceSuffix}
+	if entries, _ := os.ReadDir(w.dir); len(entries) > 0 && !w.has(stateFile) {
+		return nil, fmt.Errorf("%s: training keeps its files there, and did not write these; move them or choose another path for the model", w.dir)
+	}
+	saved, err := os.ReadFile(w.path(stateFile))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	isReadable := json.Unmarshal(saved, &w.state) == nil
+	if !isReadable || job == "" || w.state.Job != job || w.state.Dir != w.dir {
+		w.state = state{Job: job, Dir: w.dir}
+	}
+	if err := os.MkdirAll(w.dir, 0o777); err != nil {
+		return nil, err
+	}
+	return w, w.removeMatching(".*.partial*") // which a killed step may have left
+}
+
+func (w *workspace) path(name string) string { return filepath.Join(w.dir, name) }
+
+func (w *workspace) has(name string) bool {
+	_, err := os.Stat(w.path(name))
+	return err == nil
+}
+
+// record saves the state. One that is cut short is not JSON, and so only loses the steps.
+func (w *workspace) record(finished int) error {
+	w.state.Finished = finished
+	return writeFile(w.path(stateFile), func(out io.Writer) error { return json.NewEncoder(out).Encode(w.state) })
+}
+
+func (w *workspace) removeMatching(patterns ...string) error {
+	entries, err := os.ReadDir(w.dir)
+	for _, entry := range entries {
+		matches := func(pattern string) bool {
+			ok, _ := filepath.Match(pattern, entry.Name()) // the patterns are valid
+			return ok
+		}
+		if slices.ContainsFunc(patterns, matches) {
+			err = errors.Join(err, os.RemoveAll(w.path(entry.Name())))
+		}
+	}
+	return err
+}
+
+// remove spares any file that the user has put there, and then the directory too.
+func (w *workspace) remove() error {
+	err := w.removeMatching(corpusDir, linksFile, systemDir, lmFile, untunedDir, weightsFile, ".*.partial*", "."+untunedDir+".*")
+	if entries, _ := os.ReadDir(w.dir); len(entries) > 1 {
+		return err
+	}
+	return errors.Join(err, os.RemoveAll(w.dir))
+}
+
+// removeIfEmpty is for a run that failed. It keeps whatever any run has finished.
+func (w *workspace) removeIfEmpty() error {
+	if w.has(corpusDir) {
+		return nil
+	}
+	return w.remove()
+}
+
+// writeFile returns once the file is safely on disk.
+func writeFile(path string, write func(io.Writer) error) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(write(f), f.Sync(), f.Close())
+}
