@@ -65,7 +65,11 @@ func limitsOf(maxWords, ratio int) (bitext.Limits, error) {
 }
 
 func noPairError(file string, counts PairCounts) error {
-	return fmt.Errorf("%s: no sentence pair can be used (%s); check the step that made the files", file, counts)
+	remedy := "check that the files hold sentences and their translations"
+	if counts.Duplicate > 0 {
+		remedy = "give --dev sentences that are not in the corpus"
+	}
+	return fmt.Errorf("%s: no sentence pair can be used (%s); %s", file, counts, remedy)
 }
 
 func checkStdin(paths []string) error {

@@ -21,7 +21,7 @@ type PrepareOptions struct {
 	// Grammar and MaxWords are as in ExtractOptions.
 	Grammar  string
 	MaxWords int
-	// Languages, if not nil, are the codes of the source and the target in a TMX file.
+	// Languages, if not nil, are the codes of the source and the target in any TMX file.
 	Languages []string
 	// Learn, if set, says that the text is ordinary. It is given all lines of one language, and
 	// returns a function that cuts a line into words. Set it to tokenize.Learn.
@@ -67,9 +67,13 @@ func Prepare(ctx context.Context, dir string, paths []string, opts PrepareOption
 	defer func() { err = errors.Join(err, temporaries.removeAll()) }()
 	config.Temporary = func() (extsort.File, error) { return temporaries.create() }
 	config.Write = out.write
-	result, err := prepare.Run(ctx, opts.inputs(ctx, paths), config)
+	choice := &parallel.Choice{Codes: opts.Languages}
+	result, err := prepare.Run(ctx, opts.inputs(ctx, paths, choice), config)
 	if err != nil {
 		return summary, err
+	}
+	if opts.Languages != nil && !choice.Used {
+		return summary, badOption(errors.New("--languages chooses among those of a TMX file, and no input is one"))
 	}
 	summary = PrepareSummary{Pairs: countsOf(result.Pairs, result.Skipped), LMText: filepath.Join(dir, prepare.LMFile), DevSentences: result.DevSentences}
 	if summary.Pairs.Used == 0 {
@@ -97,19 +101,14 @@ func (o *PrepareOptions) config(paths []string) (config prepare.Config, err erro
 		return config, fmt.Errorf("a corpus is one file or two, not %d", len(paths))
 	case o.Languages != nil && (len(o.Languages) != 2 || slices.Contains(o.Languages, "") || o.Languages[0] == o.Languages[1]):
 		return config, errors.New("--languages takes two different codes, such as de,en")
-	case o.Languages != nil && len(paths) == 2:
-		return config, errors.New("--languages chooses among those of one TMX file, and the corpus is two files")
 	}
 	return config, cmp.Or(err, checkStdin(slices.Concat(paths, o.Dev, o.LMTexts)))
 }
 
-func (o *PrepareOptions) inputs(ctx context.Context, paths []string) prepare.Inputs {
-	in := prepare.Inputs{Corpus: o.pairsIn(ctx, paths, o.Languages)}
-	if len(o.Dev) == 1 {
-		in.Dev = o.pairsIn(ctx, o.Dev, nil)
-	}
-	if len(o.Dev) > 1 {
-		in.Dev = o.rowsIn(ctx, o.Dev)
+func (o *PrepareOptions) inputs(ctx context.Context, paths []string, choice *parallel.Choice) prepare.Inputs {
+	in := prepare.Inputs{Corpus: o.pairsIn(ctx, paths, choice)}
+	if len(o.Dev) > 0 {
+		in.Dev = o.pairsIn(ctx, o.Dev, choice)
 	}
 	for _, path := range o.LMTexts {
 		in.LMTexts = append(in.LMTexts, o.rowsIn(ctx, []string{path}))
@@ -124,7 +123,7 @@ func (o *Options) rowsIn(ctx context.Context, paths []string) parallel.Rows {
 	}
 }
 
-func (o *Options) pairsIn(ctx context.Context, paths, languages []string) parallel.Rows {
+func (o *Options) pairsIn(ctx context.Context, paths []string, choice *parallel.Choice) parallel.Rows {
 	if len(paths) > 1 {
 		return o.rowsIn(ctx, paths)
 	}
@@ -135,6 +134,6 @@ func (o *Options) pairsIn(ctx context.Context, paths, languages []string) parall
 		if err != nil {
 			return err
 		}
-		return parallel.ReadOne(f.Name, f, parallel.Options{Text: files.Text, Languages: languages, Warn: o.Warn}, visit)
+		return parallel.ReadOne(f.Name, f, parallel.Options{Text: files.Text, Choice: choice, Warn: o.Warn}, visit)
 	}
 }

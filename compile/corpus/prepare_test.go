@@ -83,7 +83,7 @@ func TestABadCorpusIsExplained(t *testing.T) {
 		{"a\tb\n\xff\tc\n", "", "", "source:2: the line is not UTF-8"},
 		{"", "", "", "source: no sentence pair can be used"},
 		{"a\t(S b)\nc\t(S (N d)\n", "", "string-to-tree", "source:2: "},
-		{"a\tb\n", "de,en", "", "this is not one"},
+		{"a\tb\n", "de,en", "", "no input is one"},
 		{tmxOf(both, both+tuv("fr", "c")), "", "", "source:3: the file has more than two languages (de, en, fr)"},
 		{tmxOf(both), "de,fr", "", "no unit has both de and fr; the file's languages are de, en"},
 		{tmxOf(both), "de", "", "two different codes"},
@@ -156,6 +156,31 @@ func TestPairsAreSkippedWithTheirReasons(t *testing.T) {
 	} {
 		if got := readFile(t, path); got != want {
 			t.Errorf("%s has %q, want %q", path, got, want)
+		}
+	}
+}
+
+func TestADevelopmentSetHasTheDirectionOfItsCorpus(t *testing.T) {
+	english := strings.NewReplacer(`srclang="de"`, `srclang="en"`).Replace
+	writeCorpus(t, tmxOf(tuv("de", "ein")+tuv("en", "one")), english(tmxOf(tuv("en", "two")+tuv("fr", "deux")+tuv("de", "zwei"))), "drei\tthree\n")
+	for _, c := range []struct {
+		corpus    string
+		languages []string
+	}{{"source", nil}, {"links", []string{"de", "en"}}} {
+		summary, err := Prepare(t.Context(), "out", []string{c.corpus}, PrepareOptions{Languages: c.languages, Dev: []string{"target"}, Force: true})
+		must(t, err)
+		if got := readFile(t, summary.Dev[0]) + readFile(t, summary.Dev[1]); got != "zwei\ntwo\n" {
+			t.Errorf("with the corpus %s, got %q", c.corpus, got)
+		}
+	}
+}
+
+func TestTreesThatAreTakenForTextGetAWarning(t *testing.T) {
+	for line, want := range map[string]bool{"(S (N a) (V b))": true, "( (S (N a)) )": true, "(a) or (b)": false, "(see above)": false} {
+		warned := false
+		_, err := prepareOne(t, "a b c\t"+line, PrepareOptions{Options: Options{Warn: func(error) { warned = true }}})
+		if err != nil || warned != want {
+			t.Errorf("%s gives a warning: %t, %v", line, warned, err)
 		}
 	}
 }

@@ -32,6 +32,9 @@ func trainCommand(s *streams) *cobra.Command {
 				report, err = train.Run(cmd.Context(), model, args, o)
 				return err
 			})
+			if err != nil && cmd.Context().Err() != nil {
+				s.notef("the same command goes on after the last step that finished")
+			}
 			if err == nil {
 				s.notef("\npairs   %s\nrules   %d\nBLEU    %s\nsize    %s in %s\ntime    %.1f s",
 					report.Pairs, report.Rules, heldOutBLEU(report), bytesText(report.Bytes), model, report.Elapsed.Seconds())

@@ -1,10 +1,10 @@
 package train
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
-	"os"
 
 	"cairn/compile"
 	"cairn/compile/corpus"
@@ -34,8 +34,8 @@ type results struct {
 	BLEU     float64
 }
 
-// ownFiles returns the options for reading what an earlier step wrote. That is UTF-8 unless the
-// corpus is bytes, and its lines may have grown.
+// ownFiles returns the options for reading what an earlier step wrote. Its encoding has been checked,
+// and its lines may have grown.
 func (t *trainer) ownFiles() corpus.Options {
 	const longestLine = 1 << 30
 	o := t.Options.Options
@@ -93,10 +93,7 @@ func (t *trainer) compile(ctx context.Context, dest string, force bool, weights 
 }
 
 func (t *trainer) compileUntuned(ctx context.Context, dir string) error {
-	if err := os.RemoveAll(dir); err != nil {
-		return err
-	}
-	_, err := t.compile(ctx, dir, false, "")
+	_, err := t.compile(ctx, dir, true, "")
 	return err
 }
 
@@ -108,9 +105,9 @@ func (t *trainer) isTuned() bool {
 }
 
 func (t *trainer) tune(ctx context.Context, path string) (err error) {
-	const leastCache = 20 << 20
+	const usualMemory, leastCache = 512 << 20, 20 << 20
 	d, err := decode.Open(t.work.path(untunedDir), decode.Options{
-		Raw: new(false), PopLimit: new(devset.PopLimit), CacheSize: max(t.memory()/4, leastCache), MaxWords: t.MaxWords,
+		Raw: new(false), PopLimit: new(devset.PopLimit), CacheSize: max(cmp.Or(t.Memory, usualMemory)/4, leastCache), MaxWords: t.MaxWords,
 	})
 	if err != nil {
 		return err
@@ -127,14 +124,6 @@ func (t *trainer) tune(ctx context.Context, path string) (err error) {
 		_, err := io.WriteString(w, devset.WeightsText(best.Weights))
 		return err
 	})
-}
-
-func (t *trainer) memory() int64 {
-	const usual = 512 << 20
-	if t.Memory == 0 {
-		return usual
-	}
-	return t.Memory
 }
 
 func (t *trainer) runTuner(ctx context.Context, d *decode.Decoder) (tune.Round, error) {

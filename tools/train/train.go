@@ -77,7 +77,7 @@ func Run(ctx context.Context, dest string, paths []string, opts Options) (report
 	if err != nil {
 		return report, err
 	}
-	work, err := openWorkspace(dest, job)
+	work, err := openWorkspace(dest, job, slices.Concat(paths, opts.Dev, opts.LMTexts))
 	if err != nil {
 		return report, err
 	}
@@ -119,7 +119,7 @@ func (t *trainer) runSteps(ctx context.Context) error {
 		{"compile", untunedDir, t.compileUntuned},
 		{"tune", weightsFile, t.tune},
 	}
-	finished := steps[:min(t.work.state.Finished, len(steps))]
+	finished := steps[:min(max(t.work.state.Finished, 0), len(steps))]
 	if lost := slices.IndexFunc(finished, func(s step) bool { return !t.work.has(s.output) }); lost >= 0 {
 		finished = finished[:lost]
 	}
@@ -132,6 +132,9 @@ func (t *trainer) runSteps(ctx context.Context) error {
 	for n := len(finished); n < len(steps); n++ {
 		start := time.Now()
 		if err := steps[n].run(ctx, t.work.path(steps[n].output)); err != nil {
+			return err
+		}
+		if err := t.work.noteOutput(steps[n].output); err != nil {
 			return err
 		}
 		if err := t.work.record(n + 1); err != nil {

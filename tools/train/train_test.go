@@ -5,7 +5,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -76,13 +75,16 @@ func TestAnInterruptedRunKeepsTheOldModelAndResumes(t *testing.T) {
 	if got := stepsRun(t, paths, Options{Keep: true}, ""); got != "lm compile tune" {
 		t.Errorf("with a file lost, the steps are %q", got)
 	}
-	must(t, os.WriteFile("model.training/notes", nil, 0o644))
-	if got := stepsRun(t, reversed, Options{}, ""); got != all {
+	if got := stepsRun(t, reversed, Options{Keep: true}, ""); got != all {
 		t.Errorf("with other inputs, the steps are %q", got)
 	}
-	left, _ := filepath.Glob("*model*/*")
-	left = slices.DeleteFunc(left, func(path string) bool { return filepath.Dir(path) == "model" })
-	if strings.Join(left, " ") != filepath.FromSlash("model.training/notes model.training/training.json") {
+	if _, err := Run(t.Context(), "model", []string{"model.training/corpus/source", "train.en"}, Options{Force: true}); err == nil {
+		t.Error("an input among the steps' files is accepted")
+	}
+	must(t, os.WriteFile("model.training/corpus/notes", nil, 0o644))
+	stepsRun(t, reversed, Options{}, "")
+	left, _ := filepath.Glob("model.training/*/*")
+	if strings.Join(left, " ") != filepath.FromSlash("model.training/corpus/notes") {
 		t.Errorf("%v is left", left)
 	}
 }

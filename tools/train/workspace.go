@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"slices"
+	"strings"
 
 	"cairn/index/text"
 )
@@ -34,6 +35,8 @@ type state struct {
 	// Finished counts the steps, from the first.
 	Finished int
 	Results  results
+	// Written lists the files and directories of each step's output, by its name. Only those are removed.
+	Written map[string][]string
 }
 
 // fingerprint returns a hash of all that the model depends on. It is "" if an input is a stream,
@@ -62,7 +65,7 @@ func (o *Options) fingerprint(ctx context.Context, paths []string) (string, erro
 }
 
 // openWorkspace makes the directory, unless an earlier run left it. The steps of another job count for nothing.
-func openWorkspace(dest, job string) (*workspace, error) {
+func openWorkspace(dest, job string, inputs []string) (*workspace, error) {
 	dir, err := filepath.Abs(dest)
 	if err != nil {
 		return nil, err
@@ -71,18 +74,21 @@ func openWorkspace(dest, job string) (*workspace, error) {
 	if entries, _ := os.ReadDir(w.dir); len(entries) > 0 && !w.has(stateFile) {
 		return nil, fmt.Errorf("%s: training keeps its files there, and did not write these; move them or choose another path for the model", w.dir)
 	}
+	if i := slices.IndexFunc(inputs, w.contains); i >= 0 {
+		return nil, fmt.Errorf("%s: training replaces and removes the files in %s; move it out of there", inputs[i], w.dir)
+	}
 	saved, err := os.ReadFile(w.path(stateFile))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
 	isReadable := json.Unmarshal(saved, &w.state) == nil
-	if !isReadable || job == "" || w.state.Job != job || w.state.Dir != w.dir {
-		w.state = state{Job: job, Dir: w.dir}
+	if !isReadable || job == "" || w.state.Job != job || w.state.Dir != w.dir || w.state.Written == nil {
+		w.state = state{Job: job, Dir: w.dir, Written: map[string][]string{}}
 	}
 	if err := os.MkdirAll(w.dir, 0o777); err != nil {
 		return nil, err
 	}
-	return w, w.removeMatching(".*.partial*") // which a killed step may have left
+	return w, w.removePartials()
 }
 
 func (w *workspace) path(name string) string { return filepath.Join(w.dir, name) }
@@ -98,27 +104,43 @@ func (w *workspace) record(finished int) error {
 	return writeFile(w.path(stateFile), func(out io.Writer) error { return json.NewEncoder(out).Encode(w.state) })
 }
 
-func (w *workspace) removeMatching(patterns ...string) error {
-	entries, err := os.ReadDir(w.dir)
-	for _, entry := range entries {
-		matches := func(pattern string) bool {
-			ok, _ := filepath.Match(pattern, entry.Name()) // the patterns are valid
-			return ok
-		}
-		if slices.ContainsFunc(patterns, matches) {
-			err = errors.Join(err, os.RemoveAll(w.path(entry.Name())))
-		}
+// contains reports whether a file is in the directory, by whatever links either is reached.
+func (w *workspace) contains(path string) bool {
+	dir, dirErr := filepath.EvalSymlinks(w.dir)
+	path, absErr := filepath.Abs(path)
+	path, linkErr := filepath.EvalSymlinks(path)
+	return cmp.Or(dirErr, absErr, linkErr) == nil && strings.HasPrefix(path, dir+string(filepath.Separator))
+}
+
+// noteOutput is for one that a step has just written.
+func (w *workspace) noteOutput(name string) error {
+	w.state.Written[name] = nil
+	return fs.WalkDir(os.DirFS(w.dir), name, func(path string, _ fs.DirEntry, err error) error {
+		w.state.Written[name] = append(w.state.Written[name], path)
+		return err
+	})
+}
+
+// removePartials removes what a killed step may have left.
+func (w *workspace) removePartials() error {
+	partials, err := fs.Glob(os.DirFS(w.dir), ".*.partial*")
+	for _, name := range partials {
+		err = errors.Join(err, os.RemoveAll(w.path(name)))
 	}
 	return err
 }
 
-// remove spares any file that the user has put there, and then the directory too.
+// remove spares any file that the user has put there, with the directories that it is in.
 func (w *workspace) remove() error {
-	err := w.removeMatching(corpusDir, linksFile, systemDir, lmFile, untunedDir, weightsFile, ".*.partial*", "."+untunedDir+".*")
-	if entries, _ := os.ReadDir(w.dir); len(entries) > 1 {
-		return err
+	for _, paths := range w.state.Written {
+		for _, path := range slices.Backward(paths) {
+			_ = os.Remove(w.path(path)) // which fails for such a directory
+		}
 	}
-	return errors.Join(err, os.RemoveAll(w.dir))
+	if entries, _ := os.ReadDir(w.dir); len(entries) > 1 {
+		return nil
+	}
+	return os.RemoveAll(w.dir)
 }
 
 // removeIfEmpty is for a run that failed. It keeps whatever any run has finished.

@@ -200,7 +200,7 @@ func needSpace(a, b piece) bool {
 	switch {
 	case b.spaced:
 		return true
-	case a.clings.right, b.clings.left, bothRepeated && a.original.End == b.original.Start:
+	case a.clings.right, b.clings.left, bothRepeated && a.original.End == b.original.Start && !isWideMark(lastRune(a.original.Typed)):
 		return false
 	case bothRepeated && a.original.End+1 == b.original.Start: // with a space between
 		return true

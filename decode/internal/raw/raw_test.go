@@ -87,6 +87,14 @@ func TestJoin(t *testing.T) {
 	}
 }
 
+func TestAWideMarkHasItsSpaceInIt(t *testing.T) {
+	tokens := NewSplitter().Tokens("说：“好”", vocabularyOf("说 ： “ 好 ”"))
+	words := []Word{{Text: "said"}, {Text: ":", Source: &tokens[1]}, {Text: "«", Source: &tokens[2]}, {Text: "yes"}, {Text: "»", Source: &tokens[4]}}
+	if got, _ := Join(words); got != "Said: «yes»" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestAHyphenIsKeptOnlyBetweenItsParts(t *testing.T) {
 	tokens := NewSplitter().Tokens("rot-blau da", vocabularyOf("rot blau da"))
 	red := Word{Text: "red", Source: &tokens[0]}

@@ -78,10 +78,17 @@ func ScanAll(files []*text.Reader, lines int64) (more bool, err error) {
 
 // Options configures ReadOne.
 type Options struct {
-	Text text.Options
-	// Languages, if not nil, are those of the source and the target in a TMX file.
-	Languages []string
-	Warn      func(error)
+	Text   text.Options
+	Choice *Choice
+	Warn   func(error)
+}
+
+// Choice is the languages to take from TMX files. The first such file fills it in for the later ones.
+type Choice struct {
+	// Codes are those of the source and the target, or nil.
+	Codes []string
+	// Used says that there has been such a file.
+	Used bool
 }
 
 // ReadOne reads a file that has both sides: TMX, or lines with a tab or ||| between them.
@@ -97,9 +104,6 @@ func ReadOne(name string, file io.Reader, opts Options, visit func(Row) error) e
 	}
 	if isTMX(head) {
 		return readTMX(name, stream, opts, visit)
-	}
-	if opts.Languages != nil {
-		return text.FileError(name, errors.New("--languages chooses among those of a TMX file, and this is not one"))
 	}
 	if opts.Text.Encoding != text.RawEncoding {
 		opts.Text.Encoding = "" // which the stream has undone
@@ -147,7 +151,7 @@ func readColumns(in *text.Reader, warn func(error), visit func(Row) error) error
 		case text.Blank(in.Text):
 			columns = make([][]byte, 2)
 		case l.columns == 0:
-			return in.Errorf("the line has no tab or ||| between a source and a target, and the file is not TMX; if it is one language, name the other's file after it")
+			return in.Errorf("the line has no tab or ||| between a source and a target, and the file is not TMX; if it is one language, name the other's file as well")
 		case len(columns) != l.columns:
 			return in.Errorf("the file has %d columns, separated by %s, but this line has %d; correct it, or give each language a file of its own", l.columns, l.name, len(columns))
 		}

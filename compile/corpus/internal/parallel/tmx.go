@@ -41,7 +41,7 @@ type tmxReader struct {
 
 func readTMX(name string, stream io.Reader, opts Options, visit func(Row) error) error {
 	r := &tmxReader{name: name, xml: xml.NewDecoder(stream), maxBytes: cmp.Or(opts.Text.MaxLine, text.DefaultMaxLine)}
-	r.languages.choose(opts.Languages)
+	r.languages.choose(opts.Choice.Codes)
 	r.xml.Entity = xml.HTMLEntity
 	r.xml.CharsetReader = func(declared string, in io.Reader) (io.Reader, error) {
 		// The declaration of a wide encoding could not have been read if that had not been undone.
@@ -56,6 +56,7 @@ func readTMX(name string, stream io.Reader, opts Options, visit func(Row) error)
 			if err := r.languages.checkFound(); err != nil {
 				return text.FileError(name, err)
 			}
+			*opts.Choice = Choice{Codes: []string{string(r.languages.wanted[0]), string(r.languages.wanted[1])}, Used: true}
 			return nil
 		}
 		if err != nil {

@@ -23,6 +23,19 @@ func (p *preparer) isParsed(side bitext.Side) bool {
 	return p.Grammar != extract.Hiero && side == p.Grammar.Parsed()
 }
 
+// treePattern matches a line that looks like Penn brackets or Moses XML.
+func treePattern() *regexp.Regexp {
+	return regexp.MustCompile(`^\s*(\([^\s()]*\s*\(.*\)|<tree\s.*>)\s*$`)
+}
+
+func (p *preparer) warnOfTrees(row parallel.Row) {
+	for side, segment := range row {
+		if !p.isParsed(bitext.Side(side)) && treePattern().Match(segment.Text) {
+			p.Warn(segment.Fault(errors.New("this looks like a parse tree, but is taken for text; --grammar says which side is trees")))
+		}
+	}
+}
+
 // leavesOf returns the words of a tree as its rules will have them, and "" for a failed parse.
 func (p *preparer) leavesOf(s parallel.Segment) (string, error) {
 	sentence, err := bitext.ReadTree(s.Text, &grammar.Input{Tree: true})
@@ -43,7 +56,8 @@ func (p *preparer) pairOf(row parallel.Row) (out pair, err error) {
 		if !p.isParsed(bitext.Side(side)) {
 			continue
 		}
-		if out.sides[side], err = p.leavesOf(row[side]); out.sides[side] != "" {
+		out.sides[side], err = p.leavesOf(row[side])
+		if out.sides[side] != "" {
 			out.tree = string(row[side].Text)
 		}
 	}
@@ -56,6 +70,9 @@ func (p *preparer) spoolCorpus(corpus parallel.Rows) (*spool, error) {
 		return nil, err
 	}
 	err = corpus(func(row parallel.Row) error {
+		if s.pairs == 0 {
+			p.warnOfTrees(row)
+		}
 		pair, err := p.pairOf(row)
 		return cmp.Or(err, s.add(pair))
 	})
@@ -166,7 +183,7 @@ func (p *preparer) readDev(rows parallel.Rows) (heldOut, error) {
 	var sentences []devSentence
 	var file string
 	skipped := 0
-	isTree := regexp.MustCompile(`^\s*(\((\S|\s*\().*\)|<tree\s.*>)\s*$`)
+	isTree := treePattern()
 	err := rows(func(row parallel.Row) (err error) {
 		var s devSentence
 		for column, segment := range row {
