@@ -68,3 +68,32 @@ func TestOnlyALazyModelLeavesFeaturesOnDisk(t *testing.T) {
 	must(t, whole.Close())
 	must(t, lazy.Close())
 }
+
+func TestALongListGivesItsBestUnderNewWeightsEveryTime(t *testing.T) {
+	var grammar strings.Builder
+	for _, word := range []string{"a", "b"} {
+		for i := range 500 {
+			fmt.Fprintf(&grammar, "[X] ||| %s ||| %[1]s%d ||| old=%[2]d new=%d\n", word, i, i*7%500)
+		}
+	}
+	model := compileFiles(t, map[string]string{
+		"config": "formalism=scfg\ngrammar=grammar\nweights=weights\n", "grammar": grammar.String(), "weights": "old 1\n",
+	}, compile.Options{})
+	d := open(t, model, decode.Options{TableLimit: new(3)})
+	for weight, want := range map[float64]string{1: "a357 a214 a71 b357 b214 b71 ", -1: "a0 a143 a286 b0 b143 b286 "} {
+		must(t, d.SetWeights([]decode.Feature{{Name: "old", Values: []float64{0}}, {Name: "new", Values: []float64{weight}}}))
+		for range 2 {
+			got := ""
+			for _, word := range []string{"a", "b"} {
+				result, err := d.NBest(t.Context(), word, 10, false)
+				must(t, err)
+				for _, translation := range result.Translations {
+					got += translation.Text + " "
+				}
+			}
+			if got != want {
+				t.Errorf("the weight %g gives %s, want %s", weight, got, want)
+			}
+		}
+	}
+}

@@ -48,6 +48,12 @@ type List struct {
 // Empty reports whether the list has no rules.
 func (l *List) Empty() bool { return len(l.inline) == 0 && l.pages == 0 }
 
+// FirstPage returns a number that tells a list from all others of its model, if it is long enough to have pages.
+func (l *List) FirstPage() (page uint32, ok bool) { return l.first, l.pages > 0 }
+
+// ListOf returns the list of some encoded rules.
+func ListOf(encoded []byte) List { return List{inline: encoded} }
+
 func (n *Node) reset(data []byte) {
 	*n = Node{u: Unpacker{Data: data}}
 	if tag := n.u.uvarint(); tag&1 == 0 {

@@ -1,8 +1,6 @@
 package rules
 
 import (
-	"bytes"
-	"cmp"
 	"slices"
 
 	"cairn/decode/internal/arena"
@@ -17,6 +15,8 @@ type storedTables struct {
 	sentence []grammar.Symbol
 	refs     []index.Ref // by node; those of other sources' nodes are not used
 	loaded   int
+	// shortlists last from one request to the next.
+	shortlists shortlists
 
 	buckets []index.Edge // scratch
 }
@@ -118,50 +118,49 @@ func (t *storedTables) addGroups(n int32) {
 	if stored.List.Empty() {
 		return
 	}
-	limit := s.limitAt(n)
-	if !s.Config.Reweighted {
-		s.addGrouped(t.read(n, &stored.List, limit))
-		return
+	if s.Config.Reweighted {
+		s.addGrouped(t.readReweighted(n, &stored.List, s.limitAt(n)))
+	} else {
+		s.addGrouped(t.read(n, &stored.List, s.limitAt(n)))
 	}
-	// The list is stored in the order of other weights, so any rule may be among the best.
-	list := t.read(n, &stored.List, 0)
-	slices.SortFunc(list, func(a, b candidate) int {
-		if a.Rank != b.Rank {
-			return cmp.Compare(b.Rank, a.Rank)
-		}
-		return bytes.Compare(a.encoded, b.encoded)
-	})
-	if limit > 0 && len(list) > limit {
-		list = list[:limit]
-	}
-	s.addGrouped(list)
 }
 
 // read scores the first rules of a node's list; all of them, if limit is 0.
 func (t *storedTables) read(n int32, stored *index.List, limit int) []candidate {
-	s := t.set
-	node := s.Nodes[n]
-	table := int(node.Table)
-	words := int(node.words)
-	list := s.loading[:0]
+	list := t.set.loading[:0]
 	for len(list) < limit || limit == 0 {
-		encoded := s.Reader.NextRule(stored, table, &s.rule)
-		if encoded == nil {
+		c, ok := t.next(n, stored)
+		if !ok {
 			break
 		}
-		score, rank := s.Config.Scorer.Score(table, words, &s.rule, s.Config.NoLM)
-		if s.Config.NoLM && s.Config.Reweighted {
-			_, rank = s.Config.Scorer.Score(table, words, &s.rule, false)
-		}
-		list = append(list, candidate{
-			Rule:   Rule{Score: score, Rank: rank, target: arena.Extend(&s.targets, s.rule.Target)},
-			origin: origin{encoded: encoded, table: node.Table, sourceWords: node.words},
-			lhs:    s.rule.LHS,
-		})
+		list = append(list, t.withTarget(c))
 	}
-	s.meter.Tick(10 * (1 + len(list)))
-	s.loading = list
+	t.set.loading = list
 	return list
+}
+
+// next takes a rule from a node's list, and scores it. It has no target yet.
+func (t *storedTables) next(n int32, stored *index.List) (c candidate, ok bool) {
+	s := t.set
+	s.meter.Tick(10)
+	node := &s.Nodes[n]
+	table := int(node.Table)
+	encoded := s.Reader.NextRule(stored, table, &s.rule)
+	if encoded == nil {
+		return c, false
+	}
+	c = candidate{origin: origin{encoded: encoded, table: node.Table, sourceWords: node.words}, lhs: s.rule.LHS}
+	c.Score, c.Rank = s.Config.Scorer.Score(table, int(node.words), &s.rule, s.Config.NoLM)
+	if s.Config.NoLM && s.Config.Reweighted {
+		_, c.Rank = s.Config.Scorer.Score(table, int(node.words), &s.rule, false)
+	}
+	return c, true
+}
+
+// withTarget completes the rule that next has just returned.
+func (t *storedTables) withTarget(c candidate) candidate {
+	c.target = arena.Extend(&t.set.targets, t.set.rule.Target)
+	return c
 }
 
 func (t *storedTables) sequence(symbol uint32) index.Sequence {

@@ -26,13 +26,14 @@ func (g *Graph) KBest(k int, distinct bool) (out []Scored) {
 	if g.goal == none {
 		return nil
 	}
-	x := &extractor{graph: g, distinct: distinct && k > 1, lists: map[int32]*list{}}
+	x := &extractor{graph: g, distinct: distinct && k > 1, lists: make([]*list, len(g.hypotheses))}
+	g.meter.Charge(pointerBytes * len(x.lists))
 	for rank := range int32(k) {
 		c, ok := x.nth(g.goal, rank)
 		if !ok {
 			break
 		}
-		out = append(out, Scored{g.layout.derivation(x, c), c.score})
+		out = append(out, Scored{g.layout.derivation(x, *c), c.score})
 	}
 	return out
 }
@@ -44,7 +45,9 @@ func (g *Graph) KBest(k int, distinct bool) (out []Scored) {
 type extractor struct {
 	graph    *Graph
 	distinct bool
-	lists    map[int32]*list // by hypothesis
+	lists    []*list // by hypothesis
+	// seen has a hash of each hypothesis with the words of each derivation that has been found for it.
+	seen arena.Table
 }
 
 // list is the derivations of one hypothesis.
@@ -54,7 +57,6 @@ type list struct {
 	candidates []choice
 	// popped is the last candidate taken, whose successors are not queued yet, or none.
 	popped int32
-	seen   map[uint64]bool // the hashes of the words of found
 }
 
 // choice is a derivation: an application, and the rank of the derivation in each tail.
@@ -71,6 +73,7 @@ type choice struct {
 // About how many bytes these take, with the slack of the slices and maps that hold them.
 const (
 	listBytes       = 300
+	pointerBytes    = 8
 	choiceBytes     = 120
 	derivationBytes = 64
 )
@@ -91,9 +94,6 @@ func (x *extractor) listOf(id int32) *list {
 	g := x.graph
 	g.meter.Charge(listBytes)
 	l := &list{popped: none}
-	if x.distinct {
-		l.seen = map[uint64]bool{}
-	}
 	for a := g.hypotheses[id].first; a != none; a = g.applications[a].next {
 		x.push(l, choice{application: a, score: g.scoreOf(&g.applications[a])})
 	}
@@ -102,7 +102,7 @@ func (x *extractor) listOf(id int32) *list {
 }
 
 // nth returns the derivation of a hypothesis that has the given rank, from 0.
-func (x *extractor) nth(id, rank int32) (choice, bool) {
+func (x *extractor) nth(id, rank int32) (*choice, bool) {
 	l := x.listOf(id)
 	for int(rank) >= len(l.found) {
 		x.graph.meter.Tick(32)
@@ -111,7 +111,7 @@ func (x *extractor) nth(id, rank int32) (choice, bool) {
 			l.popped = none
 		}
 		if len(l.queue) == 0 {
-			return choice{}, false
+			return nil, false
 		}
 		l.popped = l.queue.Pop().Value
 		c := &l.candidates[l.popped]
@@ -120,21 +120,20 @@ func (x *extractor) nth(id, rank int32) (choice, bool) {
 		}
 		if x.distinct {
 			c.words = x.graph.layout.words(x, *c)
-			if l.seen[c.words.hash] {
+			if _, isNew := x.seen.Intern(c.words.hash^arena.Mix(uint64(id)), 0); !isNew {
 				continue
 			}
-			l.seen[c.words.hash] = true
 		}
 		x.graph.meter.Charge(choiceBytes)
 		l.found = append(l.found, *c)
 	}
-	return l.found[rank], true
+	return &l.found[rank], true
 }
 
 // child returns the derivation in tail i of c.
 func (x *extractor) child(c choice, i int) choice {
 	child, _ := x.nth(x.tailsOf(c)[i], c.ranks[i])
-	return child
+	return *child
 }
 
 func (x *extractor) pushSuccessors(l *list, c choice) {
