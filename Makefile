@@ -77,15 +77,18 @@ bench: build bin/cairn-$(RELEASE)
 		-release bin/cairn-$(RELEASE) $(BENCHFLAGS) $(SUITES)
 
 dist:
-	rm -rf dist
+	rm -rf dist build/manual
+	go run -pgo=off -tags packaging ./tools/cairn manual build/manual
 	@set -e; for platform in $(PLATFORMS); do \
 		name=cairn-$(VERSION)-$$platform; os=$${platform%-*}; \
 		echo "$$name"; mkdir -p dist/$$name/tools; \
 		GOOS=$$os GOARCH=$${platform#*-} $(BUILD) -o dist/$$name/ ./tools/cairn; \
 		cp -R LICENSE README.md docs dist/$$name; cp -R tools/examples tools/cluster dist/$$name/tools; \
-		tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
+		tar -C dist -czf dist/$$name.tar.gz $$name; \
+		[ $$os != linux ] || tools/debian/build.sh dist/$$name build/manual '$(VERSION)' $${platform#*-}; \
+		rm -r dist/$$name; \
 	done
-	cd dist && { sha256sum *.tar.gz 2>/dev/null || shasum -a 256 *.tar.gz; } > SHA256SUMS
+	cd dist && { sha256sum cairn[-_]* 2>/dev/null || shasum -a 256 cairn[-_]*; } > SHA256SUMS
 
 clean:
 	rm -rf bin build dist

@@ -72,7 +72,7 @@ func run(ctx context.Context, args []string, s *streams) int {
 		SilenceUsage:     true,
 		PersistentPreRun: func(*cobra.Command, []string) { started = true },
 	}
-	root.AddCommand(commands(s)...)
+	addCommands(root, s)
 	root.SetArgs(withMosesCommand(args))
 	root.SetIn(s.in)
 	root.SetOut(s.out)
@@ -96,12 +96,21 @@ func run(ctx context.Context, args []string, s *streams) int {
 	return exitFailure
 }
 
-func commands(s *streams) []*cobra.Command {
-	return []*cobra.Command{
-		compileCommand(s), pruneCommand(s), decodeCommand(s), inspectCommand(s), dumpCommand(s),
-		trainCommand(s), alignCommand(s), extractCommand(s), lmCommand(s), tuneCommand(s),
-		verifyCommand(s), serveCommand(s), bleuCommand(s), mosesCommand(s), versionCommand(s),
+// addCommands puts them in the groups that --help shows.
+func addCommands(root *cobra.Command, s *streams) {
+	group := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title})
+		for _, cmd := range commands {
+			cmd.GroupID = title
+			root.AddCommand(cmd)
+		}
 	}
+	group("Make a model:", compileCommand(s), trainCommand(s))
+	group("Translate:", decodeCommand(s), serveCommand(s), mosesCommand(s))
+	group("Train step by step:", alignCommand(s), extractCommand(s), lmCommand(s), tuneCommand(s), bleuCommand(s))
+	group("Work with models and tables:", inspectCommand(s), verifyCommand(s), dumpCommand(s), pruneCommand(s))
+	root.AddCommand(versionCommand(s))
+	addPackagingCommands(root)
 }
 
 func closedPipe(err error) bool {

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/spf13/cobra"
 	"time"
 
 	"cairn/tools/internal/server"
@@ -153,7 +155,9 @@ func TestExitStatuses(t *testing.T) {
 			t.Errorf("cairn %s: got %+v, want status %d", args, r, want)
 		}
 	}
-	for _, cmd := range commands(&streams{}) {
+	root := &cobra.Command{}
+	addCommands(root, &streams{})
+	for _, cmd := range root.Commands() {
 		contains(t, ok(t, "", cmd.Name(), "--help"), "Examples:")
 	}
 }
