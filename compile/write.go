@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"cairn/compile/internal/extsort"
+	"cairn/compile/internal/scratch"
 	"cairn/compile/internal/spool"
 	"cairn/index"
 	"cairn/index/grammar"
@@ -44,6 +45,8 @@ func (c *compiler) sortRules(ctx context.Context, keys keyCodec) (*findings, err
 	workers := make([]*encoder, c.spool.Workers())
 	for i := range workers {
 		workers[i] = &encoder{compiler: c, scorer: scorer.Private(), keys: keys, sorter: c.space.NewSorter(), found: newFindings()}
+		workers[i].path = scratch.Slice[grammar.Symbol]()
+		workers[i].record = scratch.Slice[byte]()
 	}
 	added := c.guardRules()
 	if c.shallow != nil {

@@ -26,9 +26,19 @@ func decimal(code uint16) float32 {
 	return v
 }
 
+// leadingPower returns the power of ten of a positive number's first digit. It is quicker than a logarithm.
+func leadingPower(size float64) int {
+	_, bits := math.Frexp(size)
+	power := int(math.Floor(float64(bits) * (math.Ln2 / math.Ln10)))
+	if size < math.Pow10(power) {
+		power--
+	}
+	return power
+}
+
 func asDecimal(v float32) (uint16, bool) {
 	size := math.Abs(float64(v))
-	exponent := int(math.Floor(math.Log10(size))) - 2
+	exponent := leadingPower(size) - 2
 	if exponent < -exponentBias || exponent > maxExponent-exponentBias {
 		return 0, false
 	}

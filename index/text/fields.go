@@ -76,12 +76,18 @@ func Number[S string | []byte](s S) (float64, error) {
 	return 0, fmt.Errorf("%.40q, not a number", token)
 }
 
-// plainDecimal parses the common case, such as -0.564, in a third of the time
-// that strconv takes. With at most 15 digits the division rounds correctly.
+// plainDecimal parses the common case, such as -0.564 or 7.6e-05, in a third of the time
+// that strconv takes. With at most 15 digits and a power of ten up to 22, the division rounds correctly.
 func plainDecimal[S string | []byte](s S) (float64, bool) {
 	sign := 1.0
 	if len(s) > 0 && s[0] == '-' {
 		sign, s = -1, s[1:]
+	}
+	const exponentLength = len("e-06")
+	shift := 0 // of the point, to the left
+	if n := len(s) - exponentLength; n > 0 && s[n] == 'e' && s[n+1] == '-' && s[n+2] == '0' && '0' <= s[n+3] && s[n+3] <= '7' {
+		shift = int(s[n+3] - '0')
+		s = s[:n]
 	}
 	digits, point, mantissa := 0, -1, 0.0
 	for i := range len(s) {
@@ -96,8 +102,9 @@ func plainDecimal[S string | []byte](s S) (float64, bool) {
 		}
 	}
 	if point >= 0 {
-		mantissa /= math.Pow10(digits - point)
+		shift += digits - point
 	}
+	mantissa /= math.Pow10(shift)
 	return sign * mantissa, 0 < digits && digits <= 15
 }
 

@@ -102,12 +102,12 @@ func TestLinesAfterAnOverlongOneAreRead(t *testing.T) {
 }
 
 func TestNumber(t *testing.T) {
-	for token, want := range map[string]float64{".5": 0.5, "5.": 5, "1e-05": 1e-5, "1E+3": 1000, "-0.0": 0, "+2": 2, "1e-400": 0, "0.1234567890123456789": 0.1234567890123456789} {
+	for token, want := range map[string]float64{".5": 0.5, "5.": 5, "1e-05": 1e-5, "1E+3": 1000, "-7.11e-06": -7.11e-06, "1.23456789012345e-07": 1.23456789012345e-07, "3e-08": 3e-08, "-0.0": 0, "+2": 2, "1e-400": 0, "0.1234567890123456789": 0.1234567890123456789} {
 		if got, err := Number(token); got != want || err != nil {
 			t.Errorf("%s: got %g, %v", token, got, err)
 		}
 	}
-	for token, want := range map[string]string{"0,5": "decimal comma", "--": "not a number", "": "not a number", ".": "not a number", "0x1p2": "not a number", "nan": "finite", "-inf": "finite", "1e39": "finite"} {
+	for token, want := range map[string]string{"0,5": "decimal comma", "--": "not a number", "": "not a number", ".": "not a number", "0x1p2": "not a number", ".e-05": "not a number", "1e-0x": "not a number", "nan": "finite", "-inf": "finite", "1e39": "finite"} {
 		if _, err := Number(token); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", token, err, want)
 		}

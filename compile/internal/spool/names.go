@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"cairn/compile/internal/scratch"
 	"cairn/compile/internal/vocab"
 	"cairn/index/grammar"
 )
@@ -18,6 +19,9 @@ type interner struct {
 }
 
 func (in *interner) add(name []byte, count int64) uint32 {
+	if in.counts == nil {
+		in.counts = scratch.Slice[int64]()
+	}
 	id := in.Add(name)
 	if int(id) == len(in.counts) {
 		in.counts = append(in.counts, 0)
@@ -36,11 +40,21 @@ func (in *interner) renumber(id func(name string) uint32) {
 }
 
 // names implements table.Names for one worker.
-type names struct{ words, labels, features interner }
+type names struct {
+	words, labels, features interner
+	lastLabel               uint32
+}
 
 func (n *names) Word(spelling []byte) uint32 { return n.words.add(spelling, 1) }
-func (n *names) Label(name []byte) uint32    { return n.labels.add(name, 1) }
 func (n *names) Feature(name []byte) uint32  { return n.features.add(name, 1) }
+
+// Label spares the hash table where labels repeat, as nearly all do in a Hiero table.
+func (n *names) Label(name []byte) uint32 {
+	if n.labels.Len() == 0 || n.labels.Word(n.lastLabel) != string(name) {
+		n.lastLabel = n.labels.add(name, 1)
+	}
+	return n.lastLabel
+}
 
 func (n *names) finalSymbol(s grammar.Symbol, source bool) grammar.Symbol {
 	switch {

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"cairn/compile/internal/extsort"
+	"cairn/compile/internal/scratch"
 	"cairn/index"
 	"cairn/index/grammar"
 	"cairn/store"
@@ -41,7 +42,7 @@ func New(workers int, create func() (*store.Scratch, error)) (*Spool, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.workers = append(s.workers, &worker{file: file, out: extsort.NewWriter(file)})
+		s.workers = append(s.workers, &worker{file: file, out: extsort.NewWriter(file), record: scratch.Slice[byte]()})
 	}
 	return s, nil
 }
@@ -113,7 +114,7 @@ func Replay[V Visitor](ctx context.Context, s *Spool, visitors []V) error {
 			if err := w.out.Flush(); err != nil {
 				return err
 			}
-			var rule Rule
+			rule := Rule{Rule: scratch.Rule()}
 			in := extsort.NewReader(w.file)
 			for n := 0; in.Next(); n++ {
 				if n%4096 == 0 && ctx.Err() != nil {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"cairn/compile/internal/scratch"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )
@@ -94,8 +95,20 @@ type Parser struct {
 	tokens [][]byte
 }
 
+func (p *Parser) makeRoom() {
+	p.Rule = scratch.Rule()
+	p.Fields = scratch.Slice[[]byte]()
+	p.Source = scratch.Slice[[]byte]()
+	p.Target = scratch.Slice[[]byte]()
+	p.Numbers = scratch.Slice[int]()
+	p.tokens = scratch.Slice[[]byte]()
+}
+
 // Parse parses a line that is not blank into p.Rule.
 func (p *Parser) Parse(line []byte) error {
+	if p.Fields == nil {
+		p.makeRoom()
+	}
 	r := &p.Rule
 	*r = grammar.Rule{Source: r.Source[:0], Target: r.Target[:0], Dense: r.Dense[:0], Sparse: r.Sparse[:0], Links: r.Links[:0]}
 	p.Count = 0

@@ -53,7 +53,7 @@ func (w *worker) explain(side bitext.Side, i int, word uint32) explanations {
 	for j := range row {
 		row[j] *= scale * float64(w.cell(side, i, j).probability[side])
 	}
-	null := w.words.Get(keyOf(side, word, bitext.Null))
+	null := w.words.Get(withNull(side, word))
 	return explanations{row, nullProbability * float64(null.probability[side]), null}
 }
 

@@ -42,7 +42,7 @@ func (w *worker) infer(pair *bitext.Pair) {
 		t.reset(len(pair.Words[side]), len(pair.Words[side.Other()]), &w.jumpWeights[side])
 		for i, word := range pair.Words[side] {
 			row := t.emissions.row(i)
-			row[0] = nullShare * float64(w.words.Get(keyOf(side, word, bitext.Null)).probability[side])
+			row[0] = nullShare * float64(w.words.Get(withNull(side, word)).probability[side])
 			for j := range row[1:] {
 				row[j+1] = (1 - nullShare) * float64(w.cell(side, i, j).probability[side])
 			}
@@ -66,7 +66,7 @@ func (w *worker) expectJointly(pair *bitext.Pair) {
 				w.cell(side, i, j).count[side].add(p * agreement)
 				unlinked *= max(1-agreement, 0)
 			}
-			w.words.Get(keyOf(side, word, bitext.Null)).count[side].add(unlinked)
+			w.words.Get(withNull(side, word)).count[side].add(unlinked)
 		}
 		w.countJumps(side)
 	}

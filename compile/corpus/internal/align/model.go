@@ -64,12 +64,12 @@ func newModel(c *bitext.Corpus) *model {
 	}
 }
 
-// keyOf returns that for a word of one side and a word of the other.
-func keyOf(side bitext.Side, word, other uint32) wordpair.Key {
+// withNull returns the key of a side's word with the null word.
+func withNull(side bitext.Side, word uint32) wordpair.Key {
 	if side == bitext.Source {
-		return wordpair.Key{Source: word, Target: other}
+		return wordpair.Key{Source: word, Target: bitext.Null}
 	}
-	return wordpair.Key{Source: other, Target: word}
+	return wordpair.Key{Source: bitext.Null, Target: word}
 }
 
 // add makes room for a pair's words. All start out equally likely.
@@ -77,7 +77,7 @@ func (m *model) add(pair *bitext.Pair) {
 	uniform := entry{probability: [2]float32{1, 1}}
 	for side, words := range pair.Words {
 		for _, word := range words {
-			*m.words.Add(keyOf(bitext.Side(side), word, bitext.Null)) = uniform
+			*m.words.Add(withNull(bitext.Side(side), word)) = uniform
 		}
 	}
 	for _, source := range pair.Words[bitext.Source] {

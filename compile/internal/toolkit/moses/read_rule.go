@@ -36,7 +36,8 @@ func (p ruleReader) parse() error {
 	labelled := func(side [][]byte) bool {
 		return p.dialect != Phrases && len(side) > 0 && table.Bracketed(side[len(side)-1])
 	}
-	lhs := []byte("X")
+	p.Name = append(p.Name[:0], 'X')
+	lhs := p.Name
 	sourceLHS := lhs
 	if p.dialect != Trees && labelled(p.Source) != labelled(p.Target) {
 		return errors.New("only one side ends with a left-hand side such as [X]")
