@@ -103,8 +103,9 @@ func (o *Options) withLines(ctx context.Context, paths []string, read func([]*te
 // readPairs reads the files of a corpus: its source, its target, and perhaps its links.
 func (o *Options) readPairs(ctx context.Context, temporaries *temporaries, how bitext.Files, paths ...string) (corpus *bitext.Corpus, err error) {
 	err = o.withLines(ctx, paths, func(files []*text.Reader) error {
-		if sides := copy(how.Texts[:], files); len(files) > sides {
-			how.Links = files[sides]
+		how.Texts = [2]*text.Reader(files)
+		if len(files) > len(how.Texts) {
+			how.Links = files[len(how.Texts)]
 		}
 		file, err := temporaries.create()
 		if err != nil {
