@@ -22,7 +22,7 @@ type Candidate struct {
 
 func (c *Candidate) score(weights []float64) (sum float64) {
 	for _, v := range c.Features {
-		sum += weights[v.Feature] * float64(v.Value)
+		sum += float64(weights[v.Feature] * float64(v.Value)) // the conversion forbids a fused multiply-add
 	}
 	return sum
 }
