@@ -132,16 +132,9 @@ func (r *Reader) read() bool {
 	if r.err = err; err != nil && (err != io.EOF || len(raw) == 0) {
 		return false
 	}
-	r.Line = Line{Number: r.Number + 1, Raw: raw, Text: withoutEnding(raw)}
+	r.Line = Line{Number: r.Number + 1, Raw: raw, Text: bytes.TrimRight(raw, "\r\n")}
 	r.Fault = r.check(r.Text)
 	return true
-}
-
-func withoutEnding(line []byte) []byte {
-	for len(line) > 0 && (line[len(line)-1] == '\n' || line[len(line)-1] == '\r') {
-		line = line[:len(line)-1]
-	}
-	return line
 }
 
 func (r *Reader) check(line []byte) error {

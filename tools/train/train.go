@@ -77,7 +77,7 @@ func Run(ctx context.Context, dest string, paths []string, opts Options) (report
 	if err != nil {
 		return report, err
 	}
-	work, err := openWorkspace(dest, job, slices.Concat(paths, opts.Dev, opts.LMTexts))
+	work, err := openWorkspace(dest, job, opts.inputs(paths))
 	if err != nil {
 		return report, err
 	}

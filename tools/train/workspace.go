@@ -39,6 +39,9 @@ type state struct {
 	Written map[string][]string
 }
 
+// inputs returns all the files that a run reads, given those of its corpus.
+func (o *Options) inputs(paths []string) []string { return slices.Concat(paths, o.Dev, o.LMTexts) }
+
 // fingerprint returns a hash of all that the model depends on. It is "" if an input is a stream,
 // which may be different each time.
 func (o *Options) fingerprint(ctx context.Context, paths []string) (string, error) {
@@ -47,7 +50,7 @@ func (o *Options) fingerprint(ctx context.Context, paths []string) (string, erro
 		_, _ = fmt.Fprintln(hash, build.String()) // a hash does not fail
 	}
 	_, _ = fmt.Fprintln(hash, o.Grammar, o.MaxWords, o.Languages, o.Tokenized, o.Encoding, len(paths), len(o.Dev))
-	for _, path := range slices.Concat(paths, o.Dev, o.LMTexts) {
+	for _, path := range o.inputs(paths) {
 		if info, err := os.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() {
 			return "", nil // the first step reports one that is missing
 		}

@@ -6,7 +6,6 @@
 package guess
 
 import (
-	"iter"
 	"math"
 	"slices"
 	"strings"
@@ -17,8 +16,8 @@ import (
 type Vocabulary interface {
 	// Rank returns the place by frequency, from 0, of a word that has a translation of its own.
 	Rank(word string) (rank uint32, ok bool)
-	// StartingWith yields some words that have a prefix.
-	StartingWith(prefix string) iter.Seq[string]
+	// StartingWith returns some words that have a prefix.
+	StartingWith(prefix string) []string
 	// IsTarget reports whether the target language has a word, as it has most names.
 	IsTarget(word string) bool
 }
@@ -72,7 +71,7 @@ func otherForm(letters []rune, mostCut int, v Vocabulary) (best string, found bo
 	var bestRank uint32
 	for ending := 0; ending <= mostCut && len(letters)-ending >= shortestStem && !found; ending++ {
 		stem := letters[:len(letters)-ending]
-		for _, form := range slices.Collect(v.StartingWith(string(stem))) {
+		for _, form := range v.StartingWith(string(stem)) {
 			if len([]rune(form))-len(stem) > min(longestEnding, bothEndings-ending) {
 				continue
 			}

@@ -2,7 +2,6 @@ package guess
 
 import (
 	"fmt"
-	"iter"
 	"slices"
 	"strings"
 	"testing"
@@ -15,8 +14,8 @@ func (l wordList) Rank(word string) (uint32, bool) {
 	return uint32(1000 + slices.Index(l, word)), slices.Contains(l, word)
 }
 
-func (l wordList) StartingWith(prefix string) iter.Seq[string] {
-	return slices.Values(slices.DeleteFunc(slices.Clone(l), func(word string) bool { return !strings.HasPrefix(word, prefix) }))
+func (l wordList) StartingWith(prefix string) []string {
+	return slices.DeleteFunc(slices.Clone(l), func(word string) bool { return !strings.HasPrefix(word, prefix) })
 }
 
 func (l wordList) IsTarget(word string) bool { return strings.HasSuffix(word, "y") }

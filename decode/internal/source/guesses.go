@@ -1,7 +1,6 @@
 package source
 
 import (
-	"iter"
 	"slices"
 
 	"cairn/decode/internal/guess"
@@ -96,9 +95,9 @@ func (k knownWords) Rank(word string) (uint32, bool) {
 	return found.id, found.translated
 }
 
-func (k knownWords) StartingWith(prefix string) iter.Seq[string] {
+func (k knownWords) StartingWith(prefix string) []string {
 	const most = 200
-	return slices.Values(k.rules.Reader.WordsWithPrefix(prefix, most))
+	return k.rules.Reader.WordsWithPrefix(prefix, most)
 }
 
 func (k knownWords) IsTarget(word string) bool {
