@@ -14,16 +14,20 @@ import (
 const (
 	// baseMargin suits pop limits up to basePopLimit. Above that it grows with the
 	// power marginGrowth of the limit.
-	baseMargin   = 6.5
-	basePopLimit = 1000
+	baseMargin   = search.BaseMargin
+	basePopLimit = search.BasePops
 	marginGrowth = 0.12
+	// The forest of a tree, or of a grammar with few labels, costs so little that auto starts wider.
+	smallForestMargin = 8.6
+	fewLabels         = 8
 	// minCap is the fewest edges that a span keeps. Which are best is known only
 	// once the LM has seen their corners.
 	minCap = 100
 
-	// A search that made fewer than minEffort times the pop limit in derivations
-	// per word is so cheap that it is run again with a wider margin.
-	minEffort = 0.4
+	// A search that made few derivations for each word is so cheap that it is run again with
+	// a wider margin. Few is minEffort times the pop limit, and at most fewDerivations.
+	minEffort      = 0.4
+	fewDerivations = 40
 	// A margin is widened by this factor, that many times, before it is dropped.
 	widening  = 1.5
 	widenings = 3
@@ -39,12 +43,21 @@ const (
 
 func infinity() float32 { return float32(math.Inf(1)) }
 
+func (s *settings) hasSmallForests() bool {
+	model := s.rules.Model
+	return model.Spec.Input.Tree || len(model.Labels) <= fewLabels
+}
+
 // usualMargin returns the margin that suits the pop limit.
 func (s *settings) usualMargin() float32 {
 	if s.popLimit == 0 {
 		return infinity()
 	}
-	return s.unit * float32(baseMargin*math.Pow(max(float64(s.popLimit)/basePopLimit, 1), marginGrowth))
+	base := baseMargin
+	if s.opts.Search == searchAuto && s.hasSmallForests() {
+		base = smallForestMargin
+	}
+	return s.unit * float32(base*math.Pow(max(float64(s.popLimit)/basePopLimit, 1), marginGrowth))
 }
 
 // baseline reports whether the search is one that other toolkits have too. Those
@@ -81,7 +94,8 @@ func (s *settings) searchOptions() search.Options {
 }
 
 func (s *settings) tooCheap(work Stats) bool {
-	return s.opts.Search == searchAuto && float64(work.Generated) < minEffort*float64(s.popLimit*work.Words)
+	few := min(minEffort*float64(s.popLimit), fewDerivations)
+	return s.opts.Search == searchAuto && float64(work.Generated) < few*float64(work.Words)
 }
 
 // coarseMargin returns the margin of the coarse pass, or infinity for none. Unless

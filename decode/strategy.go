@@ -189,8 +189,12 @@ func (w *worker) searchWithLM(chart forest.Chart, request Request) []search.Scor
 	mayWiden := s.opts.Margin == 0
 	for widened := 0; ; widened++ {
 		opts.Margin = pruning.Margin
+		algorithm := w.search
+		if widened > widenings && s.opts.Search == searchAuto {
+			algorithm = &w.cube // which drops nothing within the pop limit
+		}
 		w.buildForest(chart, pruning)
-		found := w.searchForest(w.search, opts, request)
+		found := w.searchForest(algorithm, opts, request)
 		switch {
 		case !mayWiden || pruning.Margin == infinity():
 			return found

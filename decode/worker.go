@@ -40,7 +40,7 @@ type worker struct {
 	forced forced.Chart
 	forest forest.Builder
 	search search.Search
-	cube   search.Cube // for a target that is a string
+	cube   search.Cube // for the searches that no margin guides
 	graph  *search.Graph
 }
 

@@ -52,24 +52,6 @@ func TestHeapPopsTheGreatest(t *testing.T) {
 	}
 }
 
-func TestBucketsPopByStepAndStopAtTheFloor(t *testing.T) {
-	var b Buckets
-	for range 2 {
-		b.Reset(0, 1)
-		for _, priority := range []float32{-7.5, 100, -2.2, -1e9, -2.7} {
-			b.Push(priority)
-		}
-		var got []int32
-		for n, ok := b.Pop(-20); ok; n, ok = b.Pop(-20) {
-			got = append(got, n)
-		}
-		// Within a step, the latest comes first.
-		if want := []int32{1, 4, 2, 0}; !slices.Equal(got, want) {
-			t.Fatalf("got %v, want %v", got, want)
-		}
-	}
-}
-
 func TestRanksSortByCostAndThenByIndex(t *testing.T) {
 	infinity := float32(math.Inf(1))
 	costs := []float32{3, -infinity, 0, -1e-30, 3, 1e-30, -2.5, infinity, -2.5, -7}

@@ -4,8 +4,12 @@ import "math/bits"
 
 // Table is an open-addressed map from uint64 to int32 that resets in constant
 // time. Its zero value is empty.
+//
+// After a reset it uses only the front of its memory, until it needs more. A few keys
+// spread over a large table would each miss the processor's cache.
 type Table struct {
 	slots      []slot
+	moving     []slot // scratch
 	shift      uint8
 	used       int
 	generation uint32
@@ -25,12 +29,17 @@ func Pair[A, B int | int32 | uint32](a A, b B) uint64 {
 // Mix spreads a key's entropy into its high bits.
 func Mix(key uint64) uint64 { return (key ^ key>>29) * 0x9e3779b97f4a7c15 }
 
+const slotsAfterReset = 1 << 10
+
 // Reset empties the table.
 func (t *Table) Reset() {
 	t.used = 0
 	t.generation++
 	if t.generation == 0 { // old slots could now pass for new ones
 		t.slots = nil
+	}
+	if len(t.slots) > slotsAfterReset {
+		t.resize(slotsAfterReset)
 	}
 }
 
@@ -65,14 +74,33 @@ func (t *Table) Intern(key uint64, fresh int32) (value int32, added bool) {
 	return fresh, true
 }
 
+// resize changes the number of slots, which is a power of 2, and moves no keys.
+func (t *Table) resize(n int) {
+	if n > cap(t.slots) {
+		t.slots = make([]slot, n)
+	}
+	t.slots = t.slots[:n]
+	t.shift = uint8(bits.LeadingZeros64(uint64(n)) + 1)
+}
+
 func (t *Table) grow() {
 	old := t.slots
-	t.slots = make([]slot, max(64, 2*len(old)))
-	t.generation = max(t.generation, 1)
-	t.shift = uint8(bits.LeadingZeros64(uint64(len(t.slots))) + 1)
+	generation := t.generation
+	n := max(64, 2*len(old))
+	if n <= cap(old) { // then the keys are in the way of each other
+		n = min(2*n, cap(old))
+		t.moving = append(t.moving[:0], old...)
+		old = t.moving
+	}
+	t.generation++
+	if t.generation == 0 {
+		t.slots = nil
+		t.generation = 1
+	}
+	t.resize(n)
 	for _, s := range old {
-		if s.generation == t.generation {
-			*t.find(s.key) = s
+		if s.generation == generation {
+			*t.find(s.key) = slot{s.key, s.value, t.generation}
 		}
 	}
 }

@@ -9,8 +9,12 @@ package lm
 func (m *Machine) jointStep(before State, second Left) step {
 	f := Fragment{State: before}
 	p := m.prefixes[second.prefix()]
-	for _, word := range m.wordsOf(&p) {
-		m.Word(&f, word)
+	for i, word := range m.wordsOf(&p) {
+		m.Word(&f, word.id)
+		if f.Left.closed() && int(m.contexts[f.Right].length) <= i+1 {
+			// The first fragment is out of reach, so the other words score as they did.
+			return step{before: before, piece: leftPiece(second), score: f.Score - word.estimate, after: State{f.Left, p.context}}
+		}
 	}
 	f.Score -= p.estimate
 	if second.closed() {

@@ -23,8 +23,8 @@ type Machine struct {
 	backoffs   []float32   // by context, then model; weighted
 
 	prefixes  []prefix
-	prefixIDs arena.Table // by shorter prefix and last word
-	words     []uint32    // of the prefixes
+	prefixIDs arena.Table  // by shorter prefix and last word
+	words     []prefixWord // of the prefixes
 
 	memo *[1 << memoBits]step
 
@@ -58,7 +58,7 @@ func (m *Machine) Reset() {
 	m.words = m.words[:0]
 }
 
-func (m *Machine) wordsOf(p *prefix) []uint32 { return m.words[p.words : p.words+p.length] }
+func (m *Machine) wordsOf(p *prefix) []prefixWord { return m.words[p.words : p.words+p.length] }
 
 // step is the effect of appending a piece to a fragment. A search takes the same
 // few steps again and again, so the latest for each hash are kept in a memo.

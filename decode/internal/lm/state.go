@@ -76,4 +76,11 @@ type prefix struct {
 	words    int32  // offset in Machine.words
 	length   int32
 	estimate float32 // the words' score without earlier context
+	context  Context // what follows them, without earlier context
+}
+
+// prefixWord is a word of a prefix, with the estimate of the prefix up to and including it.
+type prefixWord struct {
+	id       uint32
+	estimate float32
 }

@@ -23,14 +23,14 @@ func (m *Machine) wordStep(before State, word uint32) step {
 	// word on its left. Otherwise its probability is final.
 	shorter := before.Left.prefix()
 	if extending > int(m.prefixes[shorter].length) {
-		s.after.Left = open(m.internPrefix(shorter, word, s.score))
+		s.after.Left = open(m.internPrefix(shorter, word, s.score, s.after.Right))
 	} else {
 		s.after.Left.close()
 	}
 	return s
 }
 
-func (m *Machine) internPrefix(shorter Prefix, word uint32, score float32) Prefix {
+func (m *Machine) internPrefix(shorter Prefix, word uint32, score float32, after Context) Prefix {
 	id, added := m.prefixIDs.Intern(arena.Pair(int32(shorter), word), int32(len(m.prefixes)))
 	if added {
 		p := m.prefixes[shorter]
@@ -39,9 +39,10 @@ func (m *Machine) internPrefix(shorter Prefix, word uint32, score float32) Prefi
 			words:    int32(len(m.words)),
 			length:   p.length + 1,
 			estimate: p.estimate + score,
+			context:  after,
 		})
 		m.words = append(m.words, m.wordsOf(&p)...)
-		m.words = append(m.words, word)
+		m.words = append(m.words, prefixWord{word, p.estimate + score})
 	}
 	return Prefix(id)
 }

@@ -1,7 +1,6 @@
 package parse
 
 import (
-	"cmp"
 	"slices"
 
 	"cairn/decode/internal/arena"
@@ -24,8 +23,8 @@ type anchor struct {
 	lead  symbol // noSymbol for the rules that lack nothing; they have no column
 	lhs   symbol
 	column
-	// lastMatch is the head of the list of its matches.
-	lastMatch int32
+	// matches are its own, once the row is finished. Until then they are a list, and From is its head.
+	matches arena.Range
 	// alike is how many anchors from this one on have the same table and lead.
 	alike int32
 }
@@ -47,6 +46,13 @@ type match[S Semiring] struct {
 	group int32
 	end   int32  // the prefixEnd of its last word, or emptyEnd
 	trail symbol // the gap that must follow, or noSymbol
+	// ends is the trailing gap's column. Without one, its bounds are the end of the last word.
+	ends column
+}
+
+// openMatch is a match of the open row.
+type openMatch[S Semiring] struct {
+	match[S]
 	// previous is the anchor's match before this one, or noMatch.
 	previous int32
 }
@@ -55,22 +61,49 @@ const noMatch = -1
 
 // anchors holds what was matched from the start of one row.
 type anchors[S Semiring] struct {
-	list     []anchor // sorted by key once the row is finished
+	list     []anchor // sorted by key
 	matches  []match[S]
 	prefixes prefixes[S]
 }
 
-func (a *anchors[S]) reset(start int) {
+// openAnchors collects them for the open row.
+type openAnchors[S Semiring] struct {
+	list     []anchor
+	ids      arena.Table // by key
+	matches  []openMatch[S]
+	prefixes prefixes[S]
+
+	keys []anchorKey // scratch
+}
+
+func (a *openAnchors[S]) reset(start int) {
 	a.list = a.list[:0]
+	a.ids.Reset()
 	a.matches = a.matches[:0]
 	a.prefixes.reset(start)
 }
 
-func (a *anchors[S]) copyFrom(other *anchors[S]) {
-	a.list = append(a.list[:0], other.list...)
-	a.matches = append(a.matches[:0], other.matches...)
-	a.prefixes.list = append(a.prefixes.list[:0], other.prefixes.list...)
-	a.prefixes.ends = append(a.prefixes.ends[:0], other.prefixes.ends...)
+// copyTo sorts the anchors into a finished row, and puts each one's matches together.
+func (a *openAnchors[S]) copyTo(row *anchors[S]) {
+	a.keys = a.keys[:0]
+	for i := range a.list {
+		a.keys = append(a.keys, a.list[i].key())
+	}
+	slices.Sort(a.keys)
+	row.list = slices.Grow(row.list[:0], len(a.list))
+	row.matches = slices.Grow(row.matches[:0], len(a.matches))
+	for _, key := range a.keys {
+		id, _ := a.ids.Get(uint64(key))
+		finished := a.list[id]
+		first := len(row.matches)
+		for i := finished.matches.From; i != noMatch; i = a.matches[i].previous {
+			row.matches = append(row.matches, a.matches[i].match)
+		}
+		finished.matches = arena.Since(row.matches, first)
+		row.list = append(row.list, finished)
+	}
+	row.prefixes.list = append(row.prefixes.list[:0], a.prefixes.list...)
+	row.prefixes.ends = append(row.prefixes.ends[:0], a.prefixes.ends...)
 }
 
 // addMatches adds the rules that end at a trie node, with or without a leading gap.
@@ -113,12 +146,15 @@ func (p *cky[S]) addGroups(node int32, lead symbol, end int32, trail symbol, col
 	if trail != noSymbol {
 		lo = int(col.lo)
 		values = p.finished.values(col, p.limit)
+	} else {
+		col = column{lo: reached.at, hi: reached.at + 1}
 	}
 	for g := groups.From; g < groups.To && len(values) > 0; g++ {
 		group := &p.trie.Groups[g]
 		v := times(reached.value, valueOfGroup[S](group))
 		a := p.anchorFor(lead, symbol(group.LHS))
-		a.lastMatch = arena.Push(&p.open.matches, match[S]{value: v, group: g, end: end, trail: trail, previous: a.lastMatch})
+		m := match[S]{value: v, group: g, end: end, trail: trail, ends: col}
+		a.matches.From = arena.Push(&p.open.matches, openMatch[S]{m, a.matches.From})
 		if lead == noSymbol {
 			p.row.addAll(a.lhs, lo, p.mask(&p.reach[p.table].rule, p.row.start, lo, values), v)
 		} else {
@@ -129,17 +165,17 @@ func (p *cky[S]) addGroups(node int32, lead symbol, end int32, trail symbol, col
 }
 
 func (p *cky[S]) anchorFor(lead, lhs symbol) *anchor {
-	id, added := p.anchorIDs.Intern(uint64(keyOf(p.table, lead, lhs)), int32(len(p.open.list)))
+	id, added := p.open.ids.Intern(uint64(keyOf(p.table, lead, lhs)), int32(len(p.open.list)))
 	if added {
-		p.open.list = append(p.open.list, anchor{table: int32(p.table), lead: lead, lhs: lhs, lastMatch: noMatch})
+		p.open.list = append(p.open.list, anchor{table: int32(p.table), lead: lead, lhs: lhs, matches: arena.Range{From: noMatch}})
 	}
 	return &p.open.list[id]
 }
 
 // endAnchors stores the open row's anchors.
 func (p *cky[S]) endAnchors() {
-	list := p.open.list
-	slices.SortFunc(list, func(a, b anchor) int { return cmp.Compare(a.key(), b.key()) })
+	p.open.copyTo(&p.rows[p.row.start])
+	list := p.rows[p.row.start].list
 	for i := len(list) - 1; i >= 0; i-- {
 		a := &list[i]
 		if a.lead != noSymbol {
@@ -150,5 +186,4 @@ func (p *cky[S]) endAnchors() {
 			a.alike += list[i+1].alike
 		}
 	}
-	p.rows[p.row.start].copyFrom(&p.open)
 }

@@ -24,9 +24,8 @@ type cky[S Semiring] struct {
 	// open collects the open row's matches, and rows keeps each row's. They have
 	// slices of their own, since growing one for a whole long sentence would double
 	// its memory for a moment.
-	open      anchors[S]
-	anchorIDs arena.Table
-	rows      []anchors[S]
+	open openAnchors[S]
+	rows []anchors[S]
 
 	// The rules being matched:
 	table int
@@ -45,7 +44,6 @@ func (p *cky[S]) parse(in *Input) {
 	for start := p.n - 1; start >= 0; start-- {
 		p.row.begin(start)
 		p.open.reset(start)
-		p.anchorIDs.Reset()
 		p.lexicalPhase()
 		// A sequence may end beyond what the row has reached so far.
 		for end := start + 1; end <= p.n && (end <= p.row.last || len(p.sequences.list) > 0); end++ {

@@ -1,6 +1,9 @@
 package parse
 
-import "cairn/decode/internal/forest"
+import (
+	"cairn/decode/internal/arena"
+	"cairn/decode/internal/forest"
+)
 
 // ckyEdges is the outside pass of cky.
 type ckyEdges struct {
@@ -72,17 +75,19 @@ func eachMatch(p *cky[Viterbi], wants *forest.Wants, a *anchor, lead gap, end in
 		}
 	}
 	row := &p.rows[split]
-	for i := a.lastMatch; i != noMatch; i = row.matches[i].previous {
-		m := &row.matches[i]
-		at := row.prefixes.ends[m.end].at
-		v := m.value
-		if m.trail != noSymbol {
-			v += p.gapValue(table, m.trail, int(at), end)
-		} else if int(at) != end {
+	matches := arena.Part(row.matches, a.matches)
+	for i := range matches {
+		m := &matches[i]
+		if end < int(m.ends.lo) || end >= int(m.ends.hi) {
 			continue
 		}
+		v := m.value
+		if m.trail != noSymbol {
+			v += p.finished.value(m.ends, end)
+		}
 		if loss := lossOf(inside, left+v); loss < wants.Slack(uint32(a.lhs)) {
-			visit(mapping{table: table, group: m.group, lead: lead, trail: gap{m.trail, at, int16(end)}, row: split, end: m.end, loss: loss})
+			trail := gap{m.trail, row.prefixes.ends[m.end].at, int16(end)}
+			visit(mapping{table: table, group: m.group, lead: lead, trail: trail, row: split, end: m.end, loss: loss})
 		}
 	}
 }

@@ -7,6 +7,9 @@ import (
 	"cairn/decode/internal/forest"
 )
 
+// growHopeStep is how many LM units a hope falls with each step that does not renew it.
+const growHopeStep = 0.2
+
 // Grow is cube growing (Huang and Chiang 2007): a node makes its next hypothesis
 // only when a parent asks for it, so the search starts at the goal.
 //
@@ -158,7 +161,7 @@ func (s *Grow) fire(g *grower, id int32) {
 	}
 	p.scored = s.combine(p.edge, p.rule, s.pick(&p))
 	gain := p.local - s.estimate(p.edge, p.rule)
-	p.hope = max(gain, p.hope-hopeDecay*s.opts.Unit)
+	p.hope = max(gain, p.hope-growHopeStep*s.opts.Unit)
 	s.sprouts[id] = p
 	g.buffer.Push(p.score, id)
 	s.pushSuccessors(g, p, p.score-gain+p.hope)

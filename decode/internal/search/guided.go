@@ -2,166 +2,194 @@ package search
 
 import (
 	"math"
-
-	"cairn/decode/internal/arena"
 )
 
-// Guided is cube pruning that spends its pops where they matter. It is what the
-// search "auto" runs, and differs from Cube in four ways.
+// Guided is the search "auto". It works outwards from the corners of the cubes, as
+// cube pruning does. But it keeps no queue: it scores every point that has a fair
+// chance of being in the best derivation, and every point that it scores may become
+// a hypothesis.
 //
-// Beams are soft (DeNero et al. 2009, §6.3). A node's distance is its deficit as a
-// share of the margin, and its pops fall by a constant factor with each step of distance.
+// A point's estimate is what it would score if the language models agreed with their
+// estimate of the rule, and its gain is how much better it really scores. Its hope is
+// the best gain met lately on the way to it. Its prospect is its estimate plus its
+// hope, less a toll for being far down the lists of edges, rules and hypotheses:
 //
-// Every point that is scored becomes a hypothesis, whether it is popped or not. So a
-// pop only decides where to look next.
+//	              estimate  hope  toll  prospect  score  gain
+//	corner        -10       1     0     -9        -8     2
+//	next point    -11       2     1     -10       -15    -4
+//	and the next  -11.5     1     2     -12.5
 //
-// A point is queued by its prospect, and not by its score. Its estimate is what it
-// would score if the language models agreed with their estimate of the rule, and its
-// gain is how much better it really scores. Its hope is the best gain met lately on
-// the way to it, and its prospect is its estimate plus its hope plus a constant:
+// A point is scored if its prospect is within the node's room of the best score so far.
+// Judged by its own score, the awkward second point would hide all those behind it.
 //
-//	             estimate  score  gain  hope
-//	corner       -10       -9     1     1
-//	next point   -11       -15    -4    0.8    queued by -10.2, not -15
-//
-// By its own score, that one awkward word boundary would hide all the points behind it.
-//
-// A point is reached from only one neighbour, so no record of visited points is
-// needed: a step in one dimension is followed only by steps in that or later ones.
+// Beams are soft (DeNero et al. 2009, §6.3): a node's room shrinks with its chance of
+// being in the best derivation; see room.go.
 type Guided struct {
-	cubes
-	queue  arena.Buckets // of visits
-	visits []visit
-	// crowds holds, by node, what its pops are divided by, so that a span with many
-	// labels gets no more than its best node alone would.
-	crowds []float32
+	bottomUp
+	surprises surprises
+	variety   variety
+	// drops holds, by hypothesis, what a prospect loses by having it in place of the first of its list.
+	drops []float32
+	// logs holds, by rank from 0, the logarithm of the rank from 1, in LM units.
+	logs []float32
+	// fullRoom is that of a node which every good derivation has.
+	fullRoom float32
+
+	// The node being filled:
+	node    int32
+	room    float32
+	corners []corner
+	plenty  int // the number of hypotheses at which the floor is next raised
+	// The point being scored:
+	edgeRule
+	gaps []int32
 }
 
-// visit is a point that has been scored.
-type visit struct {
-	point
-	// last is the dimension of the step that led here.
-	last dimension
-	hope float32
-	// counts says that popping it counts towards the pop limit.
-	counts bool
+// corner is the first point of an edge's cube, which has been scored.
+type corner struct {
+	edge int32
+	// outlook is a prospect without the hope.
+	outlook, hope float32
 }
 
-// The constants. Those that are scores are in LM units.
+// The constants, here and in room.go. Those that are scores are in LM units. They started from a
+// logistic regression of which points were in the best derivation, and were then varied on
+// development sets.
 const (
-	// A node at distance 0 gets peakPops times the pop limit. That is halved
-	// peakHalvings times on the way to distance 1.
-	peakPops     = 4
-	peakHalvings = 9
-	// keptShare of the margin is how far a hypothesis of such a node may be below
-	// its best. This too falls with distance, to nothing.
-	keptShare = 0.7
-	// reach is the constant in a prospect: how far a gain may exceed the hope.
-	reach = 2
-	// A corner has met no gain yet. It starts with gapHope for each of its gaps.
-	gapHope = 0.5
-	// hopeDecay is how much a hope falls with each step that does not renew it.
-	hopeDecay = 0.2
-	// The queue rounds prospects to queueStep, and tells apart those up to headroom
-	// above the first corner's estimate. They are guesses, so rounding them loses
-	// nothing, and saves a heap.
-	queueStep = 1.0 / 16
-	headroom  = 16
+	// A point's toll is the logarithm of each of its ranks times one of these, and gapToll for each gap.
+	edgeToll       = 0.5
+	ruleToll       = 1.1
+	hypothesisToll = 1.6
+	gapToll        = 0.45
+	// A rule that is worse than its group's best seldom makes up for it, so the difference counts so many times.
+	ruleEmphasis = 1.3
+
+	// A corner has met no gain yet. It starts with cornerHope for each of its gaps.
+	cornerHope = 1.2
+	// With each step a hope falls by hopeStep, and by hopeShare of its lead over that step's gain.
+	hopeStep  = 0.25
+	hopeShare = 0.15
 )
 
 func (s *Guided) fill(g *Graph) int32 {
 	s.Graph = g
-	s.measureCrowds()
+	s.drops = s.drops[:0]
+	s.logs = s.logs[:0]
+	s.surprises.compute(g)
+	s.fullRoom = s.sentenceRoom()
+	s.reorder = s.rankHypotheses
 	return s.fillAll(g, s.generate)
 }
 
-func (s *Guided) distance(node int32) float32 {
-	return min(s.forest.Nodes[node].Deficit/s.opts.Margin, 1)
-}
+// units returns the score of so many LM units. Like the other conversions of products in this
+// search, this one forbids a fused multiply-add, so that every processor prunes alike.
+func (s *Guided) units(n float32) float32 { return float32(n * s.opts.Unit) }
 
-// share returns the part of the peak pops that a node would get on its own.
-func (s *Guided) share(node int32) float64 {
-	return math.Exp2(-peakHalvings * float64(s.distance(node)))
-}
-
-func (s *Guided) measureCrowds() {
-	nodes := s.forest.Nodes
-	s.crowds = arena.Fill(s.crowds, len(nodes), 1)
-	for order := s.forest.Order; len(order) > 0 && s.opts.Margin > 0; {
-		var sum, most float64
-		n := 0
-		for ; n < len(order) && nodes[order[n]].Cell == nodes[order[0]].Cell; n++ {
-			sum += s.share(order[n])
-			most = max(most, s.share(order[n]))
-		}
-		for _, node := range order[:n] {
-			s.crowds[node] = float32(sum / most)
-		}
-		order = order[n:]
+func (s *Guided) rankToll(toll float32, rank int32) float32 {
+	for int(rank) >= len(s.logs) {
+		s.logs = append(s.logs, s.units(float32(math.Log(float64(len(s.logs)+1)))))
 	}
+	return float32(toll * s.logs[rank])
 }
 
-// generate fills one node.
+// generate fills one node: first the corners, which show how good its best is, and then each cube.
 func (s *Guided) generate(nodes []int32) {
-	if node := nodes[0]; s.opts.Margin > 0 && s.opts.PopLimit > 0 {
-		s.pops = int(math.Ceil(peakPops * float64(s.pops) * s.share(node) / float64(s.crowds[node])))
-		s.slack = keptShare * s.opts.Margin * (1 - s.distance(node))
+	s.node = nodes[0]
+	s.openRoom()
+	s.corners = s.corners[:0]
+	s.eachEdge(nodes, s.tryCorner)
+	for _, c := range s.corners {
+		s.walkRules(c)
 	}
-	unit := s.opts.Unit
-	s.visits = s.visits[:0]
-	started := false
-	s.eachCorner(nodes, func(corner point) {
-		gaps := s.gapsOf(corner)
-		if !started {
-			s.queue.Reset(s.estimateAt(corner, gaps)+headroom*unit, max(unit*queueStep, 1e-6))
-			started = true
-		}
-		s.visit(corner, ruleDimension, gapHope*unit*float32(len(gaps)))
-	})
-	for started && s.pops > 0 {
-		id, ok := s.queue.Pop(s.floor())
-		if !ok {
+}
+
+func (s *Guided) promising(prospect float32) bool { return prospect >= s.best-s.room }
+
+func (s *Guided) moveToCorner(edge int32) {
+	s.edge = edge
+	s.rule = s.rulesOf(edge).From
+	s.gaps = s.gaps[:0]
+	for _, tail := range s.forest.Tails(edge) {
+		s.gaps = append(s.gaps, s.lists[tail].From)
+	}
+}
+
+func (s *Guided) tryCorner(node, edge int32) {
+	s.moveToCorner(edge)
+	gaps := float32(len(s.gaps))
+	toll := s.rankToll(edgeToll, edge-s.forest.Nodes[node].Edges.From) + s.units(gapToll*gaps)
+	c := corner{edge: edge, outlook: s.estimateHere() - toll, hope: s.units(cornerHope * gaps)}
+	if len(s.corners) == 0 || s.promising(c.outlook+c.hope) {
+		c.hope = s.score(c.hope)
+		s.corners = append(s.corners, c)
+	}
+}
+
+// walkRules goes from a corner along its rules, and from each of those along the gaps.
+func (s *Guided) walkRules(c corner) {
+	if !s.promising(c.outlook + c.hope) {
+		return
+	}
+	s.moveToCorner(c.edge)
+	s.walkGaps(0, c.outlook, c.hope)
+	rules := s.rulesOf(c.edge)
+	hope := c.hope
+	for s.rule++; s.rule < rules.To; s.rule++ {
+		worse := s.rules.Rules[rules.From].Rank - s.rules.Rules[s.rule].Rank
+		outlook := c.outlook - float32(ruleEmphasis*worse) - s.rankToll(ruleToll, s.rule-rules.From)
+		if !s.promising(outlook + hope) {
 			return
 		}
-		popped := s.visits[id]
-		if popped.counts {
-			s.pops--
-		}
-		for along := popped.last; along < s.dimensions(popped.point); along++ {
-			if next, ok := s.next(popped.point, along); ok {
-				s.visit(next, along, popped.hope)
-			}
-		}
+		hope = s.score(hope)
+		s.walkGaps(0, outlook, hope)
 	}
 }
 
-func (s *Guided) estimateAt(p point, gaps []int32) float32 {
-	estimate := s.estimate(p.edge, p.rule)
-	for _, id := range gaps {
+// walkGaps goes from the current point along each gap from the given one on, and comes back.
+// A step along a gap is followed only by steps along that or later ones, so no point is met twice.
+func (s *Guided) walkGaps(firstGap int, outlook, firstHope float32) {
+	tails := s.forest.Tails(s.edge)
+	for gap := firstGap; gap < len(tails); gap++ {
+		list := s.lists[tails[gap]]
+		hope := firstHope
+		for id := list.From + 1; id < list.To && s.promising(outlook-s.drops[id]+hope); id++ {
+			s.gaps[gap] = id
+			hope = s.score(hope)
+			if gap+1 < len(tails) {
+				s.walkGaps(gap+1, outlook-s.drops[id], hope)
+			}
+		}
+		s.gaps[gap] = list.From
+	}
+}
+
+func (s *Guided) estimateHere() float32 {
+	estimate := s.estimate(s.edge, s.rule)
+	for _, id := range s.gaps {
 		estimate += s.hypotheses[id].score
 	}
 	return estimate
 }
 
-// visit scores a point and queues it, as far as its prospect is above the floor.
-func (s *Guided) visit(p point, last dimension, hope float32) {
-	unit := s.opts.Unit
-	gaps := s.gapsOf(p)
-	estimate := s.estimateAt(p, gaps)
-	if estimate+hope+reach*unit < s.floor() {
-		return
-	}
-	d := s.combine(p.edge, p.rule, gaps)
+// score scores the current point, which had the given hope, and returns that of the next.
+func (s *Guided) score(hope float32) float32 {
+	d := s.combine(s.edge, s.rule, s.gaps)
 	counts := true
 	if d.score >= s.floor() {
-		counts = s.emit(p.node, d, gaps)
+		counts = s.emit(s.node, d, s.gaps)
 	}
-	hope -= hopeDecay * unit
-	if gain := d.score - estimate; gain > hope {
-		hope = gain
-	}
-	if prospect := estimate + hope + reach*unit; prospect >= s.floor() {
-		s.queue.Push(prospect)
-		s.visits = append(s.visits, visit{p, last, hope, counts})
+	s.narrowRoom(counts)
+	gain := d.local - s.estimate(s.edge, s.rule)
+	hope -= s.units(hopeStep) + float32(hopeShare*(hope-gain))
+	return max(hope, gain)
+}
+
+// rankHypotheses puts a finished node's hypotheses in the order in which its parents
+// should try them, and notes their drops.
+func (s *Guided) rankHypotheses() {
+	var lags []float32
+	s.found, lags = s.variety.rank(s.lm, s.found, s.lagLimit())
+	for rank, lag := range lags {
+		s.drops = append(s.drops, lag+s.rankToll(hypothesisToll, int32(rank)))
 	}
 }

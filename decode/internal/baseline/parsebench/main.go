@@ -25,7 +25,7 @@ func main() {
 	if flag.NArg() != 2 {
 		log.Fatal("usage: parsebench [-margin M] PARSER MODEL < SENTENCES")
 	}
-	debug.SetGCPercent(25) // as in cairn decode
+	debug.SetGCPercent(20) // as in cairn decode
 	text, err := io.ReadAll(os.Stdin)
 	if err != nil {
 		log.Fatal(err)
