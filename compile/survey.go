@@ -121,15 +121,23 @@ func (c *compiler) makeCodebooks(values []quantize.Histogram) {
 	}
 }
 
+// manyLabels is the number beyond which a row's anchors, one for each pair of a leading
+// gap and a left-hand side, cost more than they share.
+const manyLabels = 2000
+
 func (c *compiler) chooseForm(scope int) error {
-	form, why := index.ALNF, "as asked"
+	form := index.ALNF
+	why := "as asked"
 	switch {
 	case c.meta.Spec.Input.Tree:
-		if form, why = index.Flat, "tree rules are matched, not parsed"; c.Form != "auto" && c.Form != "flat" || c.wantsCoarse() {
+		if c.Form != "auto" && c.Form != "flat" || c.wantsCoarse() {
 			return fmt.Errorf("%w: --form and --coarse apply to string rules, and these are tree rules", ErrOption)
 		}
+		form = index.Flat
+		why = "tree rules are matched, not parsed"
 	case c.Form == "flat":
-		if form = index.Flat; scope > 3 {
+		form = index.Flat
+		if scope > 3 {
 			c.Warn(fmt.Errorf("the grammar has scope %d, so in flat form long sentences will be very slow; use --form alnf or --max-scope 3", scope))
 		}
 	case c.Form == "lnf":
@@ -141,11 +149,17 @@ func (c *compiler) chooseForm(scope int) error {
 		why = "rules come with each sentence, and may have any scope"
 	case scope > 3:
 		why = fmt.Sprintf("rules have scope up to %d, and only a normal form parses them in cubic time", scope)
-	case scope > 1:
-		why = fmt.Sprintf("rules have scope up to %d, and anchoring them shares the work on their outer gaps", scope)
+	case scope <= 1:
+		form = index.Flat
+		why = fmt.Sprintf("rules have scope at most %d, so a normal form would save nothing", scope)
+	case len(c.meta.Labels) > manyLabels:
+		form = index.Flat
+		why = fmt.Sprintf("among %d labels, anchored rules would share little", len(c.meta.Labels))
 	default:
-		form, why = index.Flat, fmt.Sprintf("rules have scope at most %d, so a normal form would save nothing", scope)
+		why = fmt.Sprintf("rules have scope up to %d, and anchoring them shares the work on their outer gaps", scope)
 	}
-	c.meta.Form, c.summary.Form, c.summary.Why = form, form.String(), why
+	c.meta.Form = form
+	c.summary.Form = form.String()
+	c.summary.Why = why
 	return nil
 }
