@@ -21,8 +21,9 @@ type Model struct {
 
 // The caches' sizes when none is given.
 const (
-	defaultRuleCache = 8 << 20
-	defaultLMCache   = 12 << 20
+	defaultRuleCache    = 8 << 20
+	defaultLMCache      = 12 << 20
+	leastDefaultLMCache = 5 << 20
 )
 
 // Open opens the model in dir. cacheSize bounds, in bytes, what is kept in memory
@@ -62,15 +63,17 @@ func OpenLazily(dir string, cacheSize int64) (*Model, error) {
 // splitCache divides a cache between the rules and the language models, in the
 // proportion of their defaults. What the language models cannot use goes to the rules.
 func splitCache(total int64, manifest store.Manifest) (rules, lms int64) {
-	if total == 0 {
-		return defaultRuleCache, defaultLMCache
-	}
-	var usable int64
+	var lmBytes int64
 	for _, f := range manifest.Files {
 		if f.Mapped() && manifest.Version > 1 { // those of version 1 have no cache
-			usable += 4 * f.Size
+			lmBytes += f.Size
 		}
 	}
+	if total == 0 {
+		// A small model's blocks are asked for again and again, so few need be kept.
+		return defaultRuleCache, min(max(lmBytes/4, leastDefaultLMCache), defaultLMCache)
+	}
+	usable := 4 * lmBytes
 	const lmShare = float64(defaultLMCache) / (defaultLMCache + defaultRuleCache)
 	lms = min(int64(lmShare*float64(total)), usable)
 	return total - lms, lms

@@ -1,7 +1,7 @@
 package ngram
 
-// memoBits sizes a memo at 512 KiB.
-const memoBits = 14
+// memoBits sizes a memo at 1 MiB.
+const memoBits = 15
 
 // memo remembers the results of recent searches. A sentence asks for the same
 // few unigrams and bigrams again and again, on the way to different longer n-grams.

@@ -27,8 +27,9 @@ func scopeFlags(cmd *cobra.Command, o *compile.Options) {
 
 func compileCommand(s *streams) *cobra.Command {
 	var (
-		o      compile.Options
-		output string
+		o       compile.Options
+		output  string
+		profile string
 	)
 	cmd := &cobra.Command{
 		Use:   "compile [flags] -o MODEL (CONFIG | TABLE...)",
@@ -42,6 +43,11 @@ func compileCommand(s *streams) *cobra.Command {
 			if output == "" {
 				return usagef("say where the model goes with -o MODEL")
 			}
+			stop, err := startProfile(profile)
+			if err != nil {
+				return err
+			}
+			defer stop()
 			defer limitMemory(o.Memory)()
 			done := report(s, &o)
 			summary, err := compile.Compile(cmd.Context(), output, args, o)
@@ -73,6 +79,7 @@ func compileCommand(s *streams) *cobra.Command {
 	f.Var((*size)(&o.Memory), "memory", "memory budget")
 	f.IntVar(&o.Threads, "threads", 0, "threads (default: all cores)")
 	f.BoolVar(&o.Force, "force", false, "replace an existing model")
+	profileFlag(cmd, &profile)
 	return cmd
 }
 

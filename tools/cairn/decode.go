@@ -4,11 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"os"
 	"runtime"
 	"runtime/debug"
-	"runtime/pprof"
 	"slices"
 	"strconv"
 	"time"
@@ -151,7 +148,7 @@ func decodeCommand(s *streams) *cobra.Command {
 	f.Var(&p.shard, "shard", "translate only part I of N, counted from 1; standard input must be a file")
 	f.StringVar(&p.text.Encoding, "encoding", "", "encoding of the input, the glossary and any files of rules, if they have no byte-order mark (default UTF-8)")
 	f.IntVar(&p.text.MaxLine, "max-line", 0, "longest line, in bytes (default 1048576)")
-	f.StringVar(&profile, "cpu-profile", "", "write a pprof CPU profile to this file")
+	profileFlag(cmd, &profile)
 	return cmd
 }
 
@@ -160,21 +157,4 @@ func warningsOf(r decode.Result) []string {
 		return append(slices.Clip(r.Warnings), noParseWarning)
 	}
 	return r.Warnings
-}
-
-func startProfile(path string) (stop func(), err error) {
-	if path == "" {
-		return func() {}, nil
-	}
-	f, err := os.Create(path)
-	if err != nil {
-		return nil, err
-	}
-	if err := pprof.StartCPUProfile(f); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, errors.Join(err, f.Close()))
-	}
-	return func() {
-		pprof.StopCPUProfile()
-		_ = f.Close()
-	}, nil
 }

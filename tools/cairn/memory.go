@@ -2,16 +2,23 @@ package main
 
 import (
 	"os"
+	"runtime"
 	"runtime/debug"
 )
 
-// collectOften makes the collector run when the heap has grown by a quarter,
+// collectOften makes the collector run when the heap has grown by a fifth,
 // unless the user has set GOGC. That is cheap, because the heap is mostly large
 // arrays without pointers.
+//
+// While the heap is tiny, that would be a dozen times during the first sentence. So the
+// first collection waits for 24 MB, which is what the runtime makes of 600 percent.
 func collectOften() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(25)
+	if os.Getenv("GOGC") != "" {
+		return
 	}
+	debug.SetGCPercent(600)
+	garbage := new([32]byte)
+	runtime.AddCleanup(garbage, func(percent int) { debug.SetGCPercent(percent) }, 20)
 }
 
 // limitMemory keeps the collector's slack within the budget of a batch job. It
