@@ -25,7 +25,8 @@ const (
 	minCap = 100
 
 	// A search that made few derivations for each word is so cheap that it is run again with
-	// a wider margin. Few is minEffort times the pop limit, and at most fewDerivations.
+	// a wider margin. Few is minEffort times the pop limit, and at most fewDerivations for each
+	// entry of the list.
 	minEffort      = 0.4
 	fewDerivations = 40
 	// A margin is widened by this factor, that many times, before it is dropped.
@@ -93,8 +94,8 @@ func (s *settings) searchOptions() search.Options {
 	}
 }
 
-func (s *settings) tooCheap(work Stats) bool {
-	few := min(minEffort*float64(s.popLimit), fewDerivations)
+func (s *settings) tooCheap(work Stats, entries int) bool {
+	few := min(minEffort*float64(s.popLimit), fewDerivations*float64(entries))
 	return s.opts.Search == searchAuto && float64(work.Generated) < few*float64(work.Words)
 }
 

@@ -16,8 +16,8 @@ func (b *bench) corpusSize() {
 	dev := b.data("../corpora/multi30k/dev.de") + "," + b.data("../corpora/multi30k/dev.en")
 	pairs := len(b.lines("../corpora/multi30k/train.de"))
 	for _, size := range []int{pairs / 10, pairs, 10 * pairs} {
-		source := b.multiplied("de", size)
-		target := b.multiplied("en", size)
+		source := b.multiplied("multi30k/train.de", size)
+		target := b.multiplied("multi30k/train.en", size)
 		model := filepath.Join(b.work, fmt.Sprint("trained-", size))
 		check(os.RemoveAll(model))
 		var o outcome
@@ -29,11 +29,11 @@ func (b *bench) corpusSize() {
 	b.print(t)
 }
 
-// multiplied returns a file of Multi30k's lines, over and over. Each later copy renames another half of the
+// multiplied returns a file of a corpus' lines, over and over. Each later copy renames another half of the
 // words, so that most of its rules are new.
-func (b *bench) multiplied(language string, size int) string {
-	lines := b.lines("../corpora/multi30k/train." + language)
-	return b.generate(fmt.Sprint("corpus-", size, ".", language), func(line func(string)) {
+func (b *bench) multiplied(text string, size int) string {
+	lines := b.lines("../corpora/" + text)
+	return b.generate(fmt.Sprint("corpus-", size, filepath.Ext(text)), func(line func(string)) {
 		for n := range size {
 			round := n / len(lines)
 			words := strings.Fields(lines[n%len(lines)])

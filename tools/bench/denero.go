@@ -23,8 +23,6 @@ func (b *bench) forms() {
 			words/2, words, o.cpu/previous.cpu, o.cpu/b.y/float64(len(b.long(words))), o.mb, verdict(o.cpu <= 10*previous.cpu))
 		previous = o
 	}
-	o = b.timed(b.model(samt, ""), b.input(samt), "--no-lm --table-limit 0")
-	t.add("bn-samt, exact, `--no-lm` | ≤ 2 Y; ≤ 200 MB | %.2f Y; %.0f MB | %s", o.cpu/b.y, o.mb, verdict(o.cpu/b.y <= 2 && o.mb <= 200))
 	b.print(t)
 
 	t = newTable("forms", "model | flat | LNF | ALNF | `--form auto` picks")

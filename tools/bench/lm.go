@@ -37,8 +37,11 @@ func (b *bench) estimate(text string) estimated {
 // configWithLM writes a Moses system's config with another language model.
 func (b *bench) configWithLM(system string, lm estimated) (config, name string) {
 	name = filepath.Dir(system) + "-" + strings.TrimSuffix(filepath.Base(lm.path), ".arpa")
-	config = b.derived(name+".ini", b.config(system), `sed '/^KENLM/s|path=[^ ]*|path=`+lm.path+`|' "$1" > "$2"`)
-	return config, name
+	return b.withLM(b.config(system), name, lm), name
+}
+
+func (b *bench) withLM(config, name string, lm estimated) string {
+	return b.derived(name+".ini", config, `sed '/^KENLM/s|path=[^ ]*|path=`+lm.path+`|' "$1" > "$2"`)
 }
 
 func (b *bench) modelWithLM(system string, lm estimated, flags string) string {
@@ -54,17 +57,17 @@ func bytesEach(model string, lm estimated) float64 {
 
 // besideRelease decodes a system's input with a model of this binary and with one
 // that the release compiles from config. Without a release, its outcome is zero.
-func (b *bench) besideRelease(system, model, config, flags string) (now, release outcome) {
+func (b *bench) besideRelease(system, model, config, flags, decodeFlags string) (now, release outcome) {
 	if b.release == "" {
-		return b.timed(model, b.input(system), ""), outcome{}
+		return b.timed(model, b.input(system), decodeFlags), outcome{}
 	}
 	old := model + "-format-1"
 	if _, err := os.Stat(old); err != nil {
 		measure(exec.Command(b.release, append([]string{"compile", "-o", old, config}, strings.Fields(flags)...)...), nil)
 	}
 	return b.inTurns(
-		func() outcome { return b.decode(model, b.input(system), "") },
-		func() outcome { return measure(decodeCommand(b.release, old, ""), b.input(system)) })
+		func() outcome { return b.decode(model, b.input(system), decodeFlags) },
+		func() outcome { return measure(decodeCommand(b.release, old, decodeFlags), b.input(system)) })
 }
 
 // cost spells a run's CPU time and memory.
@@ -72,7 +75,7 @@ func (b *bench) cost(o outcome) string {
 	if o.cpu == 0 {
 		return ""
 	}
-	return fmt.Sprintf("%.2f Y; %.0f MB", o.cpu/b.y, o.mb)
+	return fmt.Sprintf("%s; %.0f MB", b.time(o.cpu), o.mb)
 }
 
 // cold translates one sentence after dropping the model from the page cache.
@@ -88,51 +91,23 @@ func (b *bench) languageModels() {
 	if b.lmplz != "" {
 		o := shell(`exec "$1" -o 5 -S 500M -T "$2/" < "$3" > "$2/lmplz.arpa"`, b.lmplz, b.work, b.largeText())
 		check(os.Remove(b.work + "/lmplz.arpa"))
-		beside = fmt.Sprintf("`lmplz -S 500M`: %.1f Y; %.0f MB", o.cpu/b.y, o.mb)
+		beside = "`lmplz -S 500M`: " + b.cost(o)
 	}
-	t.add("`cairn lm` | ≤ 28 Y; ≤ 600 MB | %.1f Y (%.1f Y wall); %.0f MB | %s | %s",
-		lm.cpu/b.y, lm.wall/b.y, lm.mb, verdict(lm.cpu <= 28*b.y && lm.mb <= 600), beside)
+	t.add("`cairn lm` | ≤ 28 Y; ≤ 600 MB | %s; %.0f s wall | %s | %s",
+		b.cost(lm.outcome), lm.wall, verdict(lm.cpu <= 28*b.y && lm.mb <= 600), beside)
 
 	model := b.modelWithLM(french, lm, "")
 	o := b.compiled[model]
-	t.add("compile fr-hiero with that ARPA file | ≤ 20 Y; ≤ 600 MB | %.1f Y (%.1f Y wall); %.0f MB | %s | ",
-		o.cpu/b.y, o.wall/b.y, o.mb, verdict(o.cpu <= 20*b.y && o.mb <= 600))
+	t.add("compile fr-hiero with that ARPA file | ≤ 20 Y; ≤ 600 MB | %s; %.0f s wall | %s | ",
+		b.cost(o), o.wall, verdict(o.cpu <= 20*b.y && o.mb <= 600))
 	exact := bytesEach(model, lm)
 	quantized := bytesEach(b.modelWithLM(french, lm, "--quantize"), lm)
 	t.add("bytes an n-gram; with `--quantize` | ≤ 10; ≤ 5 | %.1f; %.1f | %s | ", exact, quantized, verdict(exact <= 10 && quantized <= 5))
 
-	config, _ := b.configWithLM(french, lm)
-	now, release := b.besideRelease(french, model, config, "")
-	gap := b.best(french) - now.score()
-	t.add("decode fr-hiero | no slower than format 1; gap ≤ 0.057; ≤ 80 MB | %s; gap %.3f | %s | %s",
-		b.cost(now), gap, b.verdictBeside(now.cpu <= release.cpu, gap < 0.0575 && now.mb <= 80), b.releaseCost(release))
-
 	model = b.modelWithLM(hiero, lm, "")
-	config, _ = b.configWithLM(hiero, lm)
-	now, release = b.besideRelease(hiero, model, config, "")
-	t.add("decode de-hiero with the large model | ≤ 1.3 Y; ≤ 64 MB | %s | %s | %s", b.cost(now), verdict(now.cpu <= 1.3*b.y && now.mb <= 64), b.releaseCost(release))
+	o = b.timed(model, b.input(hiero), "")
+	t.add("decode de-hiero with the large model | ≤ 1.3 Y; ≤ 64 MB | %s | %s | ", b.cost(o), verdict(o.cpu <= 1.3*b.y && o.mb <= 64))
 	o = b.cold(model, "ein mann lacht .")
 	t.add("the same, one short sentence with a cold page cache | ≤ 40 MB read; ≤ 50 MB | %.0f MB read; %.0f MB | %s | ", o.diskMB, o.mb, verdict(o.diskMB <= 40 && o.mb <= 50))
-
-	for _, h := range headlines() {
-		now, release = b.besideRelease(h.system, b.model(h.system, h.flags), b.config(h.system), h.flags)
-		t.add("decode %s, with its own small model | ≤ 5%% slower than format 1 | %s | %s | %s",
-			h.name, b.cost(now), b.verdictBeside(now.cpu <= 1.05*release.cpu, true), b.releaseCost(release))
-	}
 	b.print(t)
-}
-
-// verdictBeside is verdict for a target that is partly relative to the release.
-func (b *bench) verdictBeside(relative, absolute bool) string {
-	if b.release == "" && absolute {
-		return "not compared"
-	}
-	return verdict(relative && absolute)
-}
-
-func (b *bench) releaseCost(release outcome) string {
-	if b.release == "" {
-		return ""
-	}
-	return "format 1: " + b.cost(release)
 }

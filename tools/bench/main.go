@@ -31,7 +31,8 @@ type suite struct {
 
 func suites() []suite {
 	return []suite{
-		{"targets", (*bench).targets}, {"peers", (*bench).peers}, {"accuracy", (*bench).accuracy}, {"quantize", (*bench).quantize},
+		{"speed", (*bench).speed}, {"table-size", (*bench).tableSize}, {"on-disk", (*bench).onDisk},
+		{"targets", (*bench).targets}, {"peers", (*bench).peers}, {"curves", (*bench).curves}, {"accuracy", (*bench).accuracy}, {"quantize", (*bench).quantize},
 		{"forms", (*bench).forms}, {"denero", (*bench).denero}, {"trees", (*bench).trees}, {"sennrich", (*bench).sennrich},
 		{"huck", (*bench).huck}, {"serve", (*bench).serve}, {"lm", (*bench).languageModels}, {"scale", (*bench).scale},
 		{"growth", (*bench).growth}, {"inputs", (*bench).inputs}, {"training", (*bench).training},
@@ -53,7 +54,7 @@ func main() {
 	flag.StringVar(&b.docs, "docs", "", "directory of docs whose tables and plots to replace")
 	flag.StringVar(&b.cairn, "cairn", "bin/cairn", "the binary to measure")
 	flag.StringVar(&b.parsebench, "parsebench", "bin/parsebench", "the binary with the papers' parsers")
-	flag.StringVar(&b.moses, "moses", "", "a Moses binary to run side by side")
+	flag.StringVar(&b.moses, "moses", "", "a Moses binary to run side by side, with CreateOnDiskPt and build_binary in its directory")
 	flag.StringVar(&b.travatar, "travatar", "", "a Travatar binary to run side by side")
 	flag.StringVar(&b.lmplz, "lmplz", "", "KenLM's lmplz, to run side by side")
 	flag.StringVar(&b.release, "release", "", "a cairn binary that writes format 1, to run side by side")

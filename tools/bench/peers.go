@@ -2,12 +2,14 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -16,17 +18,18 @@ import (
 
 // point is a peer's result. Its time leaves out loading.
 type point struct {
-	name             string
-	y, gap, mb, load float64
+	name       string
+	y, gap, mb float64
 }
 
 // recorded returns the figures that come with the reference models, which were
 // measured on another machine.
-func recorded() map[string][]point {
-	return map[string][]point{
-		hiero: {{"Moses, pop limit 1000", 5.1, 0.009, 4085, 40}, {"Moses, pop limit 200", 0.9, 0.060, 4085, 40}},
-		ghkm:  {{"Moses, pop limit 1000", 9.2, 0.037, 816, 9}, {"Moses, pop limit 200", 3.3, 0.099, 816, 9}},
-		t2s:   {{"Travatar, pop limit 2000", 3.9, 0.003, 301, 7}},
+func recorded() map[string]point {
+	return map[string]point{
+		hiero:  {"Moses, pop limit 1000", 5.1, 0.009, 4085},
+		ghkm:   {"Moses, pop limit 1000", 9.2, 0.037, 816},
+		t2s:    {"Travatar, pop limit 2000", 3.9, 0.003, 301},
+		french: {"Moses, pop limit 1000", 34, 0.051, 1850},
 	}
 }
 
@@ -35,7 +38,6 @@ func (b *bench) runPeer(name string, cmd *exec.Cmd, first string, input []string
 	log.Print(strings.Join(cmd.Args, " "))
 	in, _ := cmd.StdinPipe()
 	out, _ := cmd.StdoutPipe()
-	start := time.Now()
 	check(cmd.Start())
 	lines := bufio.NewScanner(out)
 	send := func(text string) {
@@ -44,7 +46,8 @@ func (b *bench) runPeer(name string, cmd *exec.Cmd, first string, input []string
 	}
 	send(first)
 	lines.Scan()
-	p.name, p.load, start = name, time.Since(start).Seconds(), time.Now()
+	p.name = name
+	start := time.Now()
 	go send(strings.Join(input, "\n"))
 	for range input {
 		lines.Scan()
@@ -56,15 +59,27 @@ func (b *bench) runPeer(name string, cmd *exec.Cmd, first string, input []string
 	return p
 }
 
-func (b *bench) runMoses(system string, popLimit int) point {
-	config, algorithm := b.config(system), "3"
-	if system == ghkm { // for which Moses has a faster parser
+// kenLM returns the path of the large language model in one of KenLM's binary layouts.
+func (b *bench) kenLM(layout string) string {
+	tool := filepath.Join(filepath.Dir(b.moses), "build_binary")
+	return b.derived("large."+layout, b.estimate(b.largeText()).path, tool+" "+layout+` "$1" "$2"`)
+}
+
+// runMoses runs it at its default pop limit.
+func (b *bench) runMoses(system string) point {
+	config := b.config(system)
+	algorithm := "3"
+	switch system {
+	case ghkm: // for which Moses has a faster parser
 		pruned := b.derived("de-ghkm-3.txt", filepath.Join(b.work, "de-ghkm.txt"), b.cairn+` prune --max-scope 3 "$1" > "$2"`)
-		config, algorithm = b.configWith(ghkm, "de-ghkm-3.ini", pruned), "6"
+		config = b.configWith(ghkm, "de-ghkm-3.ini", pruned)
+		algorithm = "6"
+	case french:
+		config, _ = b.configWithLM(french, estimated{path: b.kenLM("probing")})
 	}
 	list := filepath.Join(b.work, "moses.nbest")
-	p := b.runPeer(fmt.Sprint("Moses, pop limit ", popLimit), exec.Command(b.moses, "-f", config, "-v", "0", "-search-algorithm", algorithm,
-		"-cube-pruning-pop-limit", fmt.Sprint(popLimit), "-n-best-list", list, "1"), ".", b.input(system))
+	p := b.runPeer("Moses, pop limit 1000", exec.Command(b.moses, "-f", config, "-v", "0", "-search-algorithm", algorithm,
+		"-cube-pruning-pop-limit", "1000", "-n-best-list", list, "1"), ".", b.input(system))
 	p.gap = b.best(system) - meanOfList(list, 3)
 	return p
 }
@@ -84,33 +99,76 @@ func meanOfList(path string, field int) float64 {
 	return mean(outcome{out: string(data)}.field(field)[1:])
 }
 
+// besidePeer runs Cairn and a system's peer in turns, and returns the median run of each. Without
+// the peer's binary, it returns its recorded figures.
+func (b *bench) besidePeer(system, model string) (ours, theirs point, measured string) {
+	var own, other []point
+	for range b.repeats {
+		o := b.decode(model, b.input(system), "")
+		own = append(own, point{y: o.wall / b.y, gap: b.best(system) - o.score(), mb: o.mb})
+		if system != t2s && b.moses != "" {
+			other = append(other, b.runMoses(system))
+		} else if system == t2s && b.travatar != "" {
+			other = append(other, b.runTravatar())
+		}
+	}
+	if len(other) == 0 {
+		return medianPoint(own), recorded()[system], "recorded earlier"
+	}
+	return medianPoint(own), medianPoint(other), "this run"
+}
+
+func medianPoint(runs []point) point {
+	slices.SortFunc(runs, func(a, b point) int { return cmp.Compare(a.y, b.y) })
+	return runs[len(runs)/2]
+}
+
 func (b *bench) peers() {
-	t := newTable("peers", "model | decoder | measured | time | gap | memory | loading | ÷ Cairn's time | ÷ Cairn's memory")
+	t := newTable("peers", "model | decoder | measured | time | gap | memory | ÷ Cairn's time | ÷ Cairn's memory")
 	for _, h := range headlines() {
+		model, _ := b.compiledHeadline(h)
+		ours, theirs, measured := b.besidePeer(h.system, model)
+		t.add("%s | Cairn, defaults | this run | %s | %.4f | %.0f MB | | ", h.name, b.time(ours.y*b.y), ours.gap, ours.mb)
+		t.add(" | %s | %s | %s | %.4f | %.0f MB | %.1f | %.0f", theirs.name, measured, b.time(theirs.y*b.y), theirs.gap, theirs.mb, theirs.y/ours.y, theirs.mb/ours.mb)
+	}
+	b.print(t)
+}
+
+// curves plots gap against time, as the pop limit varies.
+func (b *bench) curves() {
+	for _, h := range smallHeadlines() {
 		f := figure{name: "gap-" + filepath.Dir(h.system), title: h.name, x: "time for 100 sentences (Y)", y: "gap", logX: true}
-		model, input := b.model(h.system, h.flags), b.input(h.system)
 		for _, search := range []string{"auto", "cube"} {
 			for _, limit := range []int{20, 100, 300, 1000, 2000} {
-				o := b.decode(model, input, fmt.Sprintf("--search %s --pop-limit %d", search, limit))
+				o := b.decode(b.model(h.system, h.flags), b.input(h.system), fmt.Sprintf("--search %s --pop-limit %d", search, limit))
 				f.add("Cairn, "+search, o.wall/b.y, b.best(h.system)-o.score())
 			}
 		}
-		var here []point
-		if h.system != t2s && b.moses != "" {
-			here = []point{b.runMoses(h.system, 1000), b.runMoses(h.system, 200)}
-		} else if h.system == t2s && b.travatar != "" {
-			here = []point{b.runTravatar()}
-		}
-		ours := b.timed(model, input, "")
-		t.add("%s | Cairn, defaults | this run | %.2f Y | %.4f | %.0f MB | included | | ", h.name, ours.wall/b.y, b.best(h.system)-ours.score(), ours.mb)
-		for i, points := range [][]point{here, recorded()[h.system]} {
-			when := []string{"this run", "recorded earlier"}[i]
-			for _, p := range points {
-				t.add(" | %s | %s | %.2f Y | %.4f | %.0f MB | %.0f s | %.1f | %.0f", p.name, when, p.y, p.gap, p.mb, p.load, p.y*b.y/ours.wall, p.mb/ours.mb)
-				f.add(strings.Split(p.name, ",")[0]+", "+when, p.y, p.gap)
-			}
-		}
+		peer := recorded()[h.system]
+		f.add(peer.name+", recorded", peer.y, peer.gap)
 		b.save(&f)
+	}
+}
+
+// onDisk compares memory with Moses at its most frugal: with an on-disk table, and a trie that it maps lazily.
+func (b *bench) onDisk() {
+	if b.moses == "" {
+		return
+	}
+	inMemory, _ := b.configWithLM(french, estimated{path: b.kenLM("trie")})
+	text := filepath.Join(b.work, "fr-hiero.txt")
+	// The arguments are the factors of each side, the number of scores, the table limit and the score that it sorts by.
+	table := b.derived("fr-hiero.ondisk", text, filepath.Join(filepath.Dir(b.moses), "CreateOnDiskPt")+` 1 1 4 100 2 "$1" "$2"`)
+	config := b.derived("fr-hiero-ondisk.ini", inMemory,
+		`sed -e '/TranslationModel0 /s|DictionaryMemory|DictionaryOnDisk|; s|`+text+`|`+table+`|; s|^KENLM|KENLM lazyken=1|' "$1" > "$2"`)
+	model := b.modelWithLM(french, b.estimate(b.largeText()), "")
+	t := newTable("on-disk", "fr-hiero, large LM | Cairn | Moses, on disk | ÷ Cairn's time | ÷ Cairn's memory")
+	for _, sentences := range []int{1, 20} {
+		input := b.input(french)[:sentences]
+		ours, theirs := b.inTurns(
+			func() outcome { return b.decode(model, input, "") },
+			func() outcome { return measure(exec.Command(b.moses, "-f", config, "-v", "0"), input) })
+		t.add("the first %d of its sentences | %s | %s | %.1f | %.1f", sentences, b.cost(ours), b.cost(theirs), theirs.cpu/ours.cpu, theirs.mb/ours.mb)
 	}
 	b.print(t)
 }

@@ -14,40 +14,86 @@ import (
 
 const scope3 = "--max-scope 3"
 
-// headline is one of the three systems that Cairn is compared with a peer on.
+// headline is a system that Cairn is compared with a peer on.
 type headline struct {
 	name, system, flags string
-	time, gap           float64 // the targets
+	time, gap, mb       float64 // the targets
+}
+
+// smallHeadlines are those with a small language model of their own.
+func smallHeadlines() []headline {
+	return []headline{{"de-hiero", hiero, "", 0.45, 0.005, 64}, {"de-ghkm, scope 3", ghkm, scope3, 0.7, 0.02, 64}, {"en-t2s", t2s, "", 0.35, 0.003, 64}}
 }
 
 func headlines() []headline {
-	return []headline{{"de-hiero", hiero, "", 1.3, 0.01}, {"de-ghkm, scope 3", ghkm, scope3, 2.3, 0.04}, {"en-t2s", t2s, "", 1.0, 0.005}}
+	return append(smallHeadlines(), headline{"fr-hiero, large LM", french, "", 1.6, 0.04, 80})
+}
+
+// compiledHeadline returns a headline's model and its config.
+func (b *bench) compiledHeadline(h headline) (model, config string) {
+	if h.system != french {
+		return b.model(h.system, h.flags), b.config(h.system)
+	}
+	lm := b.estimate(b.largeText())
+	config, _ = b.configWithLM(french, lm)
+	return b.modelWithLM(french, lm, ""), config
+}
+
+// time spells seconds in units of the yardstick, and as they are.
+func (b *bench) time(seconds float64) string {
+	return fmt.Sprintf("%.2f Y (%.1f s)", seconds/b.y, seconds)
+}
+
+// speed measures the headline systems, and the release in turns with them.
+func (b *bench) speed() {
+	t := newTable("speed", "model | time | gap | memory | targets | missed | the release, in turns")
+	for _, h := range headlines() {
+		model, config := b.compiledHeadline(h)
+		o, release := b.besideRelease(h.system, model, config, h.flags, "")
+		gap := b.best(h.system) - o.score()
+		beside := ""
+		if b.release != "" {
+			beside = fmt.Sprintf("%s; gap %.4f", b.cost(release), b.best(h.system)-release.score())
+		}
+		t.add("%s | %s | %.4f | %.0f MB | %g Y; %g; %g MB | %s | %s", h.name, b.time(o.cpu), gap, o.mb, h.time, h.gap, h.mb,
+			missed(o.cpu > h.time*b.y, gap > h.gap, o.mb > h.mb), beside)
+	}
+	o, release := b.besideRelease(samt, b.model(samt, ""), b.config(samt), "", "--no-lm --table-limit 0")
+	t.add("bn-samt, exact, `--no-lm` | %s | | %.0f MB | 0.6 Y; 80 MB | %s | %s", b.time(o.cpu), o.mb, missed(o.cpu > 0.6*b.y, false, o.mb > 80), b.cost(release))
+	b.print(t)
+}
+
+func missed(time, gap, memory bool) string {
+	var names []string
+	for i, isMissed := range []bool{time, gap, memory} {
+		if isMissed {
+			names = append(names, []string{"**time**", "**gap**", "**memory**"}[i])
+		}
+	}
+	return strings.Join(names, ", ")
 }
 
 func (b *bench) targets() {
 	t := newTable("targets", "what | target | measured | met")
-	for _, h := range headlines() {
-		o := b.timed(b.model(h.system, h.flags), b.input(h.system), "")
-		y, gap := o.cpu/b.y, b.best(h.system)-o.score()
-		t.add("%s | ≤ %g Y at gap ≤ %g; ≤ 80 MB | %.2f Y at gap %.4f; %.0f MB | %s", h.name, h.time, h.gap, y, gap, o.mb, verdict(y <= h.time && gap <= h.gap && o.mb <= 80))
-	}
 	o := b.decode(b.model(ghkm, scope3), b.long(80), "--max-span 0 --pop-limit 200")
 	each := o.cpu / b.y / float64(len(b.long(80)))
 	t.add("de-ghkm, scope 3, 80 words, `--max-span 0 --pop-limit 200` | ≤ 1 Y a sentence; ≤ 200 MB | %.2f Y; %.0f MB | %s", each, o.mb, verdict(each <= 1 && o.mb <= 200))
 
 	model, input := b.model(hiero, ""), b.input(hiero)
 	var starts []float64
-	for _, h := range headlines() {
+	for _, h := range smallHeadlines() {
 		shortest := slices.MinFunc(b.input(h.system), func(a, b string) int { return len(a) - len(b) })
 		starts = append(starts, 1000*b.timed(b.model(h.system, h.flags), []string{shortest}, "").wall)
 	}
-	t.add("start to the end of the shortest sentence, for each of the three | ≤ 100 ms | %.0f, %.0f, %.0f ms | %s", starts[0], starts[1], starts[2], verdict(slices.Max(starts) <= 100))
+	t.add("start to the end of the shortest sentence, for each of the first three | ≤ 25 ms | %.0f, %.0f, %.0f ms; `cairn version` takes %.0f ms | %s",
+		starts[0], starts[1], starts[2], 1000*b.typical(func() outcome { return b.run("version") }).wall, verdict(slices.Max(starts) <= 25))
 	one, two := b.timed(model, input, ""), b.timed(model, input, "--threads 2")
 	t.add("two threads, de-hiero | ≥ 1.8× one | %.2f× | %s", one.wall/two.wall, verdict(one.wall/two.wall >= 1.8))
 
-	small, bytes := b.compiled[model], b.summary(model, " bytes a rule")
-	t.add("compile de-hiero from plain text | ≤ 7 Y wall; ≤ 40 bytes a rule; ≤ 600 MB | %.1f Y; %.1f bytes; %.0f MB | %s",
-		small.wall/b.y, bytes, small.mb, verdict(small.wall/b.y <= 7 && bytes <= 40 && small.mb <= 600))
+	small := b.typical(func() outcome { return b.run("compile", "--force", "-o", model, b.config(hiero)) })
+	bytes := b.summary(model, " bytes a rule")
+	t.add("compile de-hiero from plain text | ≤ 2.2 Y wall; ≤ 40 bytes a rule; ≤ 600 MB | %s; %.1f bytes; %.0f MB | %s",
+		b.time(small.wall), bytes, small.mb, verdict(small.wall/b.y <= 2.2 && bytes <= 40 && small.mb <= 600))
 	large := b.compile(b.configWith(hiero, "enlarged.ini", b.enlarged()), "enlarged", "")
 	big := b.compiled[large]
 	t.add("compile %.1fM unsorted rules | ≤ 10× that time; ≤ 600 MB | %.1f×; %.0f MB | %s",
@@ -166,14 +212,14 @@ func (b *bench) quantize() {
 // profile refreshes the profile that guides the Go compiler.
 func (b *bench) profile() {
 	var profiles []string
-	record := func(model, system string) {
-		path := fmt.Sprintf("%s/%d.prof", b.work, len(profiles))
-		b.decode(model, b.input(system), "--cpu-profile "+path)
-		profiles = append(profiles, path)
+	next := func() string {
+		profiles = append(profiles, fmt.Sprintf("%s/%d.prof", b.work, len(profiles)))
+		return profiles[len(profiles)-1]
 	}
-	for _, h := range append(headlines(), headline{system: ghkm}) {
-		record(b.model(h.system, h.flags), h.system)
+	for _, h := range append(headlines(), headline{system: ghkm}, headline{system: samt}) {
+		model, _ := b.compiledHeadline(h)
+		b.decode(model, b.input(h.system), "--cpu-profile "+next())
 	}
-	record(b.modelWithLM(french, b.estimate(b.largeText()), ""), french)
+	b.run("compile", "--force", "--cpu-profile", next(), "-o", b.model(hiero, ""), b.config(hiero))
 	shell(`go tool pprof -proto "$@" > tools/cairn/default.pgo`, profiles...)
 }

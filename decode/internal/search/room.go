@@ -46,8 +46,10 @@ const (
 	keptShare   = 0.62
 	plentyToll  = 0.8
 	firstPlenty = 32
-	// A low pop limit lowers that number, to one hypothesis for so many pops.
+	// A low pop limit lowers that number, to one hypothesis for so many pops, but not below
+	// leastPlenty or the length of the list that is wanted.
 	popsForEachPlenty = 16
+	leastPlenty       = 4
 )
 
 // sentenceRoom returns the room of a node that every good derivation has.
@@ -75,7 +77,7 @@ func (s *Guided) openRoom() {
 		s.room += s.units(startRoom)
 	}
 	s.slack = max(keptShare*s.room, 0)
-	s.plenty = min(firstPlenty, 1+s.opts.PopLimit/popsForEachPlenty)
+	s.plenty = min(firstPlenty, max(leastPlenty, s.opts.PopLimit/popsForEachPlenty, s.opts.KBest))
 }
 
 // narrowRoom is called for each point that has been scored, with whether it counts towards the pop limit.
