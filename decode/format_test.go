@@ -52,6 +52,7 @@ func TestEveryFormatOpens(t *testing.T) {
 	for _, model := range []string{
 		format1 + "/flat", format1 + "/alnf", format1 + "/lnf-shallow-quantized", format1 + "/tree",
 		format2 + "/flat", format2 + "/alnf", format2 + "/hashed", format2 + "/sparse-quantized", format2 + "/tree",
+		format2 + "/trained", // takes ordinary text, guesses at unknown words, and has escaped ones
 	} {
 		want := lines(t, model+".tsv")
 		got, err := transcript(t, model, want)

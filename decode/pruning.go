@@ -99,6 +99,10 @@ func (s *settings) tooCheap(work Stats, entries int) bool {
 	return s.opts.Search == searchAuto && float64(work.Generated) < few*float64(work.Words)
 }
 
+func (s *settings) rederives(request Request) bool {
+	return s.opts.Search == searchAuto && s.popLimit > 0 && request.NBest == 1
+}
+
 // coarseMargin returns the margin of the coarse pass, or infinity for none. Unless
 // asked for, the pass runs only where it pays and pruning is expected.
 func (s *settings) coarseMargin(request Request, words int) float32 {

@@ -198,8 +198,25 @@ func TestPrunedTreeSearchesLoseLittleAndSaveMuch(t *testing.T) {
 	t.Parallel()
 	files, sentences := largeTreeSystem()
 	checkBounds(t, compileFiles(t, files, compile.Options{}), sentences, decode.Options{PopLimit: new(2000)}, []bounded{
-		{"auto", decode.Options{PopLimit: new(50)}, 1, 40, 2700},
+		{"auto", decode.Options{PopLimit: new(35)}, 1, 40, 2700},
 		{"cube", decode.Options{Search: "cube", PopLimit: new(100)}, 1.5, 40, 1800},
 		{"incremental", decode.Options{Search: "incremental", Beam: new(50)}, 0.15, 40, 3900},
 	})
+}
+
+func TestAutoGivesTheBestDerivationOfItsWords(t *testing.T) {
+	t.Parallel()
+	files, sentences := largeStringSystem()
+	model := compileFiles(t, files, compile.Options{})
+	narrow := open(t, model, decode.Options{PopLimit: new(1), Margin: math.Inf(1), CoarseMargin: math.Inf(1)})
+	forced := open(t, model, decode.Options{Forced: true})
+	for _, sentence := range sentences {
+		found, err := narrow.Translate(t.Context(), sentence)
+		must(t, err)
+		best, err := forced.Translate(t.Context(), sentence+" ||| "+found.Translations[0].Text)
+		must(t, err)
+		if got, want := found.Translations[0].Score, best.Translations[0].Score; math.Abs(got-want) > 1e-3 {
+			t.Errorf("%s: the score is %g, and the same words can have %g", sentence, got, want)
+		}
+	}
 }

@@ -58,7 +58,11 @@ func (w *worker) derivations(request Request) ([]search.Scored, error) {
 	case w.settings.exact():
 		return w.searchExactly(chart, request), nil
 	}
-	return w.searchWithLM(chart, request), nil
+	found := w.searchWithLM(chart, request)
+	if len(found) == 1 && w.settings.rederives(request) && w.source.Target == nil {
+		found[0] = w.rederive(found[0], chart.Labels())
+	}
+	return found, nil
 }
 
 // chart returns one that has the derivations to choose from, or nil if there are none.

@@ -38,6 +38,7 @@ type worker struct {
 	// For a target: the forest of all derivations, and the part of it that is the target's.
 	whole  forest.Builder
 	forced forced.Chart
+	own    forced.Target // the search's own translation; see rederive.go
 	forest forest.Builder
 	search search.Search
 	cube   search.Cube // for the searches that no margin guides
@@ -50,6 +51,7 @@ func newWorker(s *settings) *worker {
 	w.source = source.New(w.rules, &w.meter)
 	w.parser = parse.New(w.rules, &w.meter)
 	w.whole.Meter = &w.meter
+	w.own.Meter = &w.meter
 	w.forest.Meter = &w.meter
 	var models []index.WeightedLM
 	if !s.exact() {

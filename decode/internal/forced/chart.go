@@ -62,7 +62,7 @@ type match struct {
 	arcs       []int32 // of the target
 }
 
-// Intersect fills the chart. whole must be an unpruned forest whose labels are below the given number.
+// Intersect fills the chart. whole's labels must be below the given number.
 func (c *Chart) Intersect(set *rules.Set, whole *forest.Forest, labels int, target *Target) {
 	c.rules = set
 	c.whole = whole

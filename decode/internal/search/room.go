@@ -17,17 +17,19 @@ const (
 const (
 	// baseRoom is that of a node which every good derivation has, at the pop limit BasePops
 	// and the margin BaseMargin, in a sentence of up to shortSentence words.
-	baseRoom = 12.1
-	// A factor on the pop limit adds popsGrowth times its logarithm.
-	popsGrowth = 0.85
+	baseRoom = 11.5
+	// A factor on the pop limit adds its logarithm times popsGrowth, or below 1, times popsDecline.
+	// A low limit needs less of that, since it also crowds a node sooner.
+	popsGrowth  = 1.2
+	popsDecline = 0.65
 	// A wider margin adds marginShare of the difference, up to widestMargin.
-	marginShare  = 0.5
+	marginShare  = 0.65
 	widestMargin = 16
 	// A longer sentence has more places to go wrong. It gets lengthGrowth times the logarithm of
 	// how much longer it is, up to longSentence words.
 	shortSentence = 14
 	longSentence  = 42
-	lengthGrowth  = 1.2
+	lengthGrowth  = 1.5
 
 	// Each unit of a node's deficit, and of its surprise, takes this much.
 	deficitToll  = 0.9
@@ -57,7 +59,8 @@ func (s *Guided) sentenceRoom() float32 {
 	goal := &s.forest.Nodes[forest.Goal]
 	words := min(max(float64(goal.End), shortSentence), longSentence)
 	room := baseRoom + float64(lengthGrowth*math.Log(words/shortSentence))
-	room += float64(popsGrowth * math.Log(float64(s.opts.PopLimit)/BasePops))
+	logFactor := math.Log(float64(s.opts.PopLimit) / BasePops)
+	room += float64(popsGrowth*max(logFactor, 0)) + float64(popsDecline*min(logFactor, 0))
 	margin := min(s.opts.Margin, s.units(widestMargin))
 	return s.units(float32(room)) + float32(marginShare*(margin-s.units(BaseMargin)))
 }
