@@ -24,8 +24,7 @@ func (w *worker) rederive(found search.Scored, labels int) search.Scored {
 
 	stats := w.stats
 	timed(&stats.Search, func() {
-		w.whole, w.forest = w.forest, w.whole
-		w.forced.Intersect(w.rules, &w.whole.Forest, labels, &w.own)
+		w.forced.Intersect(w.rules, &w.first.Forest, labels, &w.own)
 		found = w.searchString(&w.forced, Request{NBest: 1})[0]
 	})
 	w.stats = stats

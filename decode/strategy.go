@@ -87,8 +87,8 @@ func (w *worker) intersect() bool {
 		return false
 	}
 	timed(&w.stats.Forest, func() {
-		w.whole.Build(chart, w.rules.AddGoal(), forest.Pruning{Margin: infinity()})
-		w.forced.Intersect(w.rules, &w.whole.Forest, chart.Labels(), &w.source.Forced)
+		w.first.Build(chart, w.rules.AddGoal(), forest.Pruning{Margin: infinity()})
+		w.forced.Intersect(w.rules, &w.first.Forest, chart.Labels(), &w.source.Forced)
 	})
 	return true
 }
@@ -141,6 +141,10 @@ func (w *worker) parse(request Request) (chart forest.Chart) {
 }
 
 func (w *worker) buildForest(chart forest.Chart, pruning forest.Pruning) {
+	w.forest = &w.first
+	if chart == &w.forced { // which reads the first
+		w.forest = &w.second
+	}
 	timed(&w.stats.Forest, func() { w.forest.Build(chart, w.rules.AddGoal(), pruning) })
 	w.stats.Hypernodes = len(w.forest.Nodes)
 	w.stats.Hyperedges = len(w.forest.Edges)

@@ -35,11 +35,13 @@ type worker struct {
 	source *source.Source
 	rules  *rules.Set
 	parser *parse.Parser
-	// For a target: the forest of all derivations, and the part of it that is the target's.
-	whole  forest.Builder
+	// The chart's forest and, for a target, the part of it that is the target's.
+	first  forest.Builder
 	forced forced.Chart
+	second forest.Builder
 	own    forced.Target // the search's own translation; see rederive.go
-	forest forest.Builder
+	// forest is the one of the two that was built last, and that derivations refer to.
+	forest *forest.Builder `weigh:"no"`
 	search search.Search
 	cube   search.Cube // for the searches that no margin guides
 	graph  *search.Graph
@@ -50,9 +52,9 @@ func newWorker(s *settings) *worker {
 	w.rules = rules.New(s.rules, &w.meter)
 	w.source = source.New(w.rules, &w.meter)
 	w.parser = parse.New(w.rules, &w.meter)
-	w.whole.Meter = &w.meter
+	w.first.Meter = &w.meter
 	w.own.Meter = &w.meter
-	w.forest.Meter = &w.meter
+	w.second.Meter = &w.meter
 	var models []index.WeightedLM
 	if !s.exact() {
 		models = s.rules.Scorer.Private().LMs

@@ -23,7 +23,7 @@ type Model struct {
 const (
 	defaultRuleCache    = 8 << 20
 	defaultLMCache      = 12 << 20
-	leastDefaultLMCache = 5 << 20
+	leastDefaultLMCache = 4 << 20
 )
 
 // Open opens the model in dir. cacheSize bounds, in bytes, what is kept in memory

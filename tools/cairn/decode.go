@@ -43,7 +43,7 @@ func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 	f.BoolVar(&d.NoLM, "no-lm", false, "search exactly, without the language model")
 	f.StringVar(&d.WeightsFile, "weights", "", "weights file; overrides the model's by name")
 	f.IntVar(&d.threads, "threads", 0, "sentences translated at once (default: all cores)")
-	f.Var((*size)(&d.CacheSize), "cache", "memory for rules and n-grams kept across sentences (default 20 MB)")
+	f.Var((*size)(&d.CacheSize), "cache", "memory for rules and n-grams kept across sentences (default 12 to 20 MB)")
 	f.Var(&d.memory, "memory", "heap size to stay under; a quarter of it is the default cache")
 	f.IntVar(&d.MaxWords, "max-words", 500, "longest sentence")
 	f.IntVar(&d.MaxDepth, "max-depth", 500, "deepest tree")
@@ -68,7 +68,7 @@ func (d *decoderFlags) open(s *streams, dir string) (*decode.Decoder, error) {
 	opts.SkipRecombined = !d.countRecombined
 	opts.Warn = s.warn
 	opts.ReadRules = compile.ReadRules
-	collectOften()
+	collectOften(decoderGrowth)
 	if d.memory > 0 {
 		debug.SetMemoryLimit(int64(d.memory))
 		if opts.CacheSize == 0 {

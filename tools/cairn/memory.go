@@ -6,19 +6,25 @@ import (
 	"runtime/debug"
 )
 
-// collectOften makes the collector run when the heap has grown by a fifth,
+// By how many percent the heap may grow between collections.
+const (
+	decoderGrowth = 20
+	batchGrowth   = 25
+)
+
+// collectOften makes the collector run when the heap has grown by so many percent,
 // unless the user has set GOGC. That is cheap, because the heap is mostly large
 // arrays without pointers.
 //
 // While the heap is tiny, that would be a dozen times during the first sentence. So the
 // first collection waits for 24 MB, which is what the runtime makes of 600 percent.
-func collectOften() {
+func collectOften(growth int) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
 	debug.SetGCPercent(600)
 	garbage := new([32]byte)
-	runtime.AddCleanup(garbage, func(percent int) { debug.SetGCPercent(percent) }, 20)
+	runtime.AddCleanup(garbage, func(percent int) { debug.SetGCPercent(percent) }, growth)
 }
 
 // limitMemory keeps the collector's slack within the budget of a batch job. It
@@ -26,7 +32,7 @@ func collectOften() {
 func limitMemory(budget int64) (lift func()) {
 	// Under a limit that the job cannot meet, the collector would run all the time.
 	const leastLimit = 256 << 20
-	collectOften()
+	collectOften(batchGrowth)
 	before := debug.SetMemoryLimit(max(budget, leastLimit))
 	return func() { debug.SetMemoryLimit(before) }
 }
