@@ -2,8 +2,8 @@ package main
 
 import (
 	"os"
-	"runtime"
 	"runtime/debug"
+	"time"
 )
 
 // By how many percent the heap may grow between collections.
@@ -12,19 +12,20 @@ const (
 	batchGrowth   = 25
 )
 
+const firstMoment = 80 * time.Millisecond
+
 // collectOften makes the collector run when the heap has grown by so many percent,
 // unless the user has set GOGC. That is cheap, because the heap is mostly large
 // arrays without pointers.
 //
-// While the heap is tiny, that would be a dozen times during the first sentence. So the
-// first collection waits for 24 MB, which is what the runtime makes of 600 percent.
+// While the heap is tiny, that would be a dozen times during the first sentence. So for the
+// first moment the collector waits for 24 MB, which is what the runtime makes of 600 percent.
 func collectOften(growth int) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
 	debug.SetGCPercent(600)
-	garbage := new([32]byte)
-	runtime.AddCleanup(garbage, func(percent int) { debug.SetGCPercent(percent) }, growth)
+	time.AfterFunc(firstMoment, func() { debug.SetGCPercent(growth) })
 }
 
 // limitMemory keeps the collector's slack within the budget of a batch job. It
