@@ -22,8 +22,8 @@ import (
 // A point is scored if its prospect is within the node's room of the best score so far.
 // Judged by its own score, the awkward second point would hide all those behind it.
 //
-// Beams are soft (DeNero et al. 2009, §6.3): a node's room shrinks with its chance of
-// being in the best derivation; see room.go.
+// Beams are soft (DeNero et al. 2009, §6.3): a node has less room the less likely it is
+// to be in the best derivation; see room.go.
 type Guided struct {
 	bottomUp
 	surprises surprises

@@ -6,6 +6,7 @@ import (
 
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/forest"
+	"cairn/decode/internal/softmax"
 )
 
 // A deficit says how good the best derivation through a node looks, but not how many others
@@ -61,7 +62,6 @@ func (s *surprises) shareOut(f *forest.Forest, node int32, unit float64) {
 	if edges.Empty() {
 		return
 	}
-	shares := arena.Part(s.shares, edges)
 	for edge := edges.From; edge < edges.To; edge++ {
 		logWeight := -float64(f.Edges[edge].Loss) / unit
 		for _, tail := range f.Tails(edge) {
@@ -69,14 +69,5 @@ func (s *surprises) shareOut(f *forest.Forest, node int32, unit float64) {
 		}
 		s.shares[edge] = logWeight
 	}
-	greatest := slices.Max(shares)
-	sum := 0.0
-	for i, logWeight := range shares {
-		shares[i] = math.Exp(logWeight - greatest)
-		sum += shares[i]
-	}
-	for i := range shares {
-		shares[i] /= sum
-	}
-	s.inside[node] = greatest + math.Log(sum)
+	s.inside[node] = softmax.Normalize(arena.Part(s.shares, edges))
 }

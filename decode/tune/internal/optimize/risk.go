@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"cairn/decode/bleu"
+	"cairn/decode/internal/softmax"
 )
 
 // Risk is minimum risk training (Smith and Eisner 2006). It takes each list for a distribution, in
@@ -86,14 +87,8 @@ func (e *expectation) counts(weights []float64) (expected bleu.Counts) {
 			e.shares = append(e.shares, e.sharpness*list[i].score(weights))
 		}
 		shares := e.shares[len(e.shares)-len(list):]
-		best := slices.Max(shares)
-		sum := 0.0
-		for i, score := range shares {
-			shares[i] = math.Exp(score - best)
-			sum += shares[i]
-		}
+		softmax.Normalize(shares)
 		for i := range shares {
-			shares[i] /= sum
 			expected.Add(&list[i].Counts, shares[i])
 		}
 	}
