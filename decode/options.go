@@ -95,7 +95,7 @@ type Options struct {
 	Weights     []Feature
 
 	// CacheSize bounds the bytes of rules and n-grams kept in memory. The default is
-	// 8 MiB for the rules and 12 MiB for the language models.
+	// 6 MiB for the rules and up to 12 MiB for the language models.
 	CacheSize int64
 	// MaxWords and MaxDepth limit a sentence and a tree; the defaults are 500.
 	MaxWords, MaxDepth int

@@ -4,7 +4,7 @@ import "sync"
 
 const (
 	cacheShards = 8
-	// entryOverhead is what a map entry and an allocation's rounding cost.
+	// entryOverhead is what an entry, its place in the map and an allocation's rounding cost.
 	entryOverhead = 96
 )
 
@@ -12,18 +12,38 @@ const (
 // immutable, so one that is evicted stays valid for whoever holds it.
 type cache [cacheShards]shard
 
-// shard evicts by generations: when the young one fills half the budget, the
-// old one is dropped. A hit in the old one moves the record to the young one.
+// shard evicts by the clock algorithm: a hand goes round the entries, and takes those that
+// have not been used since it last passed.
 type shard struct {
 	mu           sync.Mutex
-	young, old   map[uint64][]byte
+	places       map[uint64]int // by key, in entries
+	entries      []cacheEntry
+	free         []int // the places of the entries that have no record
+	hand         int
 	size, budget int
 }
+
+type cacheEntry struct {
+	key    uint64
+	record []byte
+	state  entryState
+}
+
+type entryState uint8
+
+const (
+	entryFree entryState = iota
+	entryUnused
+	entryUsed
+)
+
+func costOf(record []byte) int { return len(record) + entryOverhead }
 
 func newCache(budget int64) *cache {
 	c := new(cache)
 	for i := range c {
-		c[i].young, c[i].old, c[i].budget = map[uint64][]byte{}, map[uint64][]byte{}, int(budget/cacheShards/2)
+		c[i].places = map[uint64]int{}
+		c[i].budget = int(budget / cacheShards)
 	}
 	return c
 }
@@ -32,40 +52,62 @@ func (c *cache) get(key uint64) ([]byte, bool) {
 	s := &c[key%cacheShards]
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	record, ok := s.young[key]
+	place, ok := s.places[key]
 	if !ok {
-		if record, ok = s.old[key]; ok {
-			s.add(key, record)
-		}
+		return nil, false
 	}
-	return record, ok
+	s.entries[place].state = entryUsed
+	return s.entries[place].record, true
 }
 
 func (c *cache) put(key uint64, record []byte) {
 	s := &c[key%cacheShards]
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.add(key, record)
-}
-
-func (s *shard) add(key uint64, record []byte) {
-	cost := len(record) + entryOverhead
-	if cost > s.budget {
+	if _, present := s.places[key]; present || costOf(record) > s.budget {
 		return
 	}
-	if s.size += cost; s.size > s.budget {
-		clear(s.old)
-		s.young, s.old, s.size = s.old, s.young, cost
+	s.size += costOf(record)
+	for s.size > s.budget {
+		s.advanceHand()
 	}
-	s.young[key] = record
+	place := s.freePlace()
+	s.entries[place] = cacheEntry{key, record, entryUnused}
+	s.places[key] = place
+}
+
+func (s *shard) advanceHand() {
+	s.hand = (s.hand + 1) % len(s.entries)
+	switch e := &s.entries[s.hand]; e.state {
+	case entryFree:
+	case entryUsed:
+		e.state = entryUnused
+	case entryUnused:
+		s.size -= costOf(e.record)
+		delete(s.places, e.key)
+		s.free = append(s.free, s.hand)
+		*e = cacheEntry{}
+	}
+}
+
+func (s *shard) freePlace() int {
+	if len(s.free) == 0 {
+		s.entries = append(s.entries, cacheEntry{})
+		return len(s.entries) - 1
+	}
+	last := len(s.free) - 1
+	place := s.free[last]
+	s.free = s.free[:last]
+	return place
 }
 
 func (c *cache) clear() {
 	for i := range c {
 		s := &c[i]
 		s.mu.Lock()
-		s.young = map[uint64][]byte{}
-		s.old = map[uint64][]byte{}
+		s.places = map[uint64]int{}
+		s.entries = nil
+		s.free = nil
 		s.size = 0
 		s.mu.Unlock()
 	}

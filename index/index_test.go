@@ -134,9 +134,9 @@ func TestTheCacheKeepsItsBudgetAndItsHotRecords(t *testing.T) {
 	}
 	held := 0
 	for i := range c {
-		held += (len(c[i].young) + len(c[i].old)) * (100 + entryOverhead)
+		held += len(c[i].places) * (100 + entryOverhead)
 	}
-	if held > budget || held < budget/2 {
+	if held > budget || held < budget*9/10 {
 		t.Errorf("the cache holds %d bytes", held)
 	}
 }

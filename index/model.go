@@ -19,13 +19,6 @@ type Model struct {
 	failure atomic.Pointer[error] // the first that no Reader met
 }
 
-// The caches' sizes when none is given.
-const (
-	defaultRuleCache    = 8 << 20
-	defaultLMCache      = 12 << 20
-	leastDefaultLMCache = 4 << 20
-)
-
 // Open opens the model in dir. cacheSize bounds, in bytes, what is kept in memory
 // of its rules and language models.
 func Open(dir string, cacheSize int64) (*Model, error) {
@@ -42,44 +35,18 @@ func Open(dir string, cacheSize int64) (*Model, error) {
 // OpenLazily is Open, but where there are many sparse features it leaves them on
 // disk and out of Features. A cacheSize of 0 picks sizes that suit a decoder.
 func OpenLazily(dir string, cacheSize int64) (*Model, error) {
-	// Pebble's share keeps its index blocks; ours keeps records, which are finer.
-	pebbleCache := int64(defaultRuleCache / 4)
-	if cacheSize > 0 {
-		pebbleCache = cacheSize / 8
-	}
-	s, err := store.Open(dir, pebbleCache)
+	s, err := store.Open(dir, pebbleCacheSize(cacheSize))
 	if err != nil {
 		return nil, err
 	}
 	m := &Model{Store: s}
-	ruleCache, lmCache := splitCache(cacheSize, s.Manifest)
-	m.cache = newCache(ruleCache - pebbleCache)
-	if err := m.load(lmCache); err != nil {
+	if err := m.load(cacheSize); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	return m, nil
 }
 
-// splitCache divides a cache between the rules and the language models, in the
-// proportion of their defaults. What the language models cannot use goes to the rules.
-func splitCache(total int64, manifest store.Manifest) (rules, lms int64) {
-	var lmBytes int64
-	for _, f := range manifest.Files {
-		if f.Mapped() && manifest.Version > 1 { // those of version 1 have no cache
-			lmBytes += f.Size
-		}
-	}
-	if total == 0 {
-		// A small model's blocks are asked for again and again, so few need be kept.
-		return defaultRuleCache, min(max(lmBytes/4, leastDefaultLMCache), defaultLMCache)
-	}
-	usable := 4 * lmBytes
-	const lmShare = float64(defaultLMCache) / (defaultLMCache + defaultRuleCache)
-	lms = min(int64(lmShare*float64(total)), usable)
-	return total - lms, lms
-}
-
-func (m *Model) load(lmCache int64) error {
+func (m *Model) load(cacheSize int64) error {
 	c := m.Store.Cursor()
 	defer c.Close()
 	if err := store.GetValue(c, []byte{keyMeta}, &m.Meta); err != nil {
@@ -91,6 +58,8 @@ func (m *Model) load(lmCache int64) error {
 	if m.Store.Manifest.Version == 1 {
 		completeInput(&m.Spec.Input)
 	}
+	recordCache, lmCache := m.cacheSizes(cacheSize)
+	m.cache = newCache(recordCache)
 	if err := m.openPagedFeatures(c); err != nil {
 		return err
 	}
