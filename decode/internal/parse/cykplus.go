@@ -26,6 +26,9 @@ type cykPlus[S Semiring] struct {
 	waitingIDs  arena.Table
 	lastWaiting int
 
+	// firstGaps holds, by table and then label, the root's child for that gap, or 0 until it is asked for.
+	firstGaps []int32
+
 	// The rules being matched:
 	table int
 	limit int // the furthest end that they may reach
@@ -46,6 +49,7 @@ func (p *cykPlus[S]) parse(in *Input) {
 	p.reset(in)
 	p.compressed = arena.Fill(p.compressed, p.n+1, arena.Range{})
 	p.entries = p.entries[:0]
+	p.firstGaps = arena.Fill(p.firstGaps, len(p.trie.Tables)*p.labels, 0)
 	p.waiting = arena.Resize(p.waiting, p.n+1)
 	for end := range p.waiting {
 		p.waiting[end] = p.waiting[end][:0]
@@ -95,11 +99,20 @@ func (p *cykPlus[S]) startWithGaps(end int) {
 			if v == zero[S]() {
 				continue
 			}
-			if node := p.trie.Child(int32(table), grammar.Gap.Of(uint32(label))); node != rules.NoNode {
+			if node := p.firstGap(table, label); node != rules.NoNode {
 				p.consume(node, end, v)
 			}
 		}
 	}
+}
+
+// firstGap returns the node of the rules that start with a gap of the label, or rules.NoNode.
+func (p *cykPlus[S]) firstGap(table int, label symbol) int32 {
+	node := &p.firstGaps[table*p.labels+int(label)]
+	if *node == 0 {
+		*node = p.trie.Child(int32(table), grammar.Gap.Of(uint32(label)))
+	}
+	return *node
 }
 
 // consume extends a prefix that has reached a node and a vertex by every word and
