@@ -19,8 +19,8 @@ func (w *worker) hints() (out []string) {
 	if w.rules.HasTable() { // whose words the vocabulary lacks
 		return nil
 	}
-	if what := w.markupAsWords(); what != "" {
-		out = append(out, "the line seems to hold "+what+", which this model's toolkit reads as words; remove it if it is markup")
+	if what, remedy := w.markupAsWords(); what != "" {
+		out = append(out, "the line seems to hold "+what+", which this model's toolkit reads as words; "+remedy)
 	}
 	otherRemedy := ""
 	if sentence.Forest == nil && sentence.Arcs == nil {
@@ -47,23 +47,23 @@ func (w *worker) hints() (out []string) {
 	return out
 }
 
-// markupAsWords names the markup of other toolkits that the unknown words look like.
-func (w *worker) markupAsWords() string {
+// markupAsWords names the markup of other toolkits that the unknown words look like, and what to do about it.
+func (w *worker) markupAsWords() (what, remedy string) {
 	tokens := w.source.Tokens
 	for at, token := range tokens {
 		switch {
 		case w.source.Known(at):
 		case token == "|||":
-			return "a reference after ||| (which --forced reads)"
+			return "a reference after |||", "remove it, or use --forced"
 		case at == 0 && strings.HasPrefix(token, "((('"):
-			return "a lattice (which --input lattice reads)"
+			return "a lattice", "use --input lattice"
 		case at == 0 && len(token) > 1 && token[0] == '(' && strings.HasSuffix(tokens[len(tokens)-1], "))"):
-			return "a tree (whose words --input tree reads)"
+			return "a tree", "use --input tree to read only its words"
 		case strings.Contains(token, "</") && strings.Contains(token, ">") && token != "</s>":
-			return "an XML tag"
+			return "an XML tag", "remove it if it is markup"
 		}
 	}
-	return ""
+	return "", ""
 }
 
 type otherSpelling struct{ spelling, how string }

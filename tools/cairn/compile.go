@@ -77,7 +77,7 @@ func compileCommand(s *streams) *cobra.Command {
 	f.BoolVar(&o.IgnoreUnsupported, "ignore-unsupported", false, "go on without config features that Cairn lacks")
 	o.Memory = 512 << 20
 	f.Var((*size)(&o.Memory), "memory", "memory budget")
-	f.IntVar(&o.Threads, "threads", 0, "threads (default: all cores)")
+	f.IntVar(&o.Threads, "threads", 0, "threads, up to 8 (default: all cores)")
 	f.BoolVar(&o.Force, "force", false, "replace an existing model")
 	profileFlag(cmd, &profile)
 	return cmd
