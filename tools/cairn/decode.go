@@ -43,7 +43,7 @@ func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 	f.BoolVar(&d.NoLM, "no-lm", false, "search exactly, without the language model")
 	f.StringVar(&d.WeightsFile, "weights", "", "weights file; overrides the model's by name")
 	f.IntVar(&d.threads, "threads", 0, "sentences translated at once (default: all cores)")
-	f.Var((*size)(&d.CacheSize), "cache", "memory for rules and n-grams kept across sentences (default 12 to 20 MB)")
+	f.Var((*size)(&d.CacheSize), "cache", "memory for rules and n-grams kept across sentences (default 10 to 18 MB)")
 	f.Var(&d.memory, "memory", "heap size to stay under; a quarter of it is the default cache")
 	f.IntVar(&d.MaxWords, "max-words", 500, "longest sentence")
 	f.IntVar(&d.MaxDepth, "max-depth", 500, "deepest tree")
@@ -58,6 +58,17 @@ func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 }
 
 func (d *decoderFlags) workers() int { return cmp.Or(max(d.threads, 0), runtime.GOMAXPROCS(0)) }
+
+// keepToCores lets the process run on at most n cores at once, and returns a function that lifts
+// the limit again. The collector would otherwise wake every idle core, which costs more than it saves.
+func keepToCores(n int) (lift func()) {
+	before := runtime.GOMAXPROCS(0)
+	if n >= before {
+		return func() {}
+	}
+	runtime.GOMAXPROCS(n)
+	return func() { runtime.GOMAXPROCS(before) }
+}
 
 // open opens a decoder and sets the process's memory policy to suit it.
 func (d *decoderFlags) open(s *streams, dir string) (*decode.Decoder, error) {
@@ -103,6 +114,8 @@ func decodeCommand(s *streams) *cobra.Command {
 				return err
 			}
 			defer stop()
+			lift := keepToCores(flags.workers())
+			defer lift()
 			totals := newTotals()
 			flags.OpenRuleFiles = true
 			flags.Encoding = p.text.Encoding
