@@ -218,9 +218,11 @@ func TestExtremeSettings(t *testing.T) {
 	if _, err := decode.Open(model, decode.Options{Weights: []decode.Feature{{Name: "LM0", Values: []float64{1e38}}}}); err == nil {
 		t.Error("a weight of 1e38 is accepted")
 	}
-	huge := open(t, compileFiles(t, cdec("[X] ||| a ||| b ||| f=3e38\n"), compile.Options{}), decode.Options{})
-	if _, err := huge.Translate(t.Context(), "a a"); !errors.Is(err, decode.ErrInput) {
-		t.Errorf("an overflow gives %v", err)
+	for _, score := range []string{"3e38", "-3e38"} {
+		huge := open(t, compileFiles(t, cdec("[X] ||| a ||| b ||| f="+score+"\n"), compile.Options{}), decode.Options{})
+		if _, err := huge.Translate(t.Context(), "a a"); !errors.Is(err, decode.ErrInput) {
+			t.Errorf("twice %s gives %v", score, err)
+		}
 	}
 }
 

@@ -220,3 +220,40 @@ func TestAutoGivesTheBestDerivationOfItsWords(t *testing.T) {
 		}
 	}
 }
+
+// tiedSystem translates "a" as any of some words, by rules that all have one score.
+func tiedSystem(words int, lmWeight float64) map[string]string {
+	targets := numbered("t", words)
+	var rules strings.Builder
+	for _, word := range targets {
+		fmt.Fprintf(&rules, "[X] ||| a ||| %s ||| f=1\n", word)
+		fmt.Fprintf(&rules, "[X] ||| [X,1] a [X,2] ||| [1] %s [2] ||| f=1\n", word)
+	}
+	files := cdec(rules.String())
+	files["lm"] = largeLM(rand.New(rand.NewPCG(1, 7)), targets).arpa()
+	files["config"] += "scfg_max_span_limit=20\nfeature_function=KLanguageModel lm\n"
+	files["weights"] += fmt.Sprintf("LanguageModel %g\n", lmWeight)
+	return files
+}
+
+func TestAutoTranslatesAWordThatIsRepeatedInLittleMemory(t *testing.T) {
+	t.Parallel()
+	d := open(t, compileFiles(t, tiedSystem(1, 1), compile.Options{}), decode.Options{MaxMemory: 16 << 20})
+	const words = 500
+	if got := best(t, d, strings.Repeat("a ", words)).Text; got != strings.TrimSpace(strings.Repeat("t0 ", words)) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestThePopLimitBoundsAutoWhereRoundingMakesAllScoresEqual(t *testing.T) {
+	t.Parallel()
+	const popLimit = 10
+	d := open(t, compileFiles(t, tiedSystem(20, 1e-12), compile.Options{}), decode.Options{PopLimit: new(popLimit)})
+	r, err := d.NBest(t.Context(), strings.Repeat("a ", 13), 2, false)
+	must(t, err)
+	// Crowding takes a node's whole room in less than this many times the pop limit.
+	const crowdings = 100
+	if most := crowdings * popLimit * r.Stats.Hypernodes; r.Stats.Generated > most {
+		t.Errorf("%d derivations, where the most is %d", r.Stats.Generated, most)
+	}
+}

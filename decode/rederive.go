@@ -13,6 +13,13 @@ import (
 // misses the best of those. They all have the same LM score, so the best one in the forest
 // can be found exactly, and with no language model, as in forced decoding.
 
+// That may take leastSteps, and stepsPerDerivation for each that the search made. Ordinary text
+// needs far fewer. A line of 500 dots needs far more, and keeps the derivation that it has.
+const (
+	leastSteps         = 400_000
+	stepsPerDerivation = 8
+)
+
 // rederive returns the forest's best derivation of the words of another.
 func (w *worker) rederive(found search.Scored, labels int) search.Scored {
 	words := w.appendWords(nil, found.Children[0]) // the goal's own markers are in no target
@@ -24,8 +31,10 @@ func (w *worker) rederive(found search.Scored, labels int) search.Scored {
 
 	stats := w.stats
 	timed(&stats.Search, func() {
-		w.forced.Intersect(w.rules, &w.first.Forest, labels, &w.own)
-		found = w.searchString(&w.forced, Request{NBest: 1})[0]
+		steps := leastSteps + stepsPerDerivation*stats.Generated
+		if w.forced.IntersectWithin(steps, w.rules, &w.first.Forest, labels, &w.own) {
+			found = w.searchString(w.intersection(), Request{NBest: 1})[0]
+		}
 	})
 	w.stats = stats
 	return found

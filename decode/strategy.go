@@ -37,22 +37,36 @@ func (s *settings) newSearch() search.Search {
 	return &search.Guided{}
 }
 
+// derivable is a chart, and the builder that makes its forests.
+type derivable struct {
+	forest.Chart
+	builder *forest.Builder
+}
+
+// intersection returns the chart of a target's derivations. That reads the first forest, and so
+// needs a builder of its own.
+func (w *worker) intersection() derivable { return derivable{&w.forced, &w.second} }
+
+func errOverflow() error {
+	return fmt.Errorf("%w: its score overflows; scale the features or weights down", ErrInput)
+}
+
 // derivations returns the best derivations of the sentence, or none if it has no parse.
 func (w *worker) derivations(request Request) ([]search.Scored, error) {
-	chart := w.chart(request)
+	chart, ok := w.chart(request)
 	var roots []forest.Item
-	if chart != nil {
+	if ok {
 		roots = chart.Roots()
 	}
-	if len(roots) == 0 {
-		if w.source.Target != nil {
-			return nil, w.unreachable()
-		}
-		return nil, nil
-	}
 	switch {
+	case len(roots) == 0 && w.source.Target != nil:
+		return nil, w.unreachable()
+	case len(roots) == 0 && w.count() > 0: // to a parser, a score of -Inf is no derivation
+		return nil, errOverflow()
+	case len(roots) == 0:
+		return nil, nil
 	case slices.ContainsFunc(roots, func(root forest.Item) bool { return !(root.Inside < maxScore) }):
-		return nil, fmt.Errorf("%w: its score overflows; scale the features or weights down", ErrInput)
+		return nil, errOverflow()
 	case w.source.Target != nil && w.source.Forced.IsString():
 		return w.searchString(chart, request), nil
 	case w.settings.exact():
@@ -65,17 +79,15 @@ func (w *worker) derivations(request Request) ([]search.Scored, error) {
 	return found, nil
 }
 
-// chart returns one that has the derivations to choose from, or nil if there are none.
-func (w *worker) chart(request Request) forest.Chart {
+// chart returns one that has the derivations to choose from. It may report false if there are none.
+func (w *worker) chart(request Request) (chart derivable, ok bool) {
 	switch {
 	case w.source.Empty():
-		return nil
+		return derivable{}, false
 	case w.source.Target == nil:
-		return w.parse(request)
-	case w.intersect():
-		return &w.forced
+		return derivable{w.parse(request), &w.first}, true
 	}
-	return nil
+	return w.intersection(), w.intersect()
 }
 
 // intersect finds the derivations of the target. It reports false if the source has no
@@ -103,7 +115,7 @@ func (w *worker) unreachable() error {
 
 // searchString finds the n best derivations of one string. Each node then has one
 // translation, and so one hypothesis: nothing is left to search, or to prune.
-func (w *worker) searchString(chart forest.Chart, request Request) []search.Scored {
+func (w *worker) searchString(chart derivable, request Request) []search.Scored {
 	if request.Distinct {
 		request.NBest = 1
 	}
@@ -140,12 +152,9 @@ func (w *worker) parse(request Request) (chart forest.Chart) {
 	return chart
 }
 
-func (w *worker) buildForest(chart forest.Chart, pruning forest.Pruning) {
-	w.forest = &w.first
-	if chart == &w.forced { // which reads the first
-		w.forest = &w.second
-	}
-	timed(&w.stats.Forest, func() { w.forest.Build(chart, w.rules.AddGoal(), pruning) })
+func (w *worker) buildForest(chart derivable, pruning forest.Pruning) {
+	w.forest = chart.builder
+	timed(&w.stats.Forest, func() { w.forest.Build(chart.Chart, w.rules.AddGoal(), pruning) })
 	w.stats.Hypernodes = len(w.forest.Nodes)
 	w.stats.Hyperedges = len(w.forest.Edges)
 }
@@ -171,7 +180,7 @@ func tolerance(score float32) float32 { return 1e-4 + 1e-6*max(score, -score) }
 // searchExactly finds the n best derivations without a language model. No cell needs
 // more than n edges for them. Distinct strings may need more, so for those the cap
 // is raised until the list lies within the forest's margin, where nothing is missing.
-func (w *worker) searchExactly(chart forest.Chart, request Request) []search.Scored {
+func (w *worker) searchExactly(chart derivable, request Request) []search.Scored {
 	n := request.NBest
 	pruning := forest.Pruning{Cap: n, Shrink: true}
 	if n > 1 {
@@ -190,7 +199,7 @@ func (w *worker) searchExactly(chart forest.Chart, request Request) []search.Sco
 
 // searchWithLM searches, and where the margin is the decoder's own choice and proves
 // too narrow, searches again.
-func (w *worker) searchWithLM(chart forest.Chart, request Request) []search.Scored {
+func (w *worker) searchWithLM(chart derivable, request Request) []search.Scored {
 	s := w.settings
 	pruning := s.pruning()
 	opts := s.searchOptions()

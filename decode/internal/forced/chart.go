@@ -38,6 +38,9 @@ type Chart struct {
 	ofNode  []arena.Range // by node; each sorted by span
 	itemIDs arena.Table   // by span, for the node being filled
 
+	admitted  admitted
+	stepsLeft int
+
 	// The rule being matched:
 	match
 	// visit gets each way in which the rule fits.
@@ -64,6 +67,14 @@ type match struct {
 
 // Intersect fills the chart. whole's labels must be below the given number.
 func (c *Chart) Intersect(set *rules.Set, whole *forest.Forest, labels int, target *Target) {
+	c.IntersectWithin(math.MaxInt, set, whole, labels, target)
+}
+
+// IntersectWithin is Intersect, but gives up after matching so many symbols. It reports whether
+// it finished. A target that repeats a word fits each node in many places, and can take very long.
+func (c *Chart) IntersectWithin(steps int, set *rules.Set, whole *forest.Forest, labels int, target *Target) (finished bool) {
+	c.stepsLeft = steps
+	c.admitted.reset(set, target)
 	c.rules = set
 	c.whole = whole
 	c.labels = labels
@@ -76,7 +87,12 @@ func (c *Chart) Intersect(set *rules.Set, whole *forest.Forest, labels int, targ
 		if node != forest.Goal {
 			c.fill(node)
 		}
+		if c.stepsLeft <= 0 {
+			return false
+		}
 	}
+	c.stepsLeft = math.MaxInt // for Expand
+	return true
 }
 
 func (c *Chart) fill(node int32) {
@@ -106,8 +122,7 @@ func (c *Chart) eachRule(node int32, try func(side []grammar.Symbol, score float
 		}
 		c.gaps = arena.Resize(c.gaps, len(c.tails))
 		edge := &c.whole.Edges[c.edge]
-		group := c.rules.Groups[edge.Group].Rules
-		for c.rule = group.From; c.rule < group.To; c.rule++ {
+		for _, c.rule = range c.admitted.of(edge.Group) {
 			score := c.rules.Rules[c.rule].Score
 			if c.withEstimates {
 				score = c.rules.Rules[c.rule].Rank
@@ -143,7 +158,9 @@ func (c *Chart) matchAnywhere(side []grammar.Symbol, score float32) {
 // matchFrom matches the rest of a target side from a vertex.
 func (c *Chart) matchFrom(at int16, side []grammar.Symbol, score float32, count float64) {
 	c.target.Meter.Tick(2)
+	c.stepsLeft--
 	switch {
+	case c.stepsLeft <= 0:
 	case len(side) == 0:
 		c.visit(at, score, count)
 	case side[0].Kind() == grammar.Word:

@@ -106,6 +106,14 @@ func (b *bottomUp) eachEdge(nodes []int32, visit func(node, edge int32)) {
 	}
 }
 
+// appendBestTails appends the best hypothesis of each of an edge's tails.
+func (b *bottomUp) appendBestTails(hypotheses []int32, edge int32) []int32 {
+	for _, tail := range b.forest.Tails(edge) {
+		hypotheses = append(hypotheses, b.lists[tail].From)
+	}
+	return hypotheses
+}
+
 // floor returns the lowest score that the batch still has a use for.
 func (b *bottomUp) floor() float32 { return b.best - b.slack }
 
@@ -150,7 +158,7 @@ func (b *bottomUp) dropDeadApplications(firstApplication, firstTail int) {
 	tails := len(b.tails)
 	for i := range b.found {
 		a := b.applications[b.found[i].first]
-		own := b.tailsOf(&a)
+		own := b.tailsOf(a)
 		a.tails = int32(firstTail + len(b.tails) - tails)
 		b.tails = append(b.tails, own...)
 		b.applications = append(b.applications, a)

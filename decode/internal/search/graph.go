@@ -206,9 +206,9 @@ func (g *Graph) record(class uint64, d scored, tails []int32) (id int32, added b
 	return id, added
 }
 
-func (g *Graph) tailsOf(a *application) []int32 { return g.tails[a.tails:][:g.layout.arity(a)] }
+func (g *Graph) tailsOf(a application) []int32 { return g.tails[a.tails:][:g.layout.arity(a.edge)] }
 
-func (g *Graph) scoreOf(a *application) float32 {
+func (g *Graph) scoreOf(a application) float32 {
 	var below float32
 	for _, tail := range g.tailsOf(a) {
 		below += g.hypotheses[tail].score

@@ -94,7 +94,7 @@ func (s *Grow) rescore() {
 		for _, id := range s.growers[node].list {
 			h := &s.hypotheses[id]
 			for a := h.first; a != none; a = s.applications[a].next {
-				h.score = max(h.score, s.scoreOf(&s.applications[a]))
+				h.score = max(h.score, s.scoreOf(s.applications[a]))
 			}
 		}
 	}

@@ -103,15 +103,13 @@ func (s *Guided) generate(nodes []int32) {
 	}
 }
 
-func (s *Guided) promising(prospect float32) bool { return prospect >= s.best-s.room }
+// promising takes the scores' difference first, so that a room is not rounded away beside a huge score.
+func (s *Guided) promising(prospect float32) bool { return s.best-prospect <= s.room }
 
 func (s *Guided) moveToCorner(edge int32) {
 	s.edge = edge
 	s.rule = s.rulesOf(edge).From
-	s.gaps = s.gaps[:0]
-	for _, tail := range s.forest.Tails(edge) {
-		s.gaps = append(s.gaps, s.lists[tail].From)
-	}
+	s.gaps = s.appendBestTails(s.gaps[:0], edge)
 }
 
 func (s *Guided) tryCorner(node, edge int32) {

@@ -26,8 +26,7 @@ func (g *Graph) KBest(k int, distinct bool) (out []Scored) {
 	if g.goal == none {
 		return nil
 	}
-	x := &extractor{graph: g, distinct: distinct && k > 1, lists: make([]*list, len(g.hypotheses))}
-	g.meter.Charge(pointerBytes * len(x.lists))
+	x := &extractor{graph: g, distinct: distinct && k > 1}
 	for rank := range int32(k) {
 		c, ok := x.nth(g.goal, rank)
 		if !ok {
@@ -45,7 +44,9 @@ func (g *Graph) KBest(k int, distinct bool) (out []Scored) {
 type extractor struct {
 	graph    *Graph
 	distinct bool
-	lists    []*list // by hypothesis
+	// lists are made for the few hypotheses that are asked for.
+	lists   []*list
+	listIDs arena.Table // by hypothesis
 	// seen has a hash of each hypothesis with the words of each derivation that has been found for it.
 	seen arena.Table
 }
@@ -72,8 +73,7 @@ type choice struct {
 
 // About how many bytes these take, with the slack of the slices and maps that hold them.
 const (
-	listBytes       = 300
-	pointerBytes    = 8
+	listBytes       = 350
 	choiceBytes     = 120
 	derivationBytes = 64
 )
@@ -84,20 +84,20 @@ func (x *extractor) push(l *list, c choice) {
 }
 
 func (x *extractor) tailsOf(c choice) []int32 {
-	return x.graph.tailsOf(&x.graph.applications[c.application])
+	return x.graph.tailsOf(x.graph.applications[c.application])
 }
 
 func (x *extractor) listOf(id int32) *list {
-	if l := x.lists[id]; l != nil {
-		return l
+	if place, added := x.listIDs.Intern(uint64(id), int32(len(x.lists))); !added {
+		return x.lists[place]
 	}
 	g := x.graph
 	g.meter.Charge(listBytes)
 	l := &list{popped: none}
 	for a := g.hypotheses[id].first; a != none; a = g.applications[a].next {
-		x.push(l, choice{application: a, score: g.scoreOf(&g.applications[a])})
+		x.push(l, choice{application: a, score: g.scoreOf(g.applications[a])})
 	}
-	x.lists[id] = l
+	x.lists = append(x.lists, l)
 	return l
 }
 

@@ -8,7 +8,8 @@ import (
 // layout says what an application's tails are, and so how to read a derivation out
 // of a graph.
 type layout interface {
-	arity(a *application) int
+	// arity returns the number of tails that an application of an edge has.
+	arity(edge int32) int
 	words(x *extractor, c choice) yield
 	derivation(x *extractor, c choice) *Derivation
 }
@@ -16,7 +17,7 @@ type layout interface {
 // treeLayout is the usual one: the tails are the hypotheses in the rule's gaps.
 type treeLayout struct{ graph *Graph }
 
-func (l treeLayout) arity(a *application) int { return len(l.graph.forest.Tails(a.edge)) }
+func (l treeLayout) arity(edge int32) int { return len(l.graph.forest.Tails(edge)) }
 
 func (l treeLayout) words(x *extractor, c choice) yield {
 	return l.graph.yieldOf(l.graph.applications[c.application].rule, func(gap uint32) yield { return x.child(c, int(gap)).words })
@@ -40,8 +41,8 @@ func (l treeLayout) subtree(x *extractor, node int32, c choice) *Derivation {
 // Only the axiom has none.
 type chainLayout struct{ search *Incremental }
 
-func (l chainLayout) arity(a *application) int {
-	if a.edge == none {
+func (l chainLayout) arity(edge int32) int {
+	if edge == none {
 		return 0
 	}
 	return 1

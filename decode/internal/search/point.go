@@ -37,9 +37,7 @@ func (c *cubes) eachCorner(nodes []int32, visit func(point)) {
 	c.places = c.places[:0]
 	c.eachEdge(nodes, func(node, edge int32) {
 		p := point{node: node, edge: edge, rule: c.rulesOf(edge).From, places: int32(len(c.places))}
-		for _, tail := range c.forest.Tails(edge) {
-			c.places = append(c.places, c.lists[tail].From)
-		}
+		c.places = c.appendBestTails(c.places, edge)
 		visit(p)
 	})
 }
