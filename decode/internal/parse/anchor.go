@@ -23,7 +23,7 @@ type anchor struct {
 	lead  symbol // noSymbol for the rules that lack nothing; they have no column
 	lhs   symbol
 	column
-	// matches are its own, once the row is finished. Until then they are a list, and From is its head.
+	// matches are its own, once the row is finished.
 	matches arena.Range
 	// alike is how many anchors from this one on have the same table and lead.
 	alike int32
@@ -71,6 +71,7 @@ type openAnchors[S Semiring] struct {
 	list     []anchor
 	ids      arena.Table // by key
 	matches  []openMatch[S]
+	latest   []int32 // by anchor: its last match so far
 	prefixes prefixes[S]
 
 	keys []anchorKey // scratch
@@ -80,7 +81,19 @@ func (a *openAnchors[S]) reset(start int) {
 	a.list = a.list[:0]
 	a.ids.Reset()
 	a.matches = a.matches[:0]
+	a.latest = a.latest[:0]
 	a.prefixes.reset(start)
+}
+
+// addMatch gives a match to an anchor, which it makes if it is new, and returns the anchor.
+func (a *openAnchors[S]) addMatch(table int, lead, lhs symbol, m match[S]) *anchor {
+	id, added := a.ids.Intern(uint64(keyOf(table, lead, lhs)), int32(len(a.list)))
+	if added {
+		a.list = append(a.list, anchor{table: int32(table), lead: lead, lhs: lhs})
+		a.latest = append(a.latest, noMatch)
+	}
+	a.latest[id] = arena.Push(&a.matches, openMatch[S]{m, a.latest[id]})
+	return &a.list[id]
 }
 
 // copyTo sorts the anchors into a finished row, and puts each one's matches together.
@@ -96,7 +109,7 @@ func (a *openAnchors[S]) copyTo(row *anchors[S]) {
 		id, _ := a.ids.Get(uint64(key))
 		finished := a.list[id]
 		first := len(row.matches)
-		for i := finished.matches.From; i != noMatch; i = a.matches[i].previous {
+		for i := a.latest[id]; i != noMatch; i = a.matches[i].previous {
 			row.matches = append(row.matches, a.matches[i].match)
 		}
 		finished.matches = arena.Since(row.matches, first)
@@ -152,9 +165,7 @@ func (p *cky[S]) addGroups(node int32, lead symbol, end int32, trail symbol, col
 	for g := groups.From; g < groups.To && len(values) > 0; g++ {
 		group := &p.trie.Groups[g]
 		v := times(reached.value, valueOfGroup[S](group))
-		a := p.anchorFor(lead, symbol(group.LHS))
-		m := match[S]{value: v, group: g, end: end, trail: trail, ends: col}
-		a.matches.From = arena.Push(&p.open.matches, openMatch[S]{m, a.matches.From})
+		a := p.open.addMatch(p.table, lead, symbol(group.LHS), match[S]{value: v, group: g, end: end, trail: trail, ends: col})
 		if lead == noSymbol {
 			p.row.addAll(a.lhs, lo, p.mask(&p.reach[p.table].rule, p.row.start, lo, values), v)
 		} else {
@@ -162,14 +173,6 @@ func (p *cky[S]) addGroups(node int32, lead symbol, end int32, trail symbol, col
 		}
 	}
 	p.meter.Tick(groups.Len() * (4 + len(values)/4))
-}
-
-func (p *cky[S]) anchorFor(lead, lhs symbol) *anchor {
-	id, added := p.open.ids.Intern(uint64(keyOf(p.table, lead, lhs)), int32(len(p.open.list)))
-	if added {
-		p.open.list = append(p.open.list, anchor{table: int32(p.table), lead: lead, lhs: lhs, matches: arena.Range{From: noMatch}})
-	}
-	return &p.open.list[id]
 }
 
 // endAnchors stores the open row's anchors.
