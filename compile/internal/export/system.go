@@ -37,7 +37,7 @@ type LMFile struct {
 }
 
 // WriteSystem writes the tables, the language models and a config for them into a new
-// directory, and returns the config's path.
+// directory, and returns the config's path. If it fails, it leaves the directory empty.
 func (w *Writer) WriteSystem(ctx context.Context, dir string) (config string, err error) {
 	if entries, _ := os.ReadDir(dir); len(entries) > 0 {
 		return "", fmt.Errorf("%s: not empty; name a new directory", dir)
@@ -48,6 +48,11 @@ func (w *Writer) WriteSystem(ctx context.Context, dir string) (config string, er
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return "", err
 	}
+	defer func() {
+		if err != nil {
+			err = errors.Join(err, emptyDirectory(dir))
+		}
+	}()
 	s := &System{Writer: w, Files: map[string]string{}, glue: newGlue(w)}
 	for t, spec := range w.Spec.Tables {
 		if spec.Structural || w.Tables[t].Rules == 0 && w.Spec.RulesPerSentence && spec.Folder == "" {
@@ -71,6 +76,14 @@ func (w *Writer) WriteSystem(ctx context.Context, dir string) (config string, er
 		err = errors.Join(err, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666))
 	}
 	return filepath.Join(dir, config), err
+}
+
+func emptyDirectory(dir string) error {
+	entries, err := os.ReadDir(dir)
+	for _, entry := range entries {
+		err = errors.Join(err, os.Remove(filepath.Join(dir, entry.Name())))
+	}
+	return err
 }
 
 func writeFile(path string, write func(io.Writer) error) error {
