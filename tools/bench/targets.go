@@ -208,18 +208,3 @@ func (b *bench) quantize() {
 	}
 	b.print(t)
 }
-
-// profile refreshes the profile that guides the Go compiler.
-func (b *bench) profile() {
-	var profiles []string
-	next := func() string {
-		profiles = append(profiles, fmt.Sprintf("%s/%d.prof", b.work, len(profiles)))
-		return profiles[len(profiles)-1]
-	}
-	for _, h := range append(headlines(), headline{system: ghkm}, headline{system: samt}) {
-		model, _ := b.compiledHeadline(h)
-		b.decode(model, b.input(h.system), "--cpu-profile "+next())
-	}
-	b.run("compile", "--force", "--cpu-profile", next(), "-o", b.model(hiero, ""), b.config(hiero))
-	shell(`go tool pprof -proto "$@" > tools/cairn/default.pgo`, profiles...)
-}
