@@ -2,6 +2,8 @@ package search
 
 import (
 	"math"
+
+	"cairn/decode/internal/arena"
 )
 
 // Guided is the search "auto". It works outwards from the corners of the cubes, as
@@ -185,8 +187,12 @@ func (s *Guided) score(hope float32) float32 {
 // rankHypotheses puts a finished node's hypotheses in the order in which its parents
 // should try them, and notes their drops.
 func (s *Guided) rankHypotheses() {
+	if s.opts.PopLimit == 0 { // then all are tried, in whatever order
+		s.drops = arena.Pad(s.drops, len(s.drops)+len(s.found), 0)
+		return
+	}
 	var lags []float32
-	s.found, lags = s.variety.rank(s.lm, s.found, s.lagLimit())
+	s.found, lags = s.variety.rank(s.Graph, s.found, s.slack)
 	for rank, lag := range lags {
 		s.drops = append(s.drops, lag+s.rankToll(hypothesisToll, int32(rank)))
 	}

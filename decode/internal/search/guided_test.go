@@ -50,7 +50,7 @@ func TestALookalikeLagsFurtherThanItsScoreSays(t *testing.T) {
 		{id: 3, hypothesis: hypothesis{score: -12, state: plain.State}},
 	}
 	// The third shares only its empty prefix with the best, and the last lags by 5.
-	kept, lags := new(variety).rank(g.lm, hypotheses, 3)
+	kept, lags := new(variety).rank(g, hypotheses, 3)
 	if !slices.Equal(lags, []float32{0, 1.875, 2.5}) || kept[1].id != 2 || kept[2].id != 1 {
 		t.Errorf("got %v with the lags %v", kept, lags)
 	}

@@ -100,11 +100,3 @@ func (s *Guided) narrowRoom(counts bool) {
 		s.room -= s.units(crowdingToll)
 	}
 }
-
-// lagLimit returns the greatest lag that a hypothesis of the node may keep; see variety.
-func (s *Guided) lagLimit() float32 {
-	if s.opts.PopLimit == 0 {
-		return float32(math.Inf(1))
-	}
-	return s.slack
-}

@@ -38,13 +38,14 @@ func likenesses() [4]likeness {
 
 // rank takes hypotheses, best first. It returns in their place those whose lag is within the
 // limit, least lag first, and their lags.
-func (v *variety) rank(machine *lm.Machine, hypotheses []found, limit float32) ([]found, []float32) {
+func (v *variety) rank(g *Graph, hypotheses []found, limit float32) ([]found, []float32) {
 	v.before = append(v.before[:0], hypotheses...)
 	v.leaders.Reset()
 	v.ranks = v.ranks[:0]
 	v.unsorted = v.unsorted[:0]
 	for i := range v.before {
-		lag := v.lagOf(machine, i)
+		g.meter.Tick(32)
+		lag := v.lagOf(g.lm, i)
 		v.unsorted = append(v.unsorted, lag)
 		if lag <= limit || i == 0 {
 			v.ranks = append(v.ranks, arena.NewRank(lag, i))
