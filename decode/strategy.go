@@ -86,8 +86,10 @@ func (w *worker) chart(request Request) (chart derivable, ok bool) {
 		return derivable{}, false
 	case w.source.Target == nil:
 		return derivable{w.parse(request), &w.first}, true
+	case w.intersect():
+		return w.intersection(), true
 	}
-	return w.intersection(), w.intersect()
+	return derivable{}, false
 }
 
 // intersect finds the derivations of the target. It reports false if the source has no
