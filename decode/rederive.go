@@ -13,8 +13,9 @@ import (
 // misses the best of those. They all have the same LM score, so the best one in the forest
 // can be found exactly, and with no language model, as in forced decoding.
 
-// That may take leastSteps, and stepsPerDerivation for each that the search made. Ordinary text
-// needs far fewer. A line of 500 dots needs far more, and keeps the derivation that it has.
+// That may take leastSteps, and stepsPerDerivation for each that the search made. At the usual
+// pop limit, ordinary text needs fewer. A line of 500 dots needs far more, and keeps the
+// derivation that it has.
 const (
 	leastSteps         = 400_000
 	stepsPerDerivation = 8

@@ -187,6 +187,21 @@ func TestBengali(t *testing.T) {
 	}
 }
 
+// The best derivation of this short sentence is outside the usual margin.
+func TestAutoFindsJoshuasScoreWhereTheEstimatesMislead(t *testing.T) {
+	const line = 83
+	s := load(t, "bn-samt/joshua.config", compile.Options{})
+	d, err := decode.Open(s.model, decode.Options{})
+	must(t, err)
+	defer func() { must(t, d.Close()) }()
+	r, err := d.Translate(t.Context(), s.rows(t, "input.txt", "\n")[line-1][0])
+	must(t, err)
+	want := number(t, s.rows(t, "joshua.tsv", "\t")[line-1][0])
+	if got := r.Translations[0].Score; !near(got, want) {
+		t.Errorf("the score is %g, not %g", got, want)
+	}
+}
+
 func TestNAry(t *testing.T) {
 	load(t, "n-ary/joshua.config", compile.Options{}).matchesJoshua(t, decode.Options{}, 2)
 }
