@@ -199,7 +199,7 @@ func TestPrunedTreeSearchesLoseLittleAndSaveMuch(t *testing.T) {
 	t.Parallel()
 	files, sentences := largeTreeSystem()
 	checkBounds(t, compileFiles(t, files, compile.Options{}), sentences, decode.Options{PopLimit: new(20_000)}, []bounded{
-		{"auto", decode.Options{PopLimit: new(120)}, 1, 40, 2700},
+		{"auto", decode.Options{PopLimit: new(35)}, 1, 40, 2700},
 		{"cube", decode.Options{Search: "cube", PopLimit: new(100)}, 1.5, 40, 1800},
 		{"incremental", decode.Options{Search: "incremental", Beam: new(50)}, 0.15, 40, 3900},
 	})

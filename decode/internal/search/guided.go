@@ -13,13 +13,13 @@ import (
 //
 // A point's estimate is what it would score if the language models agreed with their
 // estimate of the rule, and its gain is how much better it really scores. Its hope is
-// the best gain met lately on the way to it. Its prospect is its estimate plus its
+// the best gain met on the way to it. Its prospect is its estimate plus its
 // hope, less a toll for being far down the lists of edges, rules and hypotheses:
 //
 //	              estimate  hope  toll  prospect  score  gain
 //	corner        -10       1     0     -9        -8     2
 //	next point    -11       2     1     -10       -15    -4
-//	and the next  -11.5     1     2     -12.5
+//	and the next  -11.5     2     2     -11.5
 //
 // A point is scored if its prospect is within the node's room of the best score so far.
 // Judged by its own score, the awkward second point would hide all those behind it.
@@ -165,7 +165,6 @@ func (s *Guided) score(hope float32) float32 {
 		s.countPoint()
 	}
 	gain := d.local - s.estimate(s.edge, s.rule)
-	hope -= float32(s.opts.Numbers.Forgetting * (hope - gain))
 	return max(hope, gain)
 }
 

@@ -6,19 +6,17 @@ package search
 //
 //	margin   = width × Margin                                                       of the forest
 //	room     = margin + width × Room − Deficit × deficit − Surprise × surprise      of a node
-//	           + Start, if the node starts the input
 //	prospect = estimate + hope − Toll × ln(edge's place × rule's place)             of a point
 //	           − HypothesisToll × ln(each hypothesis' place)
 //
 // A number that is 0 turns its term off. Command fit, in this package's folder, fits them.
 type Numbers struct {
-	Margin                         float32
-	Room, Deficit, Surprise, Start float32
-	Toll, HypothesisToll           float32
+	Margin                  float32
+	Room, Deficit, Surprise float32
+	Toll, HypothesisToll    float32
 
-	// A corner's hope is CornerHope for each gap. After each point, the hope goes up to that
-	// point's gain, or the share Forgetting of the way down to it.
-	CornerHope, Forgetting float32
+	// A corner's hope is CornerHope for each gap.
+	CornerHope float32
 	// A hypothesis' distance behind a better one grows by the share BothEnds if the two have the same
 	// first and last word, and by the share OneEnd if they have one of these words in common.
 	BothEnds, OneEnd float32
@@ -34,8 +32,8 @@ type Numbers struct {
 func Fitted() Numbers {
 	return Numbers{
 		Margin: 7.8,
-		Room:   3.95, Deficit: 0.9, Surprise: 0.6, Start: 2,
+		Room:   2.5, Deficit: 0.9, Surprise: 0.6,
 		Toll: 0.85, HypothesisToll: 1.6,
-		CornerHope: 1.2, Forgetting: 0.3, BothEnds: 1, OneEnd: 0.3, Kept: 0.55, Crowding: 0.2,
+		CornerHope: 1.2, BothEnds: 1, OneEnd: 0.3, Kept: 0.55, Crowding: 0.2,
 	}
 }

@@ -17,9 +17,6 @@ func (s *Guided) openRoom() {
 	node := &s.forest.Nodes[s.node]
 	s.room = min(s.opts.Margin, s.units(widestMargin)) + s.units(s.opts.Width*n.Room)
 	s.room -= float32(n.Deficit*node.Deficit) + s.units(n.Surprise*s.surprises.byNode[s.node])
-	if node.Start == 0 {
-		s.room += s.units(n.Start)
-	}
 	kept := n.Kept
 	if s.opts.KBest > 1 { // a list's later entries are made of worse hypotheses
 		kept = (1 + kept) / 2
