@@ -7,13 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"hash"
-	"io"
 	"os"
 	"path"
-	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
+
+	"cairn/store/publish"
 
 	"github.com/cockroachdb/pebble"
 	"github.com/cockroachdb/pebble/sstable"
@@ -25,6 +26,9 @@ const (
 	blockSize    = 2 << 10
 	maxTableSize = 256 << 20
 )
+
+// ErrBusy is wrapped by the error for a destination that another run is writing.
+var ErrBusy = publish.ErrBusy
 
 // BuildOptions configures a Builder.
 type BuildOptions struct {
@@ -41,16 +45,9 @@ type BuildOptions struct {
 // Builder writes a model beside its destination. Only Scratch is safe for
 // concurrent use.
 type Builder struct {
-	dest  string
-	home  string // holds the lock and every build for dest
-	work  string // this build's directory in home
-	stage string // the model, in work
-	force bool
-	step  func() error
-	warn  func(error)
-	lock  io.Closer
-	// installed says that the model is at dest.
-	installed bool
+	dest string
+	out  *publish.Directory
+	step func() error
 
 	mu   sync.Mutex
 	open map[*os.File]bool
@@ -156,7 +153,7 @@ func (b *Builder) ingest() (err error) {
 			t := b.tables[slices.Index(names, string(data))]
 			f = t.entry
 			f.Name = name
-			err = errors.Join(t.file.Close(), b.step(), os.Rename(t.file.Name(), filepath.Join(b.stage, name)))
+			err = errors.Join(t.file.Close(), b.step(), os.Rename(t.file.Name(), b.out.Path(name)))
 		default:
 			f, err = b.writeFile(name, data)
 		}
@@ -187,18 +184,36 @@ func (b *Builder) Publish(origin Origin) (Manifest, error) {
 	if _, err := b.writeFile(manifestName, data); err != nil {
 		return m, err
 	}
-	return m, b.install()
+	if err := b.step(); err != nil {
+		return m, err
+	}
+	return m, b.out.Publish()
 }
 
 // Create starts a model that Publish will put at dest. The caller must Close
 // the builder.
 func Create(dest string, opts BuildOptions) (*Builder, error) {
-	b := &Builder{force: opts.Force, warn: opts.Warn, step: opts.Step, digest: sha256.New(), open: map[*os.File]bool{}}
+	// A model's files are known by their names, and not by the manifest, which may be what is damaged.
+	parts := regexp.MustCompile(`^(cairn\.json|lm\d+\.(map|ngrams)|db|db/(\d+\.sst|CURRENT|(MANIFEST|OPTIONS)-\d+|marker\.[\w.-]+))$`)
+	out, err := publish.NewDirectory(dest, publish.Options{Kind: "a Cairn model", IsPart: parts.MatchString, Force: opts.Force, Warn: opts.Warn})
+	if err != nil {
+		return nil, err
+	}
+	b := &Builder{dest: dest, out: out, step: opts.Step, digest: sha256.New(), open: map[*os.File]bool{}}
 	if b.step == nil {
 		b.step = func() error { return nil }
 	}
-	if err := b.claim(dest); err != nil {
+	if err := os.Mkdir(out.Path(dbDir), 0o777); err != nil {
 		return nil, errors.Join(err, b.Close())
 	}
 	return b, nil
+}
+
+// Close removes everything that the build made but did not publish.
+func (b *Builder) Close() error {
+	_ = b.closeTable() // only to stop its goroutine
+	for f := range b.open {
+		_ = f.Close() // some are closed already
+	}
+	return b.out.Close()
 }

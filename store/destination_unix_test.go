@@ -8,8 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
-	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -29,61 +27,13 @@ func says(t *testing.T, err error, part string) {
 	}
 }
 
-func TestOnlyAHeldLockIsCalledBusy(t *testing.T) {
-	dir := t.TempDir()
-	check(t, os.MkdirAll(filepath.Join(dir, ".m"+homeSuffix, lockName), 0o755)) // which cannot be opened for writing
-	err := publish(dir+"/m", "one", false)
-	if says(t, err, "cannot build a model there"); errors.Is(err, ErrBusy) {
-		t.Error("it is called busy")
-	}
-}
-
-func TestTheLockIsNeverHeldTwice(t *testing.T) {
-	dest := t.TempDir() + "/m"
-	var holders atomic.Int32
-	var builds sync.WaitGroup
-	for range 4 {
-		builds.Go(func() {
-			for range 500 {
-				b, err := Create(dest, BuildOptions{})
-				if errors.Is(err, ErrBusy) {
-					continue
-				}
-				if err != nil || holders.Add(1) > 1 {
-					t.Errorf("a build failed, or is not alone: %v", err)
-					return
-				}
-				_, err = b.Scratch()
-				holders.Add(-1)
-				if err := errors.Join(err, b.Close()); err != nil {
-					t.Error(err)
-				}
-			}
-		})
-	}
-	builds.Wait()
-}
-
-func TestAHopelessDestinationIsRefusedAtOnce(t *testing.T) {
-	dangling := t.TempDir() + "/link"
-	check(t, os.Symlink("nowhere", dangling))
-	_, err := Create(dangling, BuildOptions{})
-	says(t, err, "a link to nowhere")
-	if isMountPoint(t.TempDir()) {
-		t.Error("a plain directory is taken for a mount point")
-	}
-	if _, err := os.Stat("/proc/self"); err == nil && !isMountPoint("/proc") {
-		t.Error("/proc is not taken for a mount point")
-	}
-}
-
 func TestAReadOnlyModelIsReplacedAndDirectoriesFollowTheUmask(t *testing.T) {
 	defer syscall.Umask(syscall.Umask(0o002))
 	parent := t.TempDir()
 	dir := parent + "/m"
-	check(t, publish(dir, "one", false))
+	check(t, build(dir, "one", false))
 	check(t, errors.Join(os.Chmod(dir+"/"+dbDir, 0o555), os.Chmod(dir, 0o555)))
-	check(t, publish(dir, "two", true))
+	check(t, build(dir, "two", true))
 	info, err := os.Stat(dir)
 	check(t, err)
 	if entries, _ := os.ReadDir(parent); len(entries) != 1 || info.Mode().Perm() != 0o775 {
@@ -93,7 +43,7 @@ func TestAReadOnlyModelIsReplacedAndDirectoriesFollowTheUmask(t *testing.T) {
 
 func TestAModelsFilesMayBeLinks(t *testing.T) {
 	real, linked := t.TempDir(), t.TempDir()
-	check(t, publish(real, "one", false))
+	check(t, build(real, "one", false))
 	check(t, fs.WalkDir(os.DirFS(real), ".", func(name string, e fs.DirEntry, _ error) error {
 		if e.IsDir() {
 			return os.MkdirAll(filepath.Join(linked, name), 0o755)
@@ -117,7 +67,7 @@ func TestALimitOfTheProcessIsNotDamage(t *testing.T) {
 
 func TestOverwritingAnOpenModelIsNoticedButTouchingItIsNot(t *testing.T) {
 	dir := t.TempDir()
-	check(t, publish(dir, "one", false))
+	check(t, build(dir, "one", false))
 	s, err := Open(dir, 1<<20)
 	check(t, err)
 	defer func() { check(t, s.Close()) }()

@@ -9,7 +9,6 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
-	"path/filepath"
 )
 
 const tailSize = 1024
@@ -57,7 +56,7 @@ func (b *Builder) Scratch() (*Scratch, error) {
 	if err := b.step(); err != nil {
 		return nil, err
 	}
-	f, err := os.CreateTemp(b.work, "scratch")
+	f, err := b.out.CreateTemp()
 	if err != nil {
 		return nil, err
 	}
@@ -89,7 +88,7 @@ func (b *Builder) create(name string) (*output, error) {
 	if err := b.step(); err != nil {
 		return nil, err
 	}
-	f, err := os.Create(filepath.Join(b.stage, name))
+	f, err := os.Create(b.out.Path(name))
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
+
+	"cairn/store/publish"
 
 	"github.com/cockroachdb/pebble"
 )
@@ -45,7 +46,7 @@ func Open(dir string, cacheSize int64) (*Store, error) {
 }
 
 func (s *Store) open(cacheSize int64) error {
-	if abs, err := filepath.Abs(s.dir); err == nil && strings.HasSuffix(filepath.Dir(filepath.Dir(abs)), homeSuffix) {
+	if publish.IsStaged(s.dir) {
 		return fmt.Errorf("%s: left by an unfinished compile; compile again", s.dir)
 	}
 	root, err := os.OpenRoot(s.dir)

@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-func publish(dir, value string, force bool) error {
+func build(dir, value string, force bool) error {
 	b, err := Create(dir, BuildOptions{Force: force})
 	if err != nil {
 		return err
@@ -39,10 +39,10 @@ func value(dir string) (string, error) {
 
 func TestOnlyAModelIsReplacedAndOnlyByForce(t *testing.T) {
 	dir := t.TempDir() // an empty directory may be used
-	if err := publish(dir, "one", false); err != nil {
+	if err := build(dir, "one", false); err != nil {
 		t.Fatal(err)
 	}
-	if err := publish(dir, "two", false); err == nil || !strings.Contains(err.Error(), "--force") {
+	if err := build(dir, "two", false); err == nil || !strings.Contains(err.Error(), "--force") {
 		t.Errorf("without force: %v", err)
 	}
 	other := t.TempDir()
@@ -52,7 +52,7 @@ func TestOnlyAModelIsReplacedAndOnlyByForce(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, dest := range []string{strings.TrimSuffix(d, dbDir), notes} {
-			err := publish(dest, "two", true)
+			err := build(dest, "two", true)
 			if kept, _ := os.ReadFile(notes); err == nil || string(kept) != "mine" {
 				t.Errorf("forcing %s gives %v and leaves %q", dest, err, kept)
 			}
@@ -72,23 +72,23 @@ func TestTwoBuildsCannotMix(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := publish(dir, "second", true); !errors.Is(err, ErrBusy) {
+	if err := build(dir, "second", true); !errors.Is(err, ErrBusy) {
 		t.Errorf("the second build gives %v", err)
 	}
-	if err := errors.Join(first.Close(), publish(dir, "third", false)); err != nil {
+	if err := errors.Join(first.Close(), build(dir, "third", false)); err != nil {
 		t.Error(err)
 	}
 }
 
 func TestReadersSeeOneModelOrTheOtherWhileItIsReplaced(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "model")
-	if err := publish(dir, "a", false); err != nil {
+	if err := build(dir, "a", false); err != nil {
 		t.Fatal(err)
 	}
 	var wg sync.WaitGroup
 	wg.Go(func() {
 		for i := range 60 {
-			if err := publish(dir, strings.Repeat("b", i+1), true); err != nil {
+			if err := build(dir, strings.Repeat("b", i+1), true); err != nil {
 				t.Error(err)
 			}
 		}
@@ -109,7 +109,7 @@ func TestReadersSeeOneModelOrTheOtherWhileItIsReplaced(t *testing.T) {
 // checks instead that reading creates and changes nothing.
 func TestReadingWritesNothing(t *testing.T) {
 	dir := t.TempDir()
-	if err := publish(dir, "a", false); err != nil {
+	if err := build(dir, "a", false); err != nil {
 		t.Fatal(err)
 	}
 	state := func() (out string) {

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"cairn/store/publish"
+
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/corpus/internal/extract"
 	"cairn/compile/internal/config"
@@ -70,11 +72,11 @@ func Extract(ctx context.Context, dir, source, target, links string, opts Extrac
 	if err != nil {
 		return summary, badOption(err)
 	}
-	out, err := newDirectory(dir, opts.Force, extract.IsSystemFile)
+	out, err := publish.NewDirectory(dir, publish.Options{Kind: "an extracted system", IsPart: extract.IsSystemFile, Force: opts.Force, Warn: opts.Warn})
 	if err != nil {
 		return summary, err
 	}
-	defer func() { err = errors.Join(err, out.discard()) }()
+	defer func() { err = errors.Join(err, out.Close()) }()
 	temporaries := opts.temporaries()
 	defer func() { err = errors.Join(err, temporaries.removeAll()) }()
 	var escaper mosesEscaper
@@ -88,7 +90,7 @@ func Extract(ctx context.Context, dir, source, target, links string, opts Extrac
 	summary = ExtractSummary{Pairs: countsOf(corpus.Pairs, corpus.Skipped), Config: filepath.Join(dir, config.Grammar.ConfigFile())}
 	space := extsort.NewSpace(extsort.Share(opts.Memory, corpus.Bytes()), opts.Threads, temporaries.create)
 	defer space.Wait()
-	err = out.write(extract.RulesFile, func(w io.Writer) (err error) {
+	err = out.WriteFile(extract.RulesFile, func(w io.Writer) (err error) {
 		summary.Rules, err = extract.WriteRules(ctx, w, corpus, space, config)
 		return err
 	})
@@ -100,12 +102,12 @@ func Extract(ctx context.Context, dir, source, target, links string, opts Extrac
 	}
 	others, err := extract.OtherFiles(ctx, corpus, config)
 	for name, content := range others {
-		err = cmp.Or(err, out.writeString(name, content))
+		err = cmp.Or(err, out.WriteString(name, content))
 	}
 	if err != nil {
 		return summary, err
 	}
-	return summary, out.publish()
+	return summary, out.Publish()
 }
 
 func grammarOf(name string) (extract.Grammar, error) {

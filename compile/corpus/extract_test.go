@@ -217,7 +217,7 @@ func TestAFailedExtractionKeepsTheOldSystem(t *testing.T) {
 		t.Errorf("without Force, got %v", err)
 	}
 	must(t, os.WriteFile(filepath.Join("system", "notes"), nil, 0o644))
-	if _, err := extractTable(t, ExtractOptions{}); err == nil || !strings.Contains(err.Error(), "holds notes") {
+	if _, err := extractTable(t, ExtractOptions{}); err == nil || !strings.Contains(err.Error(), `holds "notes"`) {
 		t.Errorf("with another file there, got %v", err)
 	}
 }

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"cairn/store/publish"
+
 	"cairn/compile/corpus/internal/parallel"
 	"cairn/compile/corpus/internal/prepare"
 	"cairn/compile/internal/extsort"
@@ -58,15 +60,15 @@ func Prepare(ctx context.Context, dir string, paths []string, opts PrepareOption
 	if err != nil {
 		return summary, badOption(err)
 	}
-	out, err := newDirectory(dir, opts.Force, prepare.IsOutput)
+	out, err := publish.NewDirectory(dir, publish.Options{Kind: "a prepared corpus", IsPart: prepare.IsOutput, Force: opts.Force, Warn: opts.Warn})
 	if err != nil {
 		return summary, err
 	}
-	defer func() { err = errors.Join(err, out.discard()) }()
+	defer func() { err = errors.Join(err, out.Close()) }()
 	temporaries := opts.temporaries()
 	defer func() { err = errors.Join(err, temporaries.removeAll()) }()
 	config.Temporary = func() (extsort.File, error) { return temporaries.create() }
-	config.Write = out.write
+	config.Write = out.WriteFile
 	choice := &parallel.Choice{Codes: opts.Languages}
 	result, err := prepare.Run(ctx, opts.inputs(ctx, paths, choice), config)
 	if err != nil {
@@ -86,7 +88,7 @@ func Prepare(ctx context.Context, dir string, paths []string, opts PrepareOption
 	for _, name := range result.Dev {
 		summary.Dev = append(summary.Dev, filepath.Join(dir, name))
 	}
-	return summary, out.publish()
+	return summary, out.Publish()
 }
 
 func (o *PrepareOptions) config(paths []string) (config prepare.Config, err error) {

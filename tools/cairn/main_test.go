@@ -205,7 +205,7 @@ func TestAKilledCompileLeavesTheOldModel(t *testing.T) {
 		must(t, cmd.Start())
 		_, err := io.WriteString(in, strings.Repeat(read(t, "de-en/rules"), 100)) // returns once most has been read
 		must(t, err)
-		contains(t, cairn(t, "", "compile", "--force", "-o", "model", "de-en/moses.ini").err, "another compile")
+		contains(t, cairn(t, "", "compile", "--force", "-o", "model", "de-en/moses.ini").err, "another run of cairn")
 		if must(t, cmd.Process.Signal(signal)); cmd.Wait() == nil || ok(t, input, "decode", "model") != reference {
 			t.Fatalf("after %v the old model is gone", signal)
 		}

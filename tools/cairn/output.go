@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
+
+	"cairn/store/publish"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -57,7 +57,7 @@ func writeTo(s *streams, path string, write func(io.Writer) error) error {
 	}
 	compressed := func(w io.Writer) error { return writeCompressed(w, extension, write) }
 	if !isStream(path) {
-		return replaceFile(path, compressed)
+		return publish.File(path, compressed)
 	}
 	// Appending spares a file that the shell has opened with >>.
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
@@ -65,41 +65,6 @@ func writeTo(s *streams, path string, write func(io.Writer) error) error {
 		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
 	}
 	return errors.Join(compressed(f), f.Close())
-}
-
-// replaceFile writes a file beside path, and renames it once it is safely on
-// disk. A file that it replaces hands on its permissions.
-func replaceFile(path string, write func(io.Writer) error) error {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	mode := fs.FileMode(0o666)
-	old, statErr := os.Stat(path)
-	if statErr == nil {
-		mode = old.Mode().Perm()
-	}
-	partial := filepath.Join(filepath.Dir(path), fmt.Sprintf(".%s.%08x.partial", filepath.Base(path), rand.Uint32()))
-	f, err := os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
-	}
-	if statErr == nil {
-		_ = f.Chmod(mode) // undoes the umask, on file systems that have modes
-	}
-	if err = write(f); err == nil {
-		err = f.Sync()
-	}
-	if err = errors.Join(err, f.Close()); err == nil {
-		err = os.Rename(partial, path)
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(partial))
-	}
-	if dir, err := os.Open(filepath.Dir(path)); err == nil {
-		_ = dir.Sync() // not every system can sync a directory
-		_ = dir.Close()
-	}
-	return nil
 }
 
 func writeCompressed(f io.Writer, extension string, write func(io.Writer) error) (err error) {

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"io"
 
+	"cairn/store/publish"
+
 	"cairn/compile"
 	"cairn/compile/corpus"
 	"cairn/decode"
@@ -56,7 +58,7 @@ func (t *trainer) prepare(ctx context.Context, dir string) (err error) {
 }
 
 func (t *trainer) align(ctx context.Context, path string) error {
-	return writeFile(path, func(w io.Writer) error {
+	return publish.File(path, func(w io.Writer) error {
 		words := t.Prepared.Words
 		_, err := corpus.Align(ctx, w, words[0], words[1], corpus.AlignOptions{Options: t.ownFiles(), MaxWords: t.MaxWords})
 		return err
@@ -78,7 +80,7 @@ func (t *trainer) extract(ctx context.Context, dir string) error {
 func (t *trainer) estimateLM(ctx context.Context, path string) error {
 	o := corpus.LMOptions{Options: t.ownFiles()}
 	o.Warn = nil // of discounts that a small text cannot give, for which there is no remedy here
-	return writeFile(path, func(w io.Writer) error {
+	return publish.File(path, func(w io.Writer) error {
 		_, err := corpus.EstimateLM(ctx, w, []string{t.Prepared.LMText}, o)
 		return err
 	})
@@ -120,7 +122,7 @@ func (t *trainer) tune(ctx context.Context, path string) (err error) {
 		}
 	}
 	t.BLEU = best.BLEU
-	return writeFile(path, func(w io.Writer) error {
+	return publish.File(path, func(w io.Writer) error {
 		_, err := io.WriteString(w, devset.WeightsText(best.Weights))
 		return err
 	})

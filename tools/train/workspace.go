@@ -15,6 +15,8 @@ import (
 	"slices"
 	"strings"
 
+	"cairn/store/publish"
+
 	"cairn/index/text"
 )
 
@@ -74,7 +76,10 @@ func openWorkspace(dest, job string, inputs []string) (*workspace, error) {
 		return nil, err
 	}
 	w := &workspace{dir: dir + workspaceSuffix}
-	if entries, _ := os.ReadDir(w.dir); len(entries) > 0 && !w.has(stateFile) {
+	entries, _ := os.ReadDir(w.dir)
+	// A run that was killed while it first wrote its state has left only a hidden name for that file.
+	isState := func(e fs.DirEntry) bool { return e.Name() == stateFile || strings.HasPrefix(e.Name(), "."+stateFile) }
+	if len(entries) > 0 && !slices.ContainsFunc(entries, isState) {
 		return nil, fmt.Errorf("%s: training keeps its files there, and did not write these; move them or choose another path for the model", w.dir)
 	}
 	if i := slices.IndexFunc(inputs, w.contains); i >= 0 {
@@ -88,10 +93,7 @@ func openWorkspace(dest, job string, inputs []string) (*workspace, error) {
 	if !isReadable || job == "" || w.state.Job != job || w.state.Dir != w.dir || w.state.Written == nil {
 		w.state = state{Job: job, Dir: w.dir, Written: map[string][]string{}}
 	}
-	if err := os.MkdirAll(w.dir, 0o777); err != nil {
-		return nil, err
-	}
-	return w, w.removePartials()
+	return w, os.MkdirAll(w.dir, 0o777)
 }
 
 func (w *workspace) path(name string) string { return filepath.Join(w.dir, name) }
@@ -101,10 +103,10 @@ func (w *workspace) has(name string) bool {
 	return err == nil
 }
 
-// record saves the state. One that is cut short is not JSON, and so only loses the steps.
+// record saves the state.
 func (w *workspace) record(finished int) error {
 	w.state.Finished = finished
-	return writeFile(w.path(stateFile), func(out io.Writer) error { return json.NewEncoder(out).Encode(w.state) })
+	return publish.File(w.path(stateFile), func(out io.Writer) error { return json.NewEncoder(out).Encode(w.state) })
 }
 
 // contains reports whether a file is in the directory, by whatever links either is reached.
@@ -122,15 +124,6 @@ func (w *workspace) noteOutput(name string) error {
 		w.state.Written[name] = append(w.state.Written[name], path)
 		return err
 	})
-}
-
-// removePartials removes what a killed step may have left.
-func (w *workspace) removePartials() error {
-	partials, err := fs.Glob(os.DirFS(w.dir), ".*.partial*")
-	for _, name := range partials {
-		err = errors.Join(err, os.RemoveAll(w.path(name)))
-	}
-	return err
 }
 
 // remove spares any file that the user has put there, with the directories that it is in.
@@ -152,13 +145,4 @@ func (w *workspace) removeIfEmpty() error {
 		return nil
 	}
 	return w.remove()
-}
-
-// writeFile returns once the file is safely on disk.
-func writeFile(path string, write func(io.Writer) error) error {
-	f, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	return cmp.Or(write(f), f.Sync(), f.Close())
 }

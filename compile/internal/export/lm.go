@@ -6,8 +6,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
+
+	"cairn/store/publish"
 
 	"cairn/index"
 	"cairn/index/grammar"
@@ -62,9 +63,9 @@ func (s *speller) spell(id uint32) string {
 	return entry.spelling
 }
 
-// addLMs writes the language models into dir. For one that is stored as hashes,
+// addLMs writes the language models into out. For a model that is stored as hashes,
 // the config must name the original file instead.
-func (s *System) addLMs(ctx context.Context, dir string) error {
+func (s *System) addLMs(ctx context.Context, out *publish.Directory) error {
 	var originals []store.Source
 	for _, source := range s.Store.Manifest.Sources {
 		if source.Role == "language model" {
@@ -81,13 +82,13 @@ func (s *System) addLMs(ctx context.Context, dir string) error {
 				s.warn(fmt.Errorf("the language model %s is not as it was compiled (%s); put the original's path in the config", originals[n].Path, state))
 			}
 			var err error
-			if file.Path, err = nameInConfig(originals[n].Path, dir, fmt.Sprintf("lm%d.link", n)); err != nil {
+			if file.Path, err = nameInConfig(originals[n].Path, out, fmt.Sprintf("lm%d.link", n)); err != nil {
 				return err
 			}
 			s.LMs = append(s.LMs, file)
 			continue
 		}
-		if err := writeFile(filepath.Join(dir, file.Path), func(w io.Writer) error { return LM(ctx, w, s.Model, n) }); err != nil {
+		if err := out.WriteFile(file.Path, func(w io.Writer) error { return LM(ctx, w, s.Model, n) }); err != nil {
 			return err
 		}
 		s.LMs = append(s.LMs, file)
@@ -96,12 +97,12 @@ func (s *System) addLMs(ctx context.Context, dir string) error {
 }
 
 // nameInConfig returns a path as it is if every config can hold it. Otherwise it makes
-// a link to it in dir, and returns the link's name.
-func nameInConfig(path, dir, link string) (string, error) {
+// a link to it in out, and returns the link's name.
+func nameInConfig(path string, out *publish.Directory, link string) (string, error) {
 	if !strings.ContainsAny(path, "#|=\"'\t\r\n") && !strings.Contains(path, " -") && strings.TrimSpace(path) == path {
 		return path, nil
 	}
-	if err := os.Symlink(path, filepath.Join(dir, link)); err != nil {
+	if err := os.Symlink(path, out.Path(link)); err != nil {
 		return "", fmt.Errorf("a config cannot hold the path %q, and a link to it failed: %w", path, err)
 	}
 	return link, nil

@@ -5,9 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
+
+	"cairn/store/publish"
 
 	"cairn/compile/internal/config"
 	"cairn/index"
@@ -37,22 +38,16 @@ type LMFile struct {
 }
 
 // WriteSystem writes the tables, the language models and a config for them into a new
-// directory, and returns the config's path. If it fails, it leaves the directory empty.
+// directory, and returns the config's path.
 func (w *Writer) WriteSystem(ctx context.Context, dir string) (config string, err error) {
-	if entries, _ := os.ReadDir(dir); len(entries) > 0 {
-		return "", fmt.Errorf("%s: not empty; name a new directory", dir)
-	}
 	if w.fold, _, err = w.Scorer(nil); err != nil {
 		return "", err
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	out, err := publish.NewDirectory(dir, publish.Options{Kind: "an empty directory", Warn: w.warn})
+	if err != nil {
 		return "", err
 	}
-	defer func() {
-		if err != nil {
-			err = errors.Join(err, emptyDirectory(dir))
-		}
-	}()
+	defer func() { err = errors.Join(err, out.Close()) }()
 	s := &System{Writer: w, Files: map[string]string{}, glue: newGlue(w)}
 	for t, spec := range w.Spec.Tables {
 		if spec.Structural || w.Tables[t].Rules == 0 && w.Spec.RulesPerSentence && spec.Folder == "" {
@@ -63,35 +58,21 @@ func (w *Writer) WriteSystem(ctx context.Context, dir string) (config string, er
 			continue
 		}
 		write := func(to io.Writer) error { return w.writeTable(ctx, to, t, s.glue.editor(t)) }
-		if err := writeFile(filepath.Join(dir, s.TableFile(t)), write); err != nil {
+		if err := out.WriteFile(s.TableFile(t), write); err != nil {
 			return "", err
 		}
 	}
-	if err := s.addLMs(ctx, dir); err != nil {
+	if err := s.addLMs(ctx, out); err != nil {
 		return "", err
 	}
 	s.warnOfDifferences()
 	config = w.to.Config(s)
 	for name, content := range s.Files {
-		err = errors.Join(err, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666))
+		if err := out.WriteString(name, content); err != nil {
+			return "", err
+		}
 	}
-	return filepath.Join(dir, config), err
-}
-
-func emptyDirectory(dir string) error {
-	entries, err := os.ReadDir(dir)
-	for _, entry := range entries {
-		err = errors.Join(err, os.Remove(filepath.Join(dir, entry.Name())))
-	}
-	return err
-}
-
-func writeFile(path string, write func(io.Writer) error) error {
-	f, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	return errors.Join(write(f), f.Close())
+	return filepath.Join(dir, config), out.Publish()
 }
 
 // TableFile returns the name of a table's file.
