@@ -4,7 +4,7 @@ import (
 	"context"
 	"io"
 
-	"cairn/compile/internal/source"
+	"cairn/compile/internal/infile"
 	"cairn/compile/internal/table"
 	"cairn/compile/internal/toolkit"
 	"cairn/index/text"
@@ -24,7 +24,7 @@ type tableText struct {
 }
 
 // openText opens a table. keep, if not 0, limits each list of one that is binary.
-func openText(ctx context.Context, files *source.Set, path string, keep int) (*tableText, error) {
+func openText(ctx context.Context, files *infile.Set, path string, keep int) (*tableText, error) {
 	binary, err := toolkit.OpenBinary(path)
 	if err != nil {
 		return nil, err

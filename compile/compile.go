@@ -12,7 +12,7 @@ import (
 	"cairn/binarize"
 	"cairn/compile/internal/config"
 	"cairn/compile/internal/extsort"
-	"cairn/compile/internal/source"
+	"cairn/compile/internal/infile"
 	"cairn/compile/internal/spool"
 	"cairn/compile/internal/vocab"
 	"cairn/index"
@@ -64,14 +64,14 @@ func (s *Summary) count(t tally) {
 // compiler carries one compile through its stages.
 type compiler struct {
 	Options
-	files *source.Set
+	files *infile.Set
 	out   *store.Builder
 	space *extsort.Space
 
 	system   *config.System
 	opened   []*tableText  // by table: those opened to find out what they are
 	weights  []text.Weight // from Options.Weights
-	lmInputs []*source.File
+	lmInputs []*infile.File
 	spool    *spool.Spool
 	facts    []*spool.Facts // by table
 

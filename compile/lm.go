@@ -5,8 +5,8 @@ import (
 	"io"
 
 	"cairn/compile/internal/extsort"
-	"cairn/compile/internal/lmbuild"
-	"cairn/compile/internal/lmfile"
+	"cairn/compile/internal/lm/lmbuild"
+	"cairn/compile/internal/lm/lmfile"
 	"cairn/index/ngram"
 )
 

@@ -10,14 +10,15 @@ import (
 	"strings"
 	"time"
 
-	"cairn/compile/internal/source"
+	"cairn/index/defaults"
+
+	"cairn/compile/internal/infile"
 	"cairn/compile/internal/table"
 	"cairn/compile/internal/toolkit"
 	"cairn/index/text"
 )
 
 const (
-	defaultMemory     = 512 << 20
 	defaultSolverTime = time.Minute
 	// The paper's 500 and 4000 are for a grammar from a far larger corpus.
 	defaultCoarseSymbols   = 200
@@ -136,7 +137,7 @@ func (o *Options) complete() error {
 	if err = cmp.Or(err, text.CheckEncoding(o.Encoding)); err != nil {
 		return fmt.Errorf("%w: %w", ErrOption, err)
 	}
-	o.Memory, o.SolverTime = cmp.Or(o.Memory, defaultMemory), cmp.Or(o.SolverTime, defaultSolverTime)
+	o.Memory, o.SolverTime = cmp.Or(o.Memory, defaults.Memory), cmp.Or(o.SolverTime, defaultSolverTime)
 	o.CoarseSymbols, o.CoarseSequences = cmp.Or(o.CoarseSymbols, defaultCoarseSymbols), cmp.Or(o.CoarseSequences, defaultCoarseSequences)
 	o.MaxSymbols, o.Threads = cmp.Or(o.MaxSymbols, table.DefaultMaxSymbols), min(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), maxWorkers)
 	if o.Warn == nil {
@@ -150,8 +151,8 @@ func (o *Options) complete() error {
 
 func (o *Options) wantsCoarse() bool { return o.Coarse == "subset" || o.Coarse == "cluster" }
 
-func (o *Options) files() *source.Set {
-	return &source.Set{
+func (o *Options) files() *infile.Set {
+	return &infile.Set{
 		Stdin: o.Stdin, Text: text.Options{Encoding: o.Encoding, MaxLine: o.MaxLine},
 		Progress: func(name string, done, total int64) { o.Progress("reading "+name, done, total) },
 	}

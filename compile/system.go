@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"cairn/compile/internal/config"
-	"cairn/compile/internal/source"
+	"cairn/compile/internal/infile"
 	"cairn/compile/internal/table"
 	"cairn/compile/internal/toolkit"
 	"cairn/index/text"
@@ -67,7 +67,7 @@ func (c *compiler) readWeights(ctx context.Context) error {
 	return err
 }
 
-func (o *Options) configEnv(ctx context.Context, files *source.Set) config.Env {
+func (o *Options) configEnv(ctx context.Context, files *infile.Set) config.Env {
 	return config.Env{
 		Open:              func(role, path string) (*text.Reader, error) { return files.Lines(ctx, role, path) },
 		Warn:              o.Warn,

@@ -8,7 +8,7 @@ import (
 	"maps"
 	"slices"
 
-	"cairn/compile/internal/source"
+	"cairn/compile/internal/infile"
 	"cairn/compile/internal/spool"
 	"cairn/compile/internal/table"
 	"cairn/compile/internal/toolkit"
@@ -116,7 +116,7 @@ func (c *compiler) openTable(ctx context.Context, n int) (*tableText, error) {
 	t := &c.system.Tables[n]
 	switch {
 	case t.Path == "":
-		glue, err := source.Literal("glue", t.Text)
+		glue, err := infile.Literal("glue", t.Text)
 		return &tableText{Reader: glue}, err
 	case n < len(c.opened):
 		return c.opened[n], nil

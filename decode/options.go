@@ -9,23 +9,16 @@ import (
 	"strings"
 	"time"
 
+	"cairn/index/defaults"
+
 	"cairn/index"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )
 
 const (
-	defaultBeam      = 1000
-	fastPopLimit     = 30
-	defaultMaxWords  = 500
-	defaultMaxDepth  = 500
-	defaultMaxArcs   = 100_000
-	defaultMaxEdges  = 1_000_000
-	defaultMaxTerms  = 1_000_000
-	defaultMaxRules  = 1_000_000
-	defaultMaxNBest  = 100_000
-	defaultMaxMemory = 1 << 30
-	defaultTimeout   = 5 * time.Minute
+	defaultBeam  = 1000
+	fastPopLimit = 30
 	// No node has memory for more pops, and multiples of this do not overflow.
 	maxPopLimit = 1 << 28
 	// Positions are 16 bits, with room to add a span to one.
@@ -145,15 +138,15 @@ func (o *Options) complete() error {
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrOption, err)
 	}
-	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
-	o.MaxMemory = cmp.Or(o.MaxMemory, defaultMaxMemory)
-	o.MaxWords = cmp.Or(o.MaxWords, defaultMaxWords)
-	o.MaxDepth = cmp.Or(o.MaxDepth, defaultMaxDepth)
-	o.MaxArcs = cmp.Or(o.MaxArcs, defaultMaxArcs)
-	o.MaxEdges = cmp.Or(o.MaxEdges, defaultMaxEdges)
-	o.MaxTerms = cmp.Or(o.MaxTerms, defaultMaxTerms)
-	o.MaxRules = cmp.Or(o.MaxRules, defaultMaxRules)
-	o.MaxNBest = cmp.Or(o.MaxNBest, defaultMaxNBest)
+	o.Timeout = cmp.Or(o.Timeout, defaults.Timeout)
+	o.MaxMemory = cmp.Or(o.MaxMemory, defaults.MaxMemory)
+	o.MaxWords = cmp.Or(o.MaxWords, defaults.MaxWords)
+	o.MaxDepth = cmp.Or(o.MaxDepth, defaults.MaxDepth)
+	o.MaxArcs = cmp.Or(o.MaxArcs, defaults.MaxArcs)
+	o.MaxEdges = cmp.Or(o.MaxEdges, defaults.MaxEdges)
+	o.MaxTerms = cmp.Or(o.MaxTerms, defaults.MaxTerms)
+	o.MaxRules = cmp.Or(o.MaxRules, defaults.MaxRules)
+	o.MaxNBest = cmp.Or(o.MaxNBest, defaults.MaxNBest)
 	if o.Warn == nil {
 		o.Warn = func(error) {}
 	}

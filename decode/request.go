@@ -116,11 +116,11 @@ func (d *Decoder) newGlossary(l *lexicon) *glossary.Glossary {
 func (d *Decoder) readGlossary(isRaw bool) error {
 	if !isRaw {
 		d.terms = d.newGlossary(nil)
-		return readFile(d.opts.GlossaryFile, d.opts.Encoding, d.terms.Read)
+		return text.ReadFile(d.opts.GlossaryFile, text.Options{Encoding: d.opts.Encoding}, d.terms.Read)
 	}
 	l := d.newLexicon(context.Background())
 	d.terms = d.newGlossary(l)
-	err := readFile(d.opts.GlossaryFile, d.opts.Encoding, d.terms.Read)
+	err := text.ReadFile(d.opts.GlossaryFile, text.Options{Encoding: d.opts.Encoding}, d.terms.Read)
 	l.seen = nil // which the glossary would keep alive
 	return cmp.Or(l.close(), err)
 }
@@ -167,7 +167,7 @@ func (d *Decoder) addRules(out *source.Request, request Request) error {
 		return err
 	}
 	for _, path := range paths {
-		if err := readFile(path, d.opts.Encoding, add); err != nil {
+		if err := text.ReadFile(path, text.Options{Encoding: d.opts.Encoding}, add); err != nil {
 			return err
 		}
 	}
@@ -190,18 +190,4 @@ func fileInFolder(folder string, id int) string {
 		}
 	}
 	return plain + ".gz"
-}
-
-// readFile calls read with the lines of a file.
-func readFile(path, encoding string, read func(*text.Reader) error) error {
-	f, err := os.Open(path)
-	if err != nil {
-		return text.FileError(path, err)
-	}
-	defer func() { _ = f.Close() }()
-	in, err := text.NewReader(path, f, text.Options{Encoding: encoding})
-	if err != nil {
-		return err
-	}
-	return read(in)
 }

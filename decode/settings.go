@@ -83,7 +83,7 @@ func weightsOf(opts *Options) ([]text.Weight, error) {
 		return asWeights(opts.Weights), nil
 	}
 	var fromFile []text.Weight
-	err := readFile(opts.WeightsFile, "", func(in *text.Reader) (err error) {
+	err := text.ReadFile(opts.WeightsFile, text.Options{}, func(in *text.Reader) (err error) {
 		fromFile, err = text.ReadWeights(in)
 		return err
 	})

@@ -107,6 +107,8 @@ func (b *Builder) closeTable() error {
 }
 
 // PutMapped adds language model number n, a file that readers map into memory.
+//
+// Deprecated: Only format version 1 has such files. Use PutStreamed.
 func (b *Builder) PutMapped(n int, data []byte) error {
 	f, err := b.writeFile(mappedName(n), data, blockChecksums(data))
 	b.addModelFile(f)

@@ -10,12 +10,12 @@ import (
 	"io"
 	"runtime"
 
+	"cairn/index/defaults"
+
 	"cairn/compile"
-	"cairn/compile/internal/source"
+	"cairn/compile/internal/infile"
 	"cairn/index/text"
 )
-
-const defaultMemory = 512 << 20
 
 // Options holds what every step takes. The zero value is ready to use.
 type Options struct {
@@ -54,7 +54,7 @@ func (o *Options) complete() error {
 	if err := text.CheckEncoding(o.Encoding); err != nil {
 		return badOption(err)
 	}
-	o.Memory = cmp.Or(o.Memory, defaultMemory)
+	o.Memory = cmp.Or(o.Memory, defaults.Memory)
 	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
 	if o.Warn == nil {
 		o.Warn = func(error) {}
@@ -68,8 +68,8 @@ func (o *Options) complete() error {
 	return nil
 }
 
-func (o *Options) files() *source.Set {
-	return &source.Set{
+func (o *Options) files() *infile.Set {
+	return &infile.Set{
 		Stdin:    o.Stdin,
 		Text:     text.Options{Encoding: o.Encoding, MaxLine: o.MaxLine},
 		Progress: func(name string, done, total int64) { o.Progress("reading "+name, done, total) },

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"cairn/compile/corpus/internal/bitext"
-	"cairn/compile/internal/source"
+	"cairn/compile/internal/infile"
 	"cairn/index/text"
 )
 
@@ -73,7 +73,7 @@ func noPairError(file string, counts PairCounts) error {
 }
 
 func checkStdin(paths []string) error {
-	if first := slices.Index(paths, source.Stdin); first >= 0 && slices.Contains(paths[first+1:], source.Stdin) {
+	if first := slices.Index(paths, infile.Stdin); first >= 0 && slices.Contains(paths[first+1:], infile.Stdin) {
 		return errors.New("only one file can be standard input")
 	}
 	return nil

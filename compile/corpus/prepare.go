@@ -11,7 +11,7 @@ import (
 
 	"cairn/store/publish"
 
-	"cairn/compile/corpus/internal/parallel"
+	"cairn/compile/corpus/internal/layout"
 	"cairn/compile/corpus/internal/prepare"
 	"cairn/compile/internal/extsort"
 	"cairn/index/text"
@@ -69,7 +69,7 @@ func Prepare(ctx context.Context, dir string, paths []string, opts PrepareOption
 	defer func() { err = errors.Join(err, temporaries.removeAll()) }()
 	config.Temporary = func() (extsort.File, error) { return temporaries.create() }
 	config.Write = out.WriteFile
-	choice := &parallel.Choice{Codes: opts.Languages}
+	choice := &layout.Choice{Codes: opts.Languages}
 	result, err := prepare.Run(ctx, opts.inputs(ctx, paths, choice), config)
 	if err != nil {
 		return summary, err
@@ -107,7 +107,7 @@ func (o *PrepareOptions) config(paths []string) (config prepare.Config, err erro
 	return config, cmp.Or(err, checkStdin(slices.Concat(paths, o.Dev, o.LMTexts)))
 }
 
-func (o *PrepareOptions) inputs(ctx context.Context, paths []string, choice *parallel.Choice) prepare.Inputs {
+func (o *PrepareOptions) inputs(ctx context.Context, paths []string, choice *layout.Choice) prepare.Inputs {
 	in := prepare.Inputs{Corpus: o.pairsIn(ctx, paths, choice)}
 	if len(o.Dev) > 0 {
 		in.Dev = o.pairsIn(ctx, o.Dev, choice)
@@ -119,23 +119,23 @@ func (o *PrepareOptions) inputs(ctx context.Context, paths []string, choice *par
 }
 
 // rowsIn reads files side by side.
-func (o *Options) rowsIn(ctx context.Context, paths []string) parallel.Rows {
-	return func(visit func(parallel.Row) error) error {
-		return o.withLines(ctx, paths, func(files []*text.Reader) error { return parallel.ReadFiles(files, visit) })
+func (o *Options) rowsIn(ctx context.Context, paths []string) layout.Rows {
+	return func(visit func(layout.Row) error) error {
+		return o.withLines(ctx, paths, func(files []*text.Reader) error { return layout.ReadFiles(files, visit) })
 	}
 }
 
-func (o *Options) pairsIn(ctx context.Context, paths []string, choice *parallel.Choice) parallel.Rows {
+func (o *Options) pairsIn(ctx context.Context, paths []string, choice *layout.Choice) layout.Rows {
 	if len(paths) > 1 {
 		return o.rowsIn(ctx, paths)
 	}
-	return func(visit func(parallel.Row) error) error {
+	return func(visit func(layout.Row) error) error {
 		files := o.files()
 		defer files.Close()
 		f, err := files.Open(ctx, "text", paths[0])
 		if err != nil {
 			return err
 		}
-		return parallel.ReadOne(f.Name, f, parallel.Options{Text: files.Text, Choice: choice, Warn: o.Warn}, visit)
+		return layout.ReadOne(f.Name, f, layout.Options{Text: files.Text, Choice: choice, Warn: o.Warn}, visit)
 	}
 }

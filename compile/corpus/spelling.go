@@ -1,11 +1,9 @@
 package corpus
 
 import (
-	"bytes"
 	"fmt"
-	"strings"
 
-	"cairn/compile/internal/vocab"
+	"cairn/compile/internal/toolkit/moses"
 )
 
 // mosesEscaper escapes the words that a Moses table would take for a gap, a separator, factors or a marker.
@@ -16,12 +14,10 @@ type mosesEscaper struct {
 }
 
 func (e *mosesEscaper) escape(word []byte) []byte {
-	isBracketed := word[0] == '[' && word[len(word)-1] == ']'
-	isMarker := string(word) == vocab.Begin || string(word) == vocab.End || string(word) == vocab.Unknown
-	if !isBracketed && !isMarker && bytes.IndexByte(word, '|') < 0 {
+	if !moses.Misreads(word) {
 		return word
 	}
-	escaped := strings.NewReplacer("|", "&#124;", "<", "&lt;", ">", "&gt;", "[", "&#91;", "]", "&#93;").Replace(string(word))
+	escaped := moses.Readable(string(word))
 	if e.count == 0 {
 		e.word = string(word)
 		e.escaped = escaped

@@ -12,14 +12,13 @@ import (
 	"runtime"
 	"slices"
 
+	"cairn/index/defaults"
+
 	"cairn/decode"
 	"cairn/decode/tune/internal/optimize"
 )
 
 const (
-	defaultRounds = 5
-	defaultNBest  = 50
-	defaultMemory = 512 << 20
 	// maxDense is the most features that MERT is chosen for.
 	maxDense = 30
 )
@@ -126,10 +125,10 @@ func (o *Options) complete(sentences []Sentence) error {
 	case len(sentences) == 0, slices.ContainsFunc(sentences, func(s Sentence) bool { return len(s.References) == 0 }):
 		return errors.New("tuning needs sentences, each with a reference")
 	}
-	o.Rounds = cmp.Or(o.Rounds, defaultRounds)
-	o.NBest = cmp.Or(o.NBest, defaultNBest)
+	o.Rounds = cmp.Or(o.Rounds, defaults.TuningRounds)
+	o.NBest = cmp.Or(o.NBest, defaults.TuningNBest)
 	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
-	o.Memory = cmp.Or(o.Memory, defaultMemory)
+	o.Memory = cmp.Or(o.Memory, defaults.Memory)
 	if o.Tokenize == nil {
 		o.Tokenize = func(text string) string { return text }
 	}

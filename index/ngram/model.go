@@ -13,13 +13,6 @@ const MaxOrder = 16
 
 const defaultCacheSize = 16 << 20
 
-// Extend returns the key of an n-gram with one more word on its left. A
-// unigram's key is its word's id. This is KenLM's hash, because KenLM's probing
-// files hold their n-grams' keys but not their words.
-func Extend(key uint64, word uint32) uint64 {
-	return key*8978948897894561157 ^ (uint64(word)+1)*17894857484156487943
-}
-
 // Model is an n-gram model over a Cairn vocabulary. It is safe for concurrent
 // use. Where its file is damaged it gives arbitrary scores, and the store that
 // opened the file then reports the damage.

@@ -155,20 +155,6 @@ func (t *trie) unigram(word uint32) node {
 	return l.linkedNode(word, &row)
 }
 
-func (l *level) hashedNode(hash uint64) node {
-	high := uint32(hash >> 32)
-	number, row, found := l.Find(0, l.Rows(), high)
-	// A few rows may share the hash's high half.
-	for found && row.Key == high {
-		if row.Values[valueLink] == uint32(hash) {
-			return l.node(&row, way(hash))
-		}
-		number--
-		row, found = l.Row(number)
-	}
-	return absent()
-}
-
 // linkedNode returns the node of a row of a trie.
 func (l *level) linkedNode(number uint32, row *packed.Row) node {
 	end := row.Values[valueLink]

@@ -91,16 +91,21 @@ func FuzzFooter(f *testing.F) {
 	file := tinyTrie(f)
 	trailer := numbers(file[len(file)-trailerSize:])
 	footerAt := len(file) - trailerSize - int(trailer.take())
-	f.Add(file[footerAt : len(file)-trailerSize])
+	seed := file[footerAt : len(file)-trailerSize]
+	f.Add(seed)
 	f.Fuzz(func(t *testing.T, footer []byte) {
 		changed := numbers(append(bytes.Clone(file[:footerAt]), footer...))
 		changed.put(uint32(len(footer)), crc(footer))
+		isSeed := bytes.Equal(footer, seed)
 		m, err := Open(store.InMemory(changed))
+		if err != nil && isSeed {
+			t.Fatalf("the valid file is refused: %v", err)
+		}
 		if err != nil {
 			return
 		}
 		_ = m.WriteARPA(io.Discard, func(uint32) string { return "a" })
-		if got := m.Score(wordsOf(1, 3, 2, 9)); bytes.Equal(changed, file) && got != -3.25 {
+		if got := m.Score(wordsOf(1, 3, 2, 9)); isSeed && got != -3.25 {
 			t.Fatalf("got %g", got)
 		}
 	})

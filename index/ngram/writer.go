@@ -28,6 +28,14 @@ type Layout struct {
 	Probs, Backoffs [MaxOrder + 1]grammar.Codebook
 }
 
+// Entry is an n-gram's data.
+type Entry struct {
+	Prob, Backoff float32
+	// ExtendsLeft says that a longer n-gram ends with this one; ExtendsRight,
+	// that one starts with it.
+	ExtendsLeft, ExtendsRight bool
+}
+
 // Row is an n-gram as a Writer takes it.
 type Row struct {
 	// Entry's ExtendsLeft is needed only in a hashed model.

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 	"unicode/utf8"
 )
 
@@ -85,6 +86,20 @@ func NewReader(name string, r io.Reader, opts Options) (*Reader, error) {
 	}
 	opts.MaxLine = cmp.Or(opts.MaxLine, DefaultMaxLine)
 	return &Reader{Name: name, in: in, opts: opts}, nil
+}
+
+// ReadFile opens the file at path, and calls read with its lines.
+func ReadFile(path string, opts Options, read func(*Reader) error) error {
+	f, err := os.Open(path)
+	if err != nil {
+		return FileError(path, err)
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	in, err := NewReader(path, f, opts)
+	if err != nil {
+		return err
+	}
+	return read(in)
 }
 
 // Scan reads the next line, and reports whether there was one.

@@ -5,6 +5,8 @@ import (
 	"io"
 	"time"
 
+	"cairn/index/defaults"
+
 	"github.com/spf13/cobra"
 
 	"cairn/compile/corpus"
@@ -44,7 +46,7 @@ func alignCommand(s *streams) *cobra.Command {
 	}
 	f := cmd.Flags()
 	f.StringVarP(&output, "output", "o", "", "file to write, compressed if it ends in .gz, .xz or .zst (default standard output)")
-	f.IntVar(&o.MaxWords, "max-words", 200, "skip pairs with a longer sentence")
+	f.IntVar(&o.MaxWords, "max-words", defaults.MaxPairWords, "skip pairs with a longer sentence")
 	f.BoolVar(&o.Model2, "model2", false, "stop after Model 2, as fast_align does; quicker, with more links and worse ones")
 	f.BoolVar(&force, "force", false, "replace an existing file")
 	addCorpusFlags(cmd, &o.Options, "that of the output file, or else the system's")

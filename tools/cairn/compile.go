@@ -5,6 +5,8 @@ import (
 	"strings"
 	"time"
 
+	"cairn/index/defaults"
+
 	"github.com/spf13/cobra"
 
 	"cairn/compile"
@@ -79,7 +81,7 @@ func compileCommand(s *streams) *cobra.Command {
 	f.IntVar(&o.CoarseSequences, "coarse-sequences", 1000, "non-lexical right-hand sides in the subset grammar")
 	f.StringVar(&o.Classes, "classes", "", "label classes for --coarse cluster (default: Penn Treebank tags)")
 	f.BoolVar(&o.IgnoreUnsupported, "ignore-unsupported", false, "go on without config features that Cairn lacks")
-	o.Memory = 512 << 20
+	o.Memory = defaults.Memory
 	f.Var((*size)(&o.Memory), "memory", "memory budget")
 	f.IntVar(&o.Threads, "threads", 0, "threads, up to 8 (default: all cores)")
 	f.BoolVar(&o.Force, "force", false, "replace an existing model")

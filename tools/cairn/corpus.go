@@ -3,6 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"cairn/index/defaults"
+
 	"cairn/compile/corpus"
 )
 
@@ -11,7 +13,7 @@ func addCorpusFlags(cmd *cobra.Command, o *corpus.Options, tempDefault string) {
 	f := cmd.Flags()
 	f.StringVar(&o.Encoding, "encoding", "", "encoding of files with no byte-order mark, such as latin1, or bytes for none (default UTF-8)")
 	f.IntVar(&o.MaxLine, "max-line", 0, "longest line, in bytes (default 1048576)")
-	o.Memory = 512 << 20
+	o.Memory = defaults.Memory
 	f.Var((*size)(&o.Memory), "memory", "memory budget")
 	f.IntVar(&o.Threads, "threads", 0, "threads (default: all cores)")
 	f.StringVar(&o.TempDir, "temp-dir", "", "directory for temporary files (default: "+tempDefault+")")
@@ -19,7 +21,7 @@ func addCorpusFlags(cmd *cobra.Command, o *corpus.Options, tempDefault string) {
 
 func addGrammarFlags(cmd *cobra.Command, grammar *string, maxWords *int) {
 	choice(cmd, grammar, "grammar", "kind of rules", "hiero", "string-to-tree", "tree-to-string")
-	cmd.Flags().IntVar(maxWords, "max-words", 200, "skip pairs with a longer sentence")
+	cmd.Flags().IntVar(maxWords, "max-words", defaults.MaxPairWords, "skip pairs with a longer sentence")
 }
 
 // runStep connects a step's options to the streams, and keeps the step within its memory.

@@ -8,7 +8,8 @@ import (
 	"runtime/debug"
 	"slices"
 	"strconv"
-	"time"
+
+	"cairn/index/defaults"
 
 	"github.com/spf13/cobra"
 
@@ -46,16 +47,16 @@ func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 	f.IntVar(&d.threads, "threads", 0, "sentences translated at once (default: all cores)")
 	f.Var((*size)(&d.CacheSize), "cache", "memory for rules and n-grams kept across sentences (default 10 to 18 MB)")
 	f.Var(&d.memory, "memory", "heap size to stay under; a quarter of it is the default cache")
-	f.IntVar(&d.MaxWords, "max-words", 500, "longest sentence")
-	f.IntVar(&d.MaxDepth, "max-depth", 500, "deepest tree")
-	f.IntVar(&d.MaxArcs, "max-arcs", 100_000, "most arcs in a lattice")
-	f.IntVar(&d.MaxEdges, "max-edges", 1_000_000, "most edges in a forest")
-	f.IntVar(&d.MaxTerms, "max-terms", 1_000_000, "most terms in a glossary")
-	f.IntVar(&d.MaxRules, "max-rules", 1_000_000, "most rules that come with a sentence")
+	f.IntVar(&d.MaxWords, "max-words", defaults.MaxWords, "longest sentence")
+	f.IntVar(&d.MaxDepth, "max-depth", defaults.MaxDepth, "deepest tree")
+	f.IntVar(&d.MaxArcs, "max-arcs", defaults.MaxArcs, "most arcs in a lattice")
+	f.IntVar(&d.MaxEdges, "max-edges", defaults.MaxEdges, "most edges in a forest")
+	f.IntVar(&d.MaxTerms, "max-terms", defaults.MaxTerms, "most terms in a glossary")
+	f.IntVar(&d.MaxRules, "max-rules", defaults.MaxRules, "most rules that come with a sentence")
 	f.IntVar(&d.MaxNBest, "max-nbest", maxNBest, "longest n-best list")
 	d.MaxMemory = maxMemory
 	f.Var((*size)(&d.MaxMemory), "max-memory", "memory allowed for one sentence")
-	f.DurationVar(&d.Timeout, "timeout", 5*time.Minute, "time allowed for one sentence")
+	f.DurationVar(&d.Timeout, "timeout", defaults.Timeout, "time allowed for one sentence")
 }
 
 func (d *decoderFlags) workers() int { return cmp.Or(max(d.threads, 0), runtime.GOMAXPROCS(0)) }
@@ -152,7 +153,7 @@ func decodeCommand(s *streams) *cobra.Command {
 			return err
 		},
 	}
-	flags.add(cmd, 100_000, 1<<30)
+	flags.add(cmd, defaults.MaxNBest, defaults.MaxMemory)
 	f := cmd.Flags()
 	choice(cmd, &out.format, "format", "output format", formats()...)
 	f.IntVar(&out.nbest, "nbest", 1, "derivations to print for each sentence; above 1 the default format is nbest")

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"cairn/index/input"
+
 	"github.com/spf13/cobra"
 
 	"cairn/decode"
@@ -98,6 +100,6 @@ func featureText(features []decode.Feature) string {
 }
 
 func nbestLine(id int, t decode.Translation) string {
-	safe := func(field string) string { return strings.ReplaceAll(field, "|||", "&#124;&#124;&#124;") }
+	safe := func(field string) string { return input.EscapeAsMoses(field, "|||") }
 	return fmt.Sprintf("%d ||| %s ||| %s ||| %s\n", id, safe(t.Text), safe(featureText(t.Features)), number(t.Score))
 }

@@ -11,6 +11,8 @@ import (
 	"syscall"
 	"time"
 
+	"cairn/index/defaults"
+
 	"github.com/spf13/cobra"
 
 	"cairn/decode"
@@ -45,7 +47,7 @@ func serveCommand(s *streams) *cobra.Command {
 			return errors.Join(serve(cmd.Context(), s, handler, address, reload), handler.Close())
 		},
 	}
-	flags.add(cmd, 1000, 512<<20)
+	flags.add(cmd, 1000, defaults.MaxMemory/2)
 	f := cmd.Flags()
 	f.StringVar(&address, "listen", "127.0.0.1:8080", "address to listen on; port 0 picks a free one")
 	f.IntVar(&limits.Queue, "queue", 64, "requests that may wait for a thread; more get status 429")

@@ -6,6 +6,8 @@ import (
 	"io"
 	"strings"
 
+	"cairn/index/defaults"
+
 	"github.com/spf13/cobra"
 
 	"cairn/decode"
@@ -59,14 +61,14 @@ func tuneCommand(s *streams) *cobra.Command {
 			return writeTo(s, output, func(w io.Writer) error { return runTuner(cmd, s, w, d, sentences, o) })
 		},
 	}
-	flags.memory = 512 << 20 // a quarter is the cache, which lasts from round to round
-	flags.add(cmd, 100_000, 1<<30)
+	flags.memory = defaults.Memory // a quarter is the cache, which lasts from round to round
+	flags.add(cmd, defaults.MaxNBest, defaults.MaxMemory)
 	f := cmd.Flags()
 	f.Lookup("pop-limit").Usage = fmt.Sprintf("derivations per span or node; 0 for no limit (default %d)", devset.PopLimit)
 	f.StringVarP(&output, "output", "o", "", "file to write, for --weights")
 	choice(cmd, &o.Method, "method", "optimiser; auto is mert for up to 30 features", "auto", "mert", "mira", "risk")
-	f.IntVar(&o.Rounds, "rounds", 5, "most times to translate the sentences")
-	f.IntVar(&o.NBest, "nbest", 50, "different translations of each sentence in a round")
+	f.IntVar(&o.Rounds, "rounds", defaults.TuningRounds, "most times to translate the sentences")
+	f.IntVar(&o.NBest, "nbest", defaults.TuningNBest, "different translations of each sentence in a round")
 	f.Uint64Var(&o.Seed, "seed", 0, "seed of the random choices")
 	f.StringVar(&reading.Encoding, "encoding", "", "encoding of files with no byte-order mark (default UTF-8)")
 	f.IntVar(&reading.MaxLine, "max-line", 0, "longest line, in bytes (default 1048576)")

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"io"
 
+	"cairn/index/defaults"
+
 	"cairn/store/publish"
 
 	"cairn/compile"
@@ -107,9 +109,9 @@ func (t *trainer) isTuned() bool {
 }
 
 func (t *trainer) tune(ctx context.Context, path string) (err error) {
-	const usualMemory, leastCache = 512 << 20, 20 << 20
+	const leastCache = 20 << 20
 	d, err := decode.Open(t.work.path(untunedDir), decode.Options{
-		Raw: new(false), PopLimit: new(devset.PopLimit), CacheSize: max(cmp.Or(t.Memory, usualMemory)/4, leastCache), MaxWords: t.MaxWords,
+		Raw: new(false), PopLimit: new(devset.PopLimit), CacheSize: max(cmp.Or(t.Memory, defaults.Memory)/4, leastCache), MaxWords: t.MaxWords,
 	})
 	if err != nil {
 		return err

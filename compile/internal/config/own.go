@@ -61,3 +61,11 @@ func OwnText(in *grammar.Input) string {
 	}
 	return "[" + OwnSection + "]\n" + strings.Join(words, " ") + "\n"
 }
+
+// WithOwnSection returns a config with that section at its end, if the kind of input needs one.
+func WithOwnSection(config string, in *grammar.Input) string {
+	if section := OwnText(in); section != "" {
+		return config + "\n" + section
+	}
+	return config
+}

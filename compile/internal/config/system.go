@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"cairn/compile/internal/lmbuild"
+	"cairn/compile/internal/lm/lmbuild"
 	"cairn/compile/internal/table"
 	"cairn/index/grammar"
 	"cairn/index/text"

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"cairn/index/input"
+
 	"cairn/compile/internal/table"
 	"cairn/index/grammar"
 )
@@ -24,13 +26,6 @@ func (w *Writer) renamed(kind, name, safe string) string {
 	}
 	return safe
 }
-
-// escapeBrackets uses the entities of Moses' tokeniser.
-func escapeBrackets(s string) string {
-	return strings.NewReplacer("[", "&#91;", "]", "&#93;").Replace(s)
-}
-
-func escapeSeparators(s string) string { return strings.ReplaceAll(s, "|||", "&#124;&#124;&#124;") }
 
 // looksLikeGap reports whether a word is one such as [X], [1] or [a,1]. Others in
 // brackets, such as [sic], can be told from gaps.
@@ -57,9 +52,9 @@ func (w *Writer) safeWord(word string) string {
 	if w.sameSyntax {
 		return word
 	}
-	safe := escapeSeparators(word)
+	safe := input.EscapeAsMoses(word, "|||")
 	if looksLikeGap(safe) {
-		safe = escapeBrackets(safe)
+		safe = input.EscapeAsMoses(safe, "[", "]")
 	}
 	return w.renamed("word", word, safe)
 }

@@ -7,6 +7,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"cairn/index/input"
+
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 )
@@ -26,11 +28,6 @@ func (t Token) known() bool { return t.cost < unknownCost }
 // escape is how the tools that prepare a corpus write something.
 type escape struct{ plain, written string }
 
-// mosesEscapes returns those of Moses' tokeniser, in the order in which it applies them.
-func mosesEscapes() []escape {
-	return []escape{{"&", "&amp;"}, {"|", "&#124;"}, {"<", "&lt;"}, {">", "&gt;"}, {"'", "&apos;"}, {`"`, "&quot;"}, {"[", "&#91;"}, {"]", "&#93;"}}
-}
-
 // pennBrackets returns the Penn Treebank's names, which a corpus may have in either case.
 func pennBrackets() []escape {
 	return []escape{{"(", "-lrb-"}, {")", "-rrb-"}, {"[", "-lsb-"}, {"]", "-rsb-"}, {"{", "-lcb-"}, {"}", "-rcb-"}}
@@ -44,10 +41,7 @@ const (
 
 // Escaped returns the ways in which a prepared corpus may have a word, other than as it is.
 func Escaped(word string) (spellings []string) {
-	escaped := word
-	for _, e := range mosesEscapes() {
-		escaped = strings.ReplaceAll(escaped, e.plain, e.written)
-	}
+	escaped := input.EscapeAsMoses(word)
 	if escaped != word {
 		spellings = append(spellings, escaped)
 	}
@@ -66,10 +60,7 @@ func unescaped(word string) string {
 			return e.plain
 		}
 	}
-	for _, e := range slices.Backward(mosesEscapes()) {
-		word = strings.ReplaceAll(word, e.written, e.plain)
-	}
-	return word
+	return input.UnescapeAsMoses(word)
 }
 
 // plain returns a word as a typewriter would have it: with straight quotes and hyphens, and

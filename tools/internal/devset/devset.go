@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strconv"
 	"strings"
 
@@ -32,7 +31,7 @@ func WeightsText(weights []decode.Feature) string {
 
 // Read takes a file of input for a decoder, and files with a reference for each.
 func Read(d *decode.Decoder, source string, referencePaths []string, opts text.Options) (sentences []tune.Sentence, err error) {
-	err = withFile(source, opts, func(in *text.Reader) error {
+	err = text.ReadFile(source, opts, func(in *text.Reader) error {
 		for line := range d.Inputs(in) {
 			if line.Fault != nil {
 				return &text.Error{File: source, Line: line.Number, Err: line.Fault}
@@ -77,25 +76,11 @@ func References(paths []string, count int, things string, opts text.Options) ([]
 
 // ReadFile returns its lines.
 func ReadFile(path string, opts text.Options) (lines []string, err error) {
-	err = withFile(path, opts, func(in *text.Reader) (err error) {
+	err = text.ReadFile(path, opts, func(in *text.Reader) (err error) {
 		lines, err = allLines(in)
 		return err
 	})
 	return lines, err
-}
-
-// withFile calls read with the lines of a file.
-func withFile(path string, opts text.Options, read func(*text.Reader) error) error {
-	f, err := os.Open(path)
-	if err != nil {
-		return text.FileError(path, err)
-	}
-	defer func() { _ = f.Close() }()
-	in, err := text.NewReader(path, f, opts)
-	if err != nil {
-		return err
-	}
-	return read(in)
 }
 
 // Lines returns all those of a stream.

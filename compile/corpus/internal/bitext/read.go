@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"cairn/compile/corpus/internal/parallel"
+	"cairn/compile/corpus/internal/layout"
 	"cairn/compile/internal/extsort"
 	"cairn/compile/internal/vocab"
 	"cairn/index/grammar"
@@ -54,7 +54,7 @@ func Read(files Files, file extsort.File) (*Corpus, error) {
 	out := extsort.NewWriter(file)
 	var record []byte
 	for {
-		more, err := parallel.ScanAll(all, c.Pairs)
+		more, err := layout.ScanAll(all, c.Pairs)
 		if !more {
 			return c, cmp.Or(err, out.Flush())
 		}

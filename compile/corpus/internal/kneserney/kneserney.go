@@ -19,7 +19,7 @@ import (
 	"io"
 
 	"cairn/compile/internal/extsort"
-	"cairn/compile/internal/gramkey"
+	"cairn/compile/internal/lm/gramkey"
 	"cairn/compile/internal/vocab"
 )
 

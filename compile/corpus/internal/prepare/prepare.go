@@ -13,16 +13,16 @@ import (
 
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/corpus/internal/extract"
-	"cairn/compile/corpus/internal/parallel"
+	"cairn/compile/corpus/internal/layout"
 	"cairn/compile/internal/extsort"
 )
 
 // Inputs are the texts to prepare.
 type Inputs struct {
-	Corpus parallel.Rows
+	Corpus layout.Rows
 	// Dev, if not nil, has a source and its references in each row.
-	Dev     parallel.Rows
-	LMTexts []parallel.Rows
+	Dev     layout.Rows
+	LMTexts []layout.Rows
 }
 
 // Config says how.

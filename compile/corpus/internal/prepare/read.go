@@ -13,8 +13,8 @@ import (
 
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/corpus/internal/extract"
+	"cairn/compile/corpus/internal/layout"
 	"cairn/compile/corpus/internal/ordered"
-	"cairn/compile/corpus/internal/parallel"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )
@@ -28,7 +28,7 @@ func treePattern() *regexp.Regexp {
 	return regexp.MustCompile(`^\s*(\([^\s()]*\s*\(.*\)|<tree\s.*>)\s*$`)
 }
 
-func (p *preparer) warnOfTrees(row parallel.Row) {
+func (p *preparer) warnOfTrees(row layout.Row) {
 	for side, segment := range row {
 		if !p.isParsed(bitext.Side(side)) && treePattern().Match(segment.Text) {
 			p.Warn(segment.Fault(errors.New("this looks like a parse tree, but is taken for text; --grammar says which side is trees")))
@@ -37,7 +37,7 @@ func (p *preparer) warnOfTrees(row parallel.Row) {
 }
 
 // leavesOf returns the words of a tree as its rules will have them, and "" for a failed parse.
-func (p *preparer) leavesOf(s parallel.Segment) (string, error) {
+func (p *preparer) leavesOf(s layout.Segment) (string, error) {
 	sentence, err := bitext.ReadTree(s.Text, &grammar.Input{Tree: true})
 	if err != nil {
 		return "", s.Fault(err)
@@ -50,7 +50,7 @@ func (p *preparer) leavesOf(s parallel.Segment) (string, error) {
 	return strings.Join(sentence.Tokens, " "), nil
 }
 
-func (p *preparer) pairOf(row parallel.Row) (out pair, err error) {
+func (p *preparer) pairOf(row layout.Row) (out pair, err error) {
 	for side := range out.sides {
 		out.sides[side] = string(row[side].Text)
 		if !p.isParsed(bitext.Side(side)) {
@@ -64,12 +64,12 @@ func (p *preparer) pairOf(row parallel.Row) (out pair, err error) {
 	return out, err
 }
 
-func (p *preparer) spoolCorpus(corpus parallel.Rows) (*spool, error) {
+func (p *preparer) spoolCorpus(corpus layout.Rows) (*spool, error) {
 	s, err := p.newSpool()
 	if err != nil {
 		return nil, err
 	}
-	err = corpus(func(row parallel.Row) error {
+	err = corpus(func(row layout.Row) error {
 		if s.pairs == 0 {
 			p.warnOfTrees(row)
 		}
@@ -179,12 +179,12 @@ func (p *preparer) tokenize(ctx context.Context, corpus *spool) (*spool, *candid
 }
 
 // readDev leaves out a row that has no source or no reference, or is too long.
-func (p *preparer) readDev(rows parallel.Rows) (heldOut, error) {
+func (p *preparer) readDev(rows layout.Rows) (heldOut, error) {
 	var sentences []devSentence
 	var file string
 	skipped := 0
 	isTree := treePattern()
-	err := rows(func(row parallel.Row) (err error) {
+	err := rows(func(row layout.Row) (err error) {
 		var s devSentence
 		for column, segment := range row {
 			file = cmp.Or(file, segment.File)

@@ -9,7 +9,7 @@ import (
 	"io"
 
 	"cairn/compile/corpus/internal/bitext"
-	"cairn/compile/corpus/internal/parallel"
+	"cairn/compile/corpus/internal/layout"
 	"cairn/compile/internal/config"
 	"cairn/index/grammar"
 	"cairn/index/input"
@@ -80,7 +80,7 @@ func copyColumn(ctx context.Context, from *spool, write lineWriter, of func(pair
 	return readErr()
 }
 
-func (p *preparer) writeCorpus(ctx context.Context, usable *spool, lmTexts []parallel.Rows) error {
+func (p *preparer) writeCorpus(ctx context.Context, usable *spool, lmTexts []layout.Rows) error {
 	p.Progress("writing the corpus", 0, -1)
 	kept, err := p.withoutHeldOut(usable)
 	if err != nil {
@@ -113,11 +113,11 @@ func (p *preparer) writeCorpus(ctx context.Context, usable *spool, lmTexts []par
 }
 
 // copyText tokenises a text in the target language. It leaves out empty lines and held-out ones.
-func (p *preparer) copyText(ctx context.Context, rows parallel.Rows, write lineWriter) error {
+func (p *preparer) copyText(ctx context.Context, rows layout.Rows, write lineWriter) error {
 	stopped := errors.New("the lines are no longer wanted")
 	var readErr error
 	lines := func(yield func(string) bool) {
-		readErr = rows(func(row parallel.Row) error {
+		readErr = rows(func(row layout.Row) error {
 			if !yield(string(row[0].Text)) {
 				return stopped
 			}

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"cairn/compile/internal/config"
-	"cairn/compile/internal/lmbuild"
+	"cairn/compile/internal/lm/lmbuild"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )

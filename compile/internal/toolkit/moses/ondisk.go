@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -79,15 +78,11 @@ func (t *onDisk) path(name string) string { return filepath.Join(t.dir, name) }
 
 // readPairs reads a file whose lines are a string and a number.
 func (t *onDisk) readPairs(name string, add func(key []byte, value int64) error) error {
-	f, err := os.Open(t.path(name))
-	if err != nil {
-		return text.FileError(t.path(name), err)
-	}
-	defer func() { _ = f.Close() }()
-	in, err := text.NewReader(t.path(name), f, text.Options{Encoding: text.RawEncoding, KeepInnerMarks: true})
-	if err != nil {
-		return err
-	}
+	opts := text.Options{Encoding: text.RawEncoding, KeepInnerMarks: true}
+	return text.ReadFile(t.path(name), opts, func(in *text.Reader) error { return eachPair(in, add) })
+}
+
+func eachPair(in *text.Reader, add func(key []byte, value int64) error) error {
 	var fields [][]byte
 	for in.ScanValid() {
 		fields = text.AppendWords(fields[:0], in.Text)

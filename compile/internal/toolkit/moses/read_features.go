@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"cairn/compile/internal/config"
-	"cairn/compile/internal/lmbuild"
+	"cairn/compile/internal/lm/lmbuild"
 	"cairn/compile/internal/table"
 	"cairn/index/grammar"
 	"cairn/index/text"

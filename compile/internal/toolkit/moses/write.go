@@ -139,8 +139,8 @@ func (Toolkit) Config(s *export.System) string {
 	d.Add("[mapping]\n%s[max-chart-span]\n%s[weight]", mapping.Text(), spans.Text())
 	s.WeighInputFeatures()
 	s.AddWeights(&d, "= ")
-	s.Files["moses.ini"] = d.Text()
-	return "moses.ini"
+	s.Files[ConfigFile] = d.Text()
+	return ConfigFile
 }
 
 // kindOf returns the feature that reads a table, and its path.

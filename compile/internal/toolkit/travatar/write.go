@@ -107,6 +107,6 @@ func (Toolkit) Config(s *export.System) string {
 	d.Add("[pop_limit]\n%d\n\n[all_unk]\n%t\n\n[delete_unknown]\n%t\n\n[weight_vals]", s.Spec.PopLimit, fallback.When == grammar.Always, fallback.Drop)
 	s.WeighInputFeatures()
 	s.AddWeights(&d, "=")
-	s.Files["travatar.ini"] = d.Text()
-	return "travatar.ini"
+	s.Files[ConfigFile] = d.Text()
+	return ConfigFile
 }

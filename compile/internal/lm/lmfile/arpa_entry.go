@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"cairn/compile/internal/lmbuild"
+	"cairn/compile/internal/lm/lmbuild"
 	"cairn/compile/internal/vocab"
 	"cairn/index/grammar"
 	"cairn/index/ngram"

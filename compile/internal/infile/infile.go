@@ -1,5 +1,5 @@
-// Package source opens the inputs of a compile and records their checksums.
-package source
+// Package infile opens the inputs of a compile and records their checksums.
+package infile
 
 import (
 	"bytes"

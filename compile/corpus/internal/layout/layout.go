@@ -1,5 +1,5 @@
-// Package parallel reads sentence pairs from files in the layouts that corpora come in.
-package parallel
+// Package layout reads sentence pairs from files in the layouts that corpora come in.
+package layout
 
 import (
 	"bytes"

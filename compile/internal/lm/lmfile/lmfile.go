@@ -7,7 +7,7 @@ import (
 	"errors"
 	"io"
 
-	"cairn/compile/internal/lmbuild"
+	"cairn/compile/internal/lm/lmbuild"
 	"cairn/index/ngram"
 	"cairn/index/text"
 )

@@ -14,7 +14,7 @@ import (
 	"math"
 
 	"cairn/compile/internal/extsort"
-	"cairn/compile/internal/gramkey"
+	"cairn/compile/internal/lm/gramkey"
 	"cairn/compile/internal/quantize"
 	"cairn/compile/internal/vocab"
 	"cairn/index/grammar"

@@ -11,7 +11,7 @@ import (
 	"io"
 	"math"
 
-	"cairn/compile/internal/lmbuild"
+	"cairn/compile/internal/lm/lmbuild"
 	"cairn/compile/internal/vocab"
 	"cairn/index/ngram"
 	"cairn/index/text"

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"cairn/compile/internal/extsort"
-	"cairn/compile/internal/lmbuild"
+	"cairn/compile/internal/lm/lmbuild"
 	"cairn/compile/internal/vocab"
 	"cairn/index/grammar"
 	"cairn/index/ngram"
@@ -136,7 +136,7 @@ func TestFaultsAreNamedWithTheirLines(t *testing.T) {
 	}
 }
 
-const shared = "../../../../shared/models/kenlm/"
+const shared = "../../../../../shared/models/kenlm/"
 
 func TestKenLMBinariesScoreAsKenLMDoes(t *testing.T) {
 	read := func(name string) string {

@@ -10,14 +10,6 @@ import (
 	"cairn/index/grammar"
 )
 
-// Entry is an n-gram's data.
-type Entry struct {
-	Prob, Backoff float32
-	// ExtendsLeft says that a longer n-gram ends with this one; ExtendsRight,
-	// that one starts with it.
-	ExtendsLeft, ExtendsRight bool
-}
-
 type slot struct {
 	head          uint64 // key and flags; 0 when free
 	prob, backoff float32
@@ -35,8 +27,10 @@ func (e Entry) slot(key uint64) slot {
 }
 
 // Builder collects a model in memory, as the one hash table of format version 1.
-// The compiler uses a Writer instead. A builder's words have ids of their own, in the
-// order in which they were added; the first must be <unk>.
+// A builder's words have ids of their own, in the order in which they were added; the
+// first must be <unk>.
+//
+// Deprecated: Use Writer, whose files are smaller and are read on demand.
 type Builder struct {
 	Order int
 	Words []string

@@ -10,7 +10,7 @@ import (
 	"strconv"
 
 	"cairn/compile/internal/fanout"
-	"cairn/compile/internal/lmbuild"
+	"cairn/compile/internal/lm/lmbuild"
 	"cairn/compile/internal/vocab"
 	"cairn/index/grammar"
 	"cairn/index/ngram"

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"cairn/compile/internal/extsort"
-	"cairn/compile/internal/gramkey"
+	"cairn/compile/internal/lm/gramkey"
 	"cairn/index/ngram"
 )
 
