@@ -2,57 +2,85 @@ package compile
 
 import (
 	"context"
+	"slices"
+
+	"cairn/index/grammar"
 
 	"cairn/binarize"
 	"cairn/index"
 	"cairn/index/text"
 )
 
-func (c *compiler) makeCoarse(ctx context.Context) error {
-	m := &c.meta
-	// The coarse pass must be able to copy words and glue them together.
-	essential := func(label int) bool { return c.glueLabels[label] || m.Labels[label] == m.Spec.Goal }
-	switch c.Coarse {
-	case "subset":
-		c.subset = c.plan.Subset(c.CoarseSymbols, c.CoarseSequences)
-		for _, r := range m.Spec.Fallback.Rules {
-			c.subset[c.label(r.Label)] = true
-		}
-		for label := range m.Labels {
-			if c.subset[label] = c.subset[label] || essential(label); c.subset[label] {
-				m.Coarse = append(m.Coarse, int32(label))
-			} else {
-				m.Coarse = append(m.Coarse, index.Excluded)
-			}
-		}
-		chosen := 0
-		for _, in := range c.subset {
-			if in {
-				chosen++
-			}
-		}
-		c.summary.CoarseSymbols = float64(chosen) / float64(len(c.subset))
-	case "cluster":
-		classes, err := c.readClasses(ctx)
-		if err != nil {
-			return err
-		}
-		for label, name := range m.Labels {
-			if essential(label) {
-				classes[name] = " " + name // no class in a file can have this name
-			}
-		}
-		m.Coarse = binarize.Cluster(m.Labels, classes)
-		c.summary.CoarseSymbols = float64(c.plan.Projected(m.Coarse)) / float64(len(m.Labels)+len(c.plan.Rules))
-	}
-	return nil
+// coarseGrammar is a model's coarse grammar. Without one, it has only a kind.
+type coarseGrammar struct {
+	kind   string  // as in Options.Coarse
+	labels []int32 // see index.Meta.Coarse
+	// subset says, by label or sequence symbol, whether a subset grammar has it. It is nil for any other kind.
+	subset []bool
+	// share is its number of symbols over the fine grammar's.
+	share float64
 }
 
-func (c *compiler) readClasses(ctx context.Context) (map[string]string, error) {
-	if c.Classes == "" {
+func (g *coarseGrammar) hasSymbol(id uint32) bool { return g.subset == nil || g.subset[id] }
+
+func (g *coarseGrammar) hasRule(lhs uint32, path []grammar.Symbol) bool {
+	if g.subset == nil {
+		return true
+	}
+	excluded := func(s grammar.Symbol) bool { return s.Kind() != grammar.Word && !g.subset[s.ID()] }
+	return g.subset[lhs] && !slices.ContainsFunc(path, excluded)
+}
+
+// joinsPhrases reports whether a label is the glue's. The coarse pass must be able to copy
+// words and glue them together, so such a label is kept as it is.
+func (s *ruleSet) joinsPhrases(label int) bool {
+	return s.glueLabels[label] || s.meta.Labels[label] == s.meta.Spec.Goal
+}
+
+func (j *job) subsetGrammar(rules *ruleSet, binarization *binarize.Plan) coarseGrammar {
+	g := coarseGrammar{kind: "subset", subset: binarization.Subset(j.opts.CoarseSymbols, j.opts.CoarseSequences)}
+	for _, r := range rules.meta.Spec.Fallback.Rules {
+		g.subset[rules.label(r.Label)] = true
+	}
+	for label := range rules.meta.Labels {
+		g.subset[label] = g.subset[label] || rules.joinsPhrases(label)
+		if g.subset[label] {
+			g.labels = append(g.labels, int32(label))
+		} else {
+			g.labels = append(g.labels, index.Excluded)
+		}
+	}
+	chosen := 0
+	for _, in := range g.subset {
+		if in {
+			chosen++
+		}
+	}
+	g.share = float64(chosen) / float64(len(g.subset))
+	return g
+}
+
+func (j *job) clusterGrammar(ctx context.Context, rules *ruleSet, binarization *binarize.Plan) (coarseGrammar, error) {
+	classes, err := j.readClasses(ctx)
+	if err != nil {
+		return coarseGrammar{}, err
+	}
+	labels := rules.meta.Labels
+	for label, name := range labels {
+		if rules.joinsPhrases(label) {
+			classes[name] = " " + name // no class in a file can have this name
+		}
+	}
+	g := coarseGrammar{kind: "cluster", labels: binarize.Cluster(labels, classes)}
+	g.share = float64(binarization.Projected(g.labels)) / float64(len(labels)+len(binarization.Rules))
+	return g, nil
+}
+
+func (j *job) readClasses(ctx context.Context) (map[string]string, error) {
+	if j.opts.Classes == "" {
 		return binarize.PennClasses(), nil
 	}
-	in, err := c.files.Lines(ctx, "classes", c.Classes)
+	in, err := j.files.Lines(ctx, "classes", j.opts.Classes)
 	if err != nil {
 		return nil, err
 	}

@@ -1,8 +1,10 @@
 package compile
 
 import (
+	"context"
 	"maps"
-	"slices"
+
+	"cairn/compile/internal/scratch"
 
 	"cairn/compile/internal/extsort"
 	"cairn/compile/internal/spool"
@@ -10,9 +12,37 @@ import (
 	"cairn/index/grammar"
 )
 
+// sortRules encodes the rules that the filter admits, and sorts them into runs. The spool is gone afterwards.
+func (j *job) sortRules(ctx context.Context, rules *ruleSet, plan *storagePlan, scorer *index.Scorer, filter *filter) (*findings, error) {
+	j.opts.Progress("sorting", 0, -1)
+	workers := make([]*encoder, rules.spool.Workers())
+	for i := range workers {
+		workers[i] = &encoder{
+			ruleSet: rules, plan: plan, filter: filter, scorer: scorer.Private(), keys: newKeyCodec(rules.meta, plan),
+			sorter: j.space.NewSorter(), found: newFindings(), path: scratch.Slice[grammar.Symbol](), record: scratch.Slice[byte](),
+		}
+	}
+	for _, r := range rules.addedRules() {
+		if err := workers[0].add(&r); err != nil {
+			return nil, err
+		}
+	}
+	if err := spool.Replay(ctx, rules.spool, workers); err != nil {
+		return nil, err
+	}
+	all := newFindings()
+	for _, w := range workers {
+		all.merge(&w.found)
+	}
+	j.space.SetMemory(0) // nothing more is sorted
+	return &all, rules.spool.Remove()
+}
+
 // encoder scores, transforms and sorts one worker's rules. It is a spool.Visitor.
 type encoder struct {
-	*compiler
+	*ruleSet
+	plan   *storagePlan
+	filter *filter // or nil
 	scorer *index.Scorer
 	keys   keyCodec
 	sorter *extsort.Sorter
@@ -28,7 +58,7 @@ type encoder struct {
 type findings struct {
 	runs    []extsort.File
 	dropped tally
-	// encoded counts the rules in the runs; coarse, those of them that the coarse grammar has.
+	// encoded counts the rules in the runs; coarse, the rules among them that the coarse grammar has.
 	encoded, coarse int64
 	unary           map[[2]uint32]bool // the left-hand side and gap of each unary rule
 	anchors         map[anchor]bool
@@ -65,11 +95,11 @@ func (e *encoder) Done() (err error) {
 
 func (e *encoder) add(r *spool.Rule) error {
 	e.scorer.Estimate(&r.Rule)
-	if e.Quantize {
+	if e.meta.Quantized {
 		e.meta.Quantize(r.Table, &r.Rule)
 	}
 	score, rank := e.scorer.Score(r.Table, grammar.Word.Count(r.Source), &r.Rule, false)
-	e.path = e.appendPath(e.path[:0], r.Source)
+	e.path = e.plan.appendPath(e.path[:0], r.Source)
 	e.note(r.Table, &r.Rule, e.path)
 	e.record = e.keys.append(e.record[:0], r.Table, e.path, rank)
 	e.record = e.meta.AppendRule(e.record, r.Table, &r.Rule)
@@ -77,37 +107,18 @@ func (e *encoder) add(r *spool.Rule) error {
 	return e.sorter.Add(e.record)
 }
 
-// appendPath appends a source side in the model's form.
-func (e *encoder) appendPath(dst, source []grammar.Symbol) []grammar.Symbol {
-	switch e.meta.Form {
-	case index.LNF:
-		return e.plan.LNF(dst, source)
-	case index.ALNF:
-		return e.plan.ALNF(dst, source)
-	}
-	return append(dst, source...)
-}
-
 func isUnary(path []grammar.Symbol) bool { return len(path) == 1 && path[0].Kind() == grammar.Gap }
 
 func (e *encoder) note(table int, r *grammar.Rule, path []grammar.Symbol) {
 	e.found.encoded++
-	if e.inCoarseGrammar(r.LHS, path) {
+	if e.plan.coarse.hasRule(r.LHS, path) {
 		e.found.coarse++
 	}
 	if isUnary(path) && e.meta.Spec.Tables[table].Unary != grammar.UnaryNever {
 		e.found.unary[[2]uint32{r.LHS, path[0].ID()}] = true
 	}
-	// Binary rules have a lead in LNF too, so only lexical ones count as anchored.
+	// Binary rules have a lead in LNF too, so only lexical rules count as anchored.
 	if last := path[len(path)-1]; last.Kind() == grammar.Lead && path[0].Kind() == grammar.Word {
 		e.found.anchors[anchor{r.LHS, last.ID()}] = true
 	}
-}
-
-func (e *encoder) inCoarseGrammar(lhs uint32, path []grammar.Symbol) bool {
-	if e.subset == nil {
-		return true
-	}
-	excluded := func(s grammar.Symbol) bool { return s.Kind() != grammar.Word && !e.subset[s.ID()] }
-	return e.subset[lhs] && !slices.ContainsFunc(path, excluded)
 }

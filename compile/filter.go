@@ -6,6 +6,8 @@ import (
 	"errors"
 	"maps"
 
+	"cairn/compile/internal/vocab"
+
 	"cairn/index/grammar"
 	"cairn/index/input"
 	"cairn/index/text"
@@ -17,36 +19,36 @@ type filter struct {
 	pairs map[[2]grammar.Symbol]bool
 }
 
-func (c *compiler) readFilter(ctx context.Context) error {
-	if c.Filter == "" {
-		return nil
+// readFilter returns the filter of Options.Filter, or nil if there is none.
+func (j *job) readFilter(ctx context.Context, spec grammar.Input, words *vocab.Table) (*filter, error) {
+	if j.opts.Filter == "" {
+		return nil, nil
 	}
-	in, err := c.files.Lines(ctx, "filter", c.Filter)
+	in, err := j.files.Lines(ctx, "filter", j.opts.Filter)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	f := &filter{words: make([]bool, c.words.Len()), pairs: map[[2]grammar.Symbol]bool{}}
-	asLattices := c.meta.Spec.Input
+	f := &filter{words: make([]bool, words.Len()), pairs: map[[2]grammar.Symbol]bool{}}
+	asLattices := spec
 	asLattices.Format = grammar.Lattices
-	for record := range input.Records(in, &c.meta.Spec.Input) {
-		sentence, err := input.Read(string(record.Text), &c.meta.Spec.Input, input.Limits{})
+	for record := range input.Records(in, &spec) {
+		sentence, err := input.Read(string(record.Text), &spec, input.Limits{})
 		if err = cmp.Or(record.Fault, err); err != nil {
-			return &text.Error{File: in.Name, Line: record.Number, Err: err}
+			return nil, &text.Error{File: in.Name, Line: record.Number, Err: err}
 		}
-		f.add(&sentence, c.word)
+		f.add(&sentence, wordIDs(words))
 		if sentence.Arcs != nil || asLattices.Tree {
 			continue
 		}
 		// Any string model may be told to read lattices, whatever its toolkit would do.
 		if lattice, err := input.Read(string(record.Text), &asLattices, input.Limits{}); err == nil {
-			f.add(&lattice, c.word)
+			f.add(&lattice, wordIDs(words))
 		}
 	}
-	c.filter = f
 	if in.Number == 0 && in.Err() == nil {
-		return text.FileError(in.Name, errors.New("the filter input is empty, so no rule would be kept"))
+		return nil, text.FileError(in.Name, errors.New("the filter input is empty, so no rule would be kept"))
 	}
-	return in.Err()
+	return f, in.Err()
 }
 
 // add notes the words of a sentence or lattice, whose ids word gives.

@@ -17,57 +17,57 @@ import (
 //	S -> <s>        S -> S X        S -> <s> X </s>
 
 // completeGlue marks the glue among the tables, and supplies some if there is none.
-func (c *compiler) completeGlue(ctx context.Context) error {
+func (r *tableReader) completeGlue(ctx context.Context) error {
 	found := false
-	isGlueLabel := c.glueLabelTest()
-	for n := range c.facts {
-		found = c.markGlue(n, isGlueLabel) || found
+	isGlueLabel := r.glueLabelTest()
+	for n := range r.facts {
+		found = r.markGlue(n, isGlueLabel) || found
 	}
-	if found || !c.system.NeedsGlue {
+	if found || !r.system.NeedsGlue {
 		return nil
 	}
-	if !c.system.Bare {
-		c.Warn(errors.New("no table has glue rules for <s> and </s>, so the usual ones are supplied"))
+	if !r.system.Bare {
+		r.opts.Warn(errors.New("no table has glue rules for <s> and </s>, so the usual ones are supplied"))
 	}
 	var labels []string
-	for _, facts := range c.facts {
+	for _, facts := range r.facts {
 		labels = slices.AppendSeq(labels, maps.Keys(facts.LHS))
 	}
-	c.system.SupplyGlue(labels)
-	if c.system.Unweighed { // this glue takes a word's rule whatever its label
-		c.system.Spec.Fallback.When = grammar.Unmatched
+	r.system.SupplyGlue(labels)
+	if r.system.Unweighed { // this glue takes a word's rule whatever its label
+		r.system.Spec.Fallback.When = grammar.Unmatched
 	}
-	return c.readTable(ctx, len(c.facts))
+	return r.readTable(ctx, len(r.facts))
 }
 
 // startLabels returns the labels of the rules whose source is <s>.
-func (c *compiler) startLabels() map[string]bool {
+func (s *spooledTables) startLabels() map[string]bool {
 	labels := map[string]bool{}
-	for _, facts := range c.facts {
+	for _, facts := range s.facts {
 		maps.Copy(labels, facts.Starts)
 	}
 	return labels
 }
 
-func (c *compiler) glueLabelTest() func(label string) bool {
-	starts := c.startLabels()
-	return func(label string) bool { return starts[label] || label == c.system.Spec.Goal }
+func (s *spooledTables) glueLabelTest() func(label string) bool {
+	starts := s.startLabels()
+	return func(label string) bool { return starts[label] || label == s.system.Spec.Goal }
 }
 
 // markGlue marks table n if it holds nothing but glue, and reports whether it holds any.
-func (c *compiler) markGlue(n int, isGlueLabel func(string) bool) bool {
-	some, only := glueIn(c.facts[n], isGlueLabel)
-	t := &c.system.Spec.Tables[n]
-	if some && only && len(c.facts) > 1 {
+func (s *spooledTables) markGlue(n int, isGlueLabel func(string) bool) bool {
+	some, only := glueIn(s.facts[n], isGlueLabel)
+	t := &s.system.Spec.Tables[n]
+	if some && only && len(s.facts) > 1 {
 		t.Glue = true
 	}
 	if !t.Glue && !some {
 		return false
 	}
-	if c.system.Bare {
+	if s.system.Bare {
 		t.MaxSpan = 0 // glue must reach across the whole sentence
 		if t.Glue {
-			c.system.Conventions.NameGlue(t)
+			s.system.Conventions.NameGlue(t)
 		}
 	}
 	return true

@@ -9,9 +9,9 @@ import (
 )
 
 // Rules that ask for source labels have labels of their own; see index.Guard. This file
-// joins those to the plain labels.
+// joins such labels to the plain labels.
 
-// guardedLabels returns the plain label of each that has a source label.
+// guardedLabels returns the plain label of each label that has a source label.
 func guardedLabels(labels []string) (plain []string) {
 	for _, name := range labels {
 		if guard := index.ParseGuard(name); guard.Source != "" {
@@ -22,26 +22,26 @@ func guardedLabels(labels []string) (plain []string) {
 }
 
 // addGuardTable adds the table of the rules that guardRules returns.
-func (c *compiler) addGuardTable() {
-	c.meta.Spec.Tables = append(slices.Clip(c.meta.Spec.Tables), grammar.Table{Name: "source labels", Glue: true, Structural: true, Unary: grammar.UnaryAnywhere})
+func addGuardTable(spec *grammar.Spec) {
+	spec.Tables = append(slices.Clip(spec.Tables), grammar.Table{Name: "source labels", Glue: true, Structural: true, Unary: grammar.UnaryAnywhere})
 }
 
 // guardRules returns a unary rule for each guarded label.
-func (c *compiler) guardRules() (rules []spool.Rule) {
-	for id, name := range c.meta.Labels {
+func (s *ruleSet) guardRules() (rules []spool.Rule) {
+	for id, name := range s.meta.Labels {
 		guard := index.ParseGuard(name)
 		switch {
 		case guard.Source == "":
 		case guard.InGap:
-			rules = append(rules, unaryRule(len(c.meta.Tables)-1, uint32(id), c.label(guard.Label)))
+			rules = append(rules, unaryRule(len(s.meta.Tables)-1, uint32(id), s.label(guard.Label)))
 		default:
-			rules = append(rules, unaryRule(len(c.meta.Tables)-1, c.label(guard.Label), uint32(id)))
+			rules = append(rules, unaryRule(len(s.meta.Tables)-1, s.label(guard.Label), uint32(id)))
 		}
 	}
 	return rules
 }
 
-// unaryRule returns one that the compiler adds, and that has no features.
+// unaryRule returns a rule that the compiler adds, and that has no features.
 func unaryRule(table int, lhs, gap uint32) spool.Rule {
 	return spool.Rule{Table: table, Rule: grammar.Rule{
 		LHS: lhs, Source: []grammar.Symbol{grammar.Gap.Of(gap)}, Target: []grammar.Symbol{grammar.Gap.Of(0)},

@@ -4,6 +4,10 @@ import (
 	"context"
 	"io"
 
+	"cairn/compile/internal/config"
+	"cairn/compile/internal/infile"
+	"cairn/compile/internal/vocab"
+
 	"cairn/compile/internal/extsort"
 	"cairn/compile/internal/lm/lmbuild"
 	"cairn/compile/internal/lm/lmfile"
@@ -14,40 +18,45 @@ import (
 // while the rules' estimates are computed.
 const lmCacheShare = 8
 
-// openLMs comes before the tables are read, so that a wrong path fails at once.
-func (c *compiler) openLMs(ctx context.Context) error {
-	for _, lm := range c.system.LMs {
-		f, err := c.files.Open(ctx, "language model", lm.Path)
+// lmFile is a language model whose file is open.
+type lmFile struct {
+	config.LM
+	in *infile.File
+}
+
+func (j *job) openLMs(ctx context.Context, lms []config.LM) (files []lmFile, err error) {
+	for _, lm := range lms {
+		in, err := j.files.Open(ctx, "language model", lm.Path)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		c.lmInputs = append(c.lmInputs, f)
+		files = append(files, lmFile{lm, in})
 	}
-	return nil
+	return files, nil
 }
 
 // storeLMs writes the language models' files and opens them. They use the rules'
 // word ids, which go by falling frequency, so the n-grams that a decoder asks for
 // lie close together.
-func (c *compiler) storeLMs(ctx context.Context) error {
-	for n, in := range c.lmInputs {
+func (j *job) storeLMs(ctx context.Context, files []lmFile, words *vocab.Table) (lms []*ngram.Model, err error) {
+	for n, lm := range files {
 		opts := lmfile.Options{
 			Options: lmbuild.Options{
-				Words: c.words, Space: c.space, Memory: c.Memory, Quantize: c.Quantize, Unknown: c.system.LMs[n].Unknown,
-				Progress: func(done, total int64) { c.Progress("writing n-grams", done, total) },
+				Words: words, Space: j.space, Memory: j.opts.Memory, Quantize: j.opts.Quantize, Unknown: lm.Unknown,
+				Progress: func(done, total int64) { j.opts.Progress("writing n-grams", done, total) },
 			},
-			Text: c.files.Text, MaxOrder: c.system.LMs[n].MaxOrder, Warn: c.Warn,
+			Text: j.files.Text, MaxOrder: lm.MaxOrder, Warn: j.opts.Warn,
 		}
-		file, err := c.out.PutStreamed(n, func(out io.Writer) error { return lmfile.Convert(ctx, out, in.Name, in, opts) })
+		file, err := j.out.PutStreamed(n, func(out io.Writer) error { return lmfile.Convert(ctx, out, lm.in.Name, lm.in, opts) })
 		if err != nil {
-			return err
+			return nil, err
 		}
-		model, err := ngram.OpenCached(file, c.Memory/lmCacheShare/int64(len(c.lmInputs)))
+		model, err := ngram.OpenCached(file, j.opts.Memory/lmCacheShare/int64(len(files)))
 		if err != nil {
-			return err
+			return nil, err
 		}
-		c.lms = append(c.lms, model)
+		lms = append(lms, model)
 	}
-	c.space.SetMemory(extsort.Share(c.Memory, c.words.Bytes()))
-	return nil
+	j.space.SetMemory(extsort.Share(j.opts.Memory, words.Bytes()))
+	return lms, nil
 }

@@ -118,7 +118,8 @@ func (o *Options) complete() error {
 		{"binarize", &o.Binarize, []string{"greedy", "left", "right", "optimal"}},
 		{"coarse", &o.Coarse, []string{"auto", "subset", "cluster", "none"}},
 	} {
-		if *c.value = cmp.Or(*c.value, c.choices[0]); !slices.Contains(c.choices, *c.value) {
+		*c.value = cmp.Or(*c.value, c.choices[0])
+		if !slices.Contains(c.choices, *c.value) {
 			return fmt.Errorf("%w: %s is %q, not one of %s", ErrOption, c.name, *c.value, strings.Join(c.choices, ", "))
 		}
 	}
@@ -137,9 +138,12 @@ func (o *Options) complete() error {
 	if err = cmp.Or(err, text.CheckEncoding(o.Encoding)); err != nil {
 		return fmt.Errorf("%w: %w", ErrOption, err)
 	}
-	o.Memory, o.SolverTime = cmp.Or(o.Memory, defaults.Memory), cmp.Or(o.SolverTime, defaultSolverTime)
-	o.CoarseSymbols, o.CoarseSequences = cmp.Or(o.CoarseSymbols, defaultCoarseSymbols), cmp.Or(o.CoarseSequences, defaultCoarseSequences)
-	o.MaxSymbols, o.Threads = cmp.Or(o.MaxSymbols, table.DefaultMaxSymbols), min(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), maxWorkers)
+	o.Memory = cmp.Or(o.Memory, defaults.Memory)
+	o.SolverTime = cmp.Or(o.SolverTime, defaultSolverTime)
+	o.CoarseSymbols = cmp.Or(o.CoarseSymbols, defaultCoarseSymbols)
+	o.CoarseSequences = cmp.Or(o.CoarseSequences, defaultCoarseSequences)
+	o.MaxSymbols = cmp.Or(o.MaxSymbols, table.DefaultMaxSymbols)
+	o.Threads = min(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), maxWorkers)
 	if o.Warn == nil {
 		o.Warn = func(error) {}
 	}
@@ -158,9 +162,10 @@ func (o *Options) files() *infile.Set {
 	}
 }
 
-// recorded returns the options that shape a model, under their flags' names.
-func (o *Options) recorded() map[string]string {
-	out := map[string]string{"form": o.Form, "binarize": o.Binarize, "coarse": o.Coarse}
+// recorded returns the options that shape a model, under their flags' names. It takes the two
+// that a config or the rules may have settled.
+func (o *Options) recorded(scope scopeLimits, coarse string) map[string]string {
+	out := map[string]string{"form": o.Form, "binarize": o.Binarize, "coarse": coarse}
 	values := map[string]string{
 		"dialect": o.Dialect, "encoding": o.Encoding, "table-limit": fmt.Sprint(o.TableLimit), "shallow": fmt.Sprint(o.Shallow),
 		"quantize": fmt.Sprint(o.Quantize), "skip-bad-rules": fmt.Sprint(o.SkipBadRules), "ignore-unsupported": fmt.Sprint(o.IgnoreUnsupported),
@@ -176,12 +181,12 @@ func (o *Options) recorded() map[string]string {
 	for key, values := range o.Overrides {
 		out["override "+key] = strings.Join(values, " ")
 	}
-	for name, limit := range map[string]*int{"max-scope": o.MaxScope, "max-prefix-scope": o.MaxPrefixScope} {
+	for name, limit := range map[string]*int{"max-scope": scope.whole, "max-prefix-scope": scope.prefix} {
 		if limit != nil {
 			out[name] = fmt.Sprint(*limit)
 		}
 	}
-	if o.Coarse == "subset" || o.Coarse == "auto" {
+	if coarse == "subset" || coarse == "auto" {
 		out["coarse-symbols"], out["coarse-sequences"] = fmt.Sprint(o.CoarseSymbols), fmt.Sprint(o.CoarseSequences)
 	}
 	return out

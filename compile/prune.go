@@ -32,6 +32,7 @@ func Prune(ctx context.Context, out io.Writer, path string, opts Options) (summa
 	}
 	parser := table.Parser{Format: table.Format{Dialect: dialect, MaxSymbols: opts.MaxSymbols}, Names: table.NoNames{}}
 	w := bufio.NewWriterSize(out, 256<<10)
+	scope := scopeLimits{opts.MaxScope, opts.MaxPrefixScope}
 	var dropped tally
 	for in.Scan() {
 		if parser.Skips(in.Text) {
@@ -42,7 +43,7 @@ func Prune(ctx context.Context, out io.Writer, path string, opts Options) (summa
 		if fault == nil {
 			fault = parser.Parse(in.Text)
 		}
-		why := opts.scopeReason(parser.Rule.Source)
+		why := scope.judge(parser.Rule.Source)
 		if fault != nil && !errors.Is(fault, table.ErrEmptySource) {
 			if !opts.SkipBadRules {
 				return summary, table.Refusal(in.At(fault))

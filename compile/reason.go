@@ -31,11 +31,15 @@ func (t *tally) merge(other *tally) {
 	}
 }
 
-func (o *Options) scopeReason(source []grammar.Symbol) reason {
+// scopeLimits bound the scope of a rule, and the scopes of its prefixes. nil is no limit.
+type scopeLimits struct{ whole, prefix *int }
+
+// judge returns why a rule with the given source side is dropped, or kept.
+func (l scopeLimits) judge(source []grammar.Symbol) reason {
 	switch {
-	case o.MaxScope != nil && grammar.Scope(source) > *o.MaxScope:
+	case l.whole != nil && grammar.Scope(source) > *l.whole:
 		return aboveScope
-	case o.MaxPrefixScope != nil && grammar.PrefixScope(source) > *o.MaxPrefixScope:
+	case l.prefix != nil && grammar.PrefixScope(source) > *l.prefix:
 		return abovePrefixScope
 	}
 	return kept

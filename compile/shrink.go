@@ -4,6 +4,9 @@ import (
 	"context"
 	"fmt"
 
+	"cairn/compile/internal/vocab"
+	"cairn/index"
+
 	"cairn/compile/internal/extsort"
 	"cairn/compile/internal/shrink"
 	"cairn/compile/internal/spool"
@@ -22,42 +25,37 @@ type Shrunk struct {
 }
 
 // shrink drops all but the most important rules from the spool. It ignores the filter, so that a
-// filtered model translates as the whole one does.
-func (c *compiler) shrink(ctx context.Context) error {
-	if c.Shrink <= 1 {
-		return nil
+// filtered model translates as the whole model does.
+func (j *job) shrink(ctx context.Context, rules *ruleSet, scorer *index.Scorer, words *vocab.Table) (shrunk []Shrunk, err error) {
+	if j.opts.Shrink <= 1 {
+		return nil, nil
 	}
-	scorer, err := c.newScorer()
-	if err != nil {
-		return err
-	}
-	reports, err := shrink.Run(ctx, c.spool, shrink.Config{
-		OneIn: c.Shrink, Meta: &c.meta, Scorer: scorer, Words: c.words.Len(), TableLimit: c.TableLimit, Exempt: c.exemptFromShrinking(),
-		Space: c.space, Memory: extsort.Share(c.Memory, c.words.Bytes()), Progress: func(step string) { c.Progress(step, 0, -1) },
+	reports, err := shrink.Run(ctx, rules.spool, shrink.Config{
+		OneIn: j.opts.Shrink, Meta: rules.meta, Scorer: scorer, Words: words.Len(), TableLimit: j.opts.TableLimit, Exempt: rules.exemptFromShrinking(),
+		Space: j.space, Memory: extsort.Share(j.opts.Memory, words.Bytes()), Progress: func(step string) { j.opts.Progress(step, 0, -1) },
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for t, r := range reports {
 		if r.Rules == 0 {
 			continue
 		}
-		name := c.meta.Spec.Tables[t].Name
-		c.dropped[unimportant] += r.Dropped
-		c.summary.Shrunk = append(c.summary.Shrunk, Shrunk{Table: name, Rules: r.Rules, Kept: r.Rules - r.Dropped, Counts: r.Counts, Spared: r.Spared})
+		name := rules.meta.Spec.Tables[t].Name
+		shrunk = append(shrunk, Shrunk{Table: name, Rules: r.Rules, Kept: r.Rules - r.Dropped, Counts: r.Counts, Spared: r.Spared})
 		if r.Counts == "" && !r.Spared {
-			c.Warn(fmt.Errorf("the table %s has no counts, so --shrink guesses from its scores how often each rule is used; a table with counts shrinks with less loss", name))
+			j.opts.Warn(fmt.Errorf("the table %s has no counts, so --shrink guesses from its scores how often each rule is used; a table with counts shrinks with less loss", name))
 		}
 	}
-	return nil
+	return shrunk, nil
 }
 
 // exemptFromShrinking returns a test for the rules that shrinking leaves alone: glue, any other rule
 // that only joins gaps into the goal, and the rules that a scope limit will drop.
-func (c *compiler) exemptFromShrinking() func(*spool.Rule) bool {
-	goal, hasGoal := c.meta.Label(c.meta.Spec.Goal)
+func (s *ruleSet) exemptFromShrinking() func(*spool.Rule) bool {
+	goal, hasGoal := s.meta.Label(s.meta.Spec.Goal)
 	return func(r *spool.Rule) bool {
 		joinsGoal := hasGoal && r.LHS == goal && grammar.Word.Count(r.Source) == 0
-		return joinsGoal || c.isGlue(r) || c.scopeReason(r.Source) != kept
+		return joinsGoal || s.isGlue(r) || s.scope.judge(r.Source) != kept
 	}
 }

@@ -22,6 +22,10 @@ type keyCodec struct {
 	ids uint32
 }
 
+func newKeyCodec(m *index.Meta, plan *storagePlan) keyCodec {
+	return keyCodec{ids: uint32(len(m.Labels) + plan.sequences())}
+}
+
 const endOfPath = 0
 
 // code numbers the symbols densely from 1, kind by kind, so that most keys fit in the

@@ -14,57 +14,65 @@ import (
 	"cairn/index/text"
 )
 
-// loadSystem finds out what is to be compiled. It reads the config, or makes one up
-// for bare tables.
-func (c *compiler) loadSystem(ctx context.Context, inputs []string) error {
-	if err := c.readWeights(ctx); err != nil {
-		return err
+// givenSystem is what the user asks to have compiled. Its tables have not been read.
+type givenSystem struct {
+	system *config.System
+	// opened holds the first tables, if they had to be opened to find out what they are.
+	opened []*tableText
+	// overrides are the weights of Options.Weights.
+	overrides []text.Weight
+}
+
+// loadSystem reads the config, or makes one up for bare tables.
+func (j *job) loadSystem(ctx context.Context, inputs []string) (given givenSystem, err error) {
+	if given.overrides, err = j.readWeights(ctx); err != nil {
+		return given, err
 	}
 	var tables []config.Table
 	var empty []error
 	for _, path := range inputs {
-		in, err := openText(ctx, c.files, path, 0)
+		in, err := openText(ctx, j.files, path, 0)
 		if err != nil {
-			return err
+			return given, err
 		}
 		if in.dialect == nil && toolkit.IsConfig(in.Peek(table.SampleSize)) {
-			return c.loadConfig(ctx, in.Reader, len(inputs))
+			given.system, err = j.readConfig(ctx, in.Reader, len(inputs))
+			return given, err
 		}
-		dialect, err := c.dialectOfBare(in, tables)
+		dialect, err := j.dialectOfBare(in, tables, given.overrides)
 		if errors.Is(err, errEmpty) {
 			empty = append(empty, err)
 			continue
 		}
 		if err != nil {
-			return err
+			return given, err
 		}
 		tables = append(tables, config.Table{Path: path, Format: table.Format{Dialect: dialect}})
-		c.opened = append(c.opened, in)
+		given.opened = append(given.opened, in)
 	}
 	if len(tables) == 0 {
-		return empty[0]
+		return given, empty[0]
 	}
 	for _, err := range empty {
-		c.Warn(err)
+		j.opts.Warn(err)
 	}
-	if c.Weights == "" {
-		c.Warn(errors.New("no --weights given, so the model has untuned default weights"))
+	if j.opts.Weights == "" {
+		j.opts.Warn(errors.New("no --weights given, so the model has untuned default weights"))
 	}
-	c.system = toolkit.Bare(tables, c.weights)
-	c.system.SetLMs(c.LMs)
-	return nil
+	given.system = toolkit.Bare(tables, given.overrides)
+	given.system.SetLMs(j.opts.LMs)
+	return given, nil
 }
 
-func (c *compiler) readWeights(ctx context.Context) error {
-	if c.Weights == "" {
-		return nil
+func (j *job) readWeights(ctx context.Context) ([]text.Weight, error) {
+	if j.opts.Weights == "" {
+		return nil, nil
 	}
-	in, err := c.files.Lines(ctx, "weights", c.Weights)
+	in, err := j.files.Lines(ctx, "weights", j.opts.Weights)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	c.weights, err = text.ReadWeights(in)
-	return err
+	return text.ReadWeights(in)
 }
 
 func (o *Options) configEnv(ctx context.Context, files *infile.Set) config.Env {
@@ -77,34 +85,34 @@ func (o *Options) configEnv(ctx context.Context, files *infile.Set) config.Env {
 	}
 }
 
-func (c *compiler) loadConfig(ctx context.Context, in *text.Reader, inputs int) (err error) {
+func (j *job) readConfig(ctx context.Context, in *text.Reader, inputs int) (*config.System, error) {
 	if inputs > 1 {
-		return text.FileError(in.Name, errors.New("a config must be the only input; name further tables inside it"))
+		return nil, text.FileError(in.Name, errors.New("a config must be the only input; name further tables inside it"))
 	}
-	c.files.SetRole("config")
-	if c.system, err = toolkit.ReadConfig(in, c.configEnv(ctx, c.files)); err != nil {
-		return err
+	j.files.SetRole("config")
+	system, err := toolkit.ReadConfig(in, j.opts.configEnv(ctx, j.files))
+	if err != nil {
+		return nil, err
 	}
-	c.MaxScope = cmp.Or(c.MaxScope, c.system.MaxScope)
-	c.system.SetLMs(c.LMs)
-	return nil
+	system.SetLMs(j.opts.LMs)
+	return system, nil
 }
 
-// dialectOfBare finds the dialect of a bare table, which must suit the earlier ones.
-func (c *compiler) dialectOfBare(in *tableText, earlier []config.Table) (table.Dialect, error) {
+// dialectOfBare finds the dialect of a bare table, which must suit the earlier tables.
+func (j *job) dialectOfBare(in *tableText, earlier []config.Table, weights []text.Weight) (table.Dialect, error) {
 	var first table.Dialect
 	if len(earlier) > 0 {
 		first = earlier[0].Format.Dialect
 	}
-	dialect, sure, err := detect(in.Reader, cmp.Or(in.dialect, c.dialect()))
+	dialect, sure, err := detect(in.Reader, cmp.Or(in.dialect, j.opts.dialect()))
 	if err != nil {
 		return nil, err
 	}
 	if !sure {
 		var doubt error
-		dialect, doubt = toolkit.Settle(in.Peek(table.SampleSize), c.MaxSymbols, first, c.weights)
+		dialect, doubt = toolkit.Settle(in.Peek(table.SampleSize), j.opts.MaxSymbols, first, weights)
 		if doubt != nil {
-			c.Warn(text.FileError(in.Name, doubt))
+			j.opts.Warn(text.FileError(in.Name, doubt))
 		}
 	}
 	if first != nil && toolkit.Of(dialect) != toolkit.Of(first) {
@@ -113,7 +121,7 @@ func (c *compiler) dialectOfBare(in *tableText, earlier []config.Table) (table.D
 	return dialect, nil
 }
 
-// dialect returns the one that the user gave, or nil.
+// dialect returns the dialect that the user gave, or nil.
 func (o *Options) dialect() table.Dialect {
 	d, _ := toolkit.ParseDialect(o.Dialect) // complete has checked it
 	return d
