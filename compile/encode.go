@@ -98,10 +98,10 @@ func (e *encoder) add(r *spool.Rule) error {
 	if e.meta.Quantized {
 		e.meta.Quantize(r.Table, &r.Rule)
 	}
-	score, rank := e.scorer.Score(r.Table, grammar.Word.Count(r.Source), &r.Rule, false)
+	score, estimate := e.scorer.Score(r.Table, grammar.Word.Count(r.Source), &r.Rule, false)
 	e.path = e.plan.appendPath(e.path[:0], r.Source)
 	e.note(r.Table, &r.Rule, e.path)
-	e.record = e.keys.append(e.record[:0], r.Table, e.path, rank)
+	e.record = e.keys.append(e.record[:0], r.Table, e.path, estimate)
 	e.record = e.meta.AppendRule(e.record, r.Table, &r.Rule)
 	e.record = index.AppendFloat(e.record, score)
 	return e.sorter.Add(e.record)

@@ -9,7 +9,7 @@ import (
 // A rule goes through the sort as one record, whose bytes compare in the order that
 // the trie's writer needs:
 //
-//	table  symbol*  0  rank  the rule's encoding  score
+//	table  symbol*  0  estimate  the rule's encoding  score
 //	\_______________/
 //	       key
 //
@@ -50,14 +50,14 @@ func (k keyCodec) symbol(code uint32) grammar.Symbol {
 	return s
 }
 
-// append appends a record's key and rank.
-func (k keyCodec) append(dst []byte, table int, path []grammar.Symbol, rank float32) []byte {
+// append appends a record's key and estimate.
+func (k keyCodec) append(dst []byte, table int, path []grammar.Symbol, estimate float32) []byte {
 	dst = index.AppendOrdered(dst, uint32(table))
 	for _, s := range path {
 		dst = index.AppendOrdered(dst, k.code(s))
 	}
 	dst = append(dst, endOfPath)
-	return extsort.AppendFalling(dst, rank)
+	return extsort.AppendFalling(dst, estimate)
 }
 
 // ruleOf returns the encoding and the score in a record that starts with the given key.

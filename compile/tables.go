@@ -119,7 +119,7 @@ func (r *tableReader) readTable(ctx context.Context, n int) error {
 	if err != nil {
 		return err
 	}
-	facts, err := r.spool.Read(ctx, n, in.Reader, format, r.opts.SkipBadRules)
+	facts, err := r.spool.Read(ctx, n, in.Reader, format, &r.system.Spec, r.opts.SkipBadRules)
 	if err != nil {
 		return err
 	}
@@ -164,7 +164,6 @@ var errMixedRules = errors.New("tables of tree rules and of string rules cannot 
 func (r *tableReader) settleFormat(n int, in *text.Reader) (table.Format, error) {
 	format := r.system.Tables[n].Format
 	format.MaxSymbols = r.opts.MaxSymbols
-	format.Identity = r.system.Spec.RuleIdentity
 	traits := format.Dialect.Traits()
 	if !slices.ContainsFunc(r.facts, func(earlier *spool.Facts) bool { return earlier.Rules > 0 }) {
 		r.system.Spec.Input.Tree = traits.Tree

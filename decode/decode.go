@@ -142,23 +142,23 @@ func (d *Decoder) Weights() (weights []Feature) {
 }
 
 // Do answers a request. After an error, the result has only Stats.Bytes.
-func (d *Decoder) Do(ctx context.Context, request Request) (result Result, err error) {
-	if request.NBest == 0 {
-		request.NBest = 1
+func (d *Decoder) Do(ctx context.Context, asked Request) (result Result, err error) {
+	if asked.NBest == 0 {
+		asked.NBest = 1
 	}
-	if err := d.checkNBest(request.NBest); err != nil {
+	if err := d.checkNBest(asked.NBest); err != nil {
 		return Result{}, err
 	}
 	var bytes, kept int64
 	var sentences []translated
 	isRaw := false
-	err = d.with(ctx, request, func(w *worker, s *sentence) error {
+	err = d.with(ctx, asked, func(w *worker, s *sentence) error {
 		defer func() { bytes += w.settle() }() // even if the meter stops the work
-		result, err := w.translate(request, s)
+		result, err := w.translate(asked, s)
 		sentences = append(sentences, translated{result, s.tokens})
 		isRaw = s.isRaw
 		// Each entry of the joined list repeats what it takes of each sentence.
-		kept += w.meter.Charged + int64(request.NBest*len(s.tokens)*pieceBytes)
+		kept += w.meter.Charged + int64(asked.NBest*len(s.tokens)*pieceBytes)
 		if err == nil && len(sentences) > 1 && kept > d.opts.MaxMemory {
 			return meter.ErrMemory
 		}
@@ -167,7 +167,7 @@ func (d *Decoder) Do(ctx context.Context, request Request) (result Result, err e
 	switch {
 	case err != nil:
 	case isRaw:
-		result = joinSentences(request, sentences)
+		result = joinSentences(asked, sentences)
 	default:
 		result = sentences[0].Result
 	}
@@ -202,10 +202,10 @@ func (d *Decoder) CountDerivations(ctx context.Context, sentence string) (count 
 }
 
 // Count returns the number of a request's derivations, within the table and span limits.
-func (d *Decoder) Count(ctx context.Context, request Request) (count float64, err error) {
+func (d *Decoder) Count(ctx context.Context, asked Request) (count float64, err error) {
 	count = 1
-	err = d.with(ctx, request, func(w *worker, _ *sentence) error {
-		count *= w.count()
+	err = d.with(ctx, asked, func(w *worker, _ *sentence) error {
+		count *= w.runner.Count()
 		w.settle()
 		return nil
 	})
@@ -216,13 +216,13 @@ func (d *Decoder) Count(ctx context.Context, request Request) (count float64, er
 }
 
 // with runs job for each sentence of a request, on a worker that has been given the sentence.
-func (d *Decoder) with(ctx context.Context, request Request, job func(*worker, *sentence) error) error {
+func (d *Decoder) with(ctx context.Context, asked Request, job func(*worker, *sentence) error) error {
 	d.open.RLock()
 	defer d.open.RUnlock()
 	if d.model == nil {
 		return errClosed
 	}
-	sentences, err := d.read(ctx, request)
+	sentences, err := d.read(ctx, asked)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,8 @@ package decode
 import (
 	"context"
 
+	"cairn/decode/internal/plan"
+
 	"cairn/decode/internal/search"
 )
 
@@ -27,16 +29,16 @@ type Outcome struct {
 // Try searches a sentence under a trial. A sentence with no parse has the zero Outcome. It
 // changes the decoder's settings, so nothing else may be using the decoder.
 func (d *Decoder) Try(ctx context.Context, input string, trial Trial) (outcome Outcome, err error) {
-	d.settings.numbers = trial.Numbers
-	d.settings.popLimit = trial.PopLimit
-	d.settings.widens = !trial.NoWidening
-	d.settings.rederives = !trial.NoRederiving
-	request := Request{Input: input, NBest: 1}
-	err = d.with(ctx, request, func(w *worker, _ *sentence) error {
-		w.graph.Work = 0
-		found, err := w.derivations(request)
+	p := d.settings.plan
+	p.Numbers = trial.Numbers
+	p.PopLimit = trial.PopLimit
+	p.Widens = !trial.NoWidening
+	p.Rederives = !trial.NoRederiving
+	err = d.with(ctx, Request{Input: input}, func(w *worker, _ *sentence) error {
+		before := w.runner.Effort()
+		found, err := w.runner.Derivations(plan.Want{NBest: 1})
 		if len(found) > 0 {
-			outcome = Outcome{Score: float64(found[0].Score), Work: w.graph.Work}
+			outcome = Outcome{Score: float64(found[0].Score), Work: w.runner.Effort() - before}
 		}
 		return err
 	})

@@ -3,6 +3,7 @@ package decode_test
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -39,6 +40,42 @@ func TestRulesThatComeWithASentenceEqualCompiledOnes(t *testing.T) {
 			}
 			checkModel(t, formOf(seed), compileFiles(t, compiled.files(), compile.Options{Form: formOf(seed)}), cases, withRuleFiles())
 		})
+	}
+}
+
+// A cluster grammar scores no derivation too low, so under a wide margin its pass must lose nothing.
+func TestTheCoarsePassKnowsASentencesRulesAndTheirLabels(t *testing.T) {
+	passes := 0
+	for seed := range seeds(32) {
+		r := rand.New(rand.NewPCG(uint64(seed), 12))
+		s := randomSystem(r, "cdec")
+		compiled := s
+		given := s
+		cut := 1 + r.IntN(len(s.rules)-1)
+		compiled.rules = s.rules[cut:]
+		given.rules = s.rules[:cut]
+		model := compileFiles(t, compiled.files(), compile.Options{Form: "alnf", Coarse: "cluster"})
+		opts := withRuleFiles()
+		opts.PopLimit = new(0)
+		opts.CoarseMargin = math.Inf(1)
+		without := open(t, model, opts)
+		opts.CoarseMargin = 1000
+		with := open(t, model, opts)
+		for range 8 {
+			request := decode.Request{Input: strings.Join(randomSentence(r), " "), Rules: given.files()["rules"]}
+			want, wantErr := without.Do(t.Context(), request)
+			got, err := with.Do(t.Context(), request)
+			must(t, errors.Join(wantErr, err))
+			if math.Abs(got.Translations[0].Score-want.Translations[0].Score) > 1e-4 {
+				t.Errorf("seed %d, %s: the score is %g, and %g without the pass", seed, request.Input, got.Translations[0].Score, want.Translations[0].Score)
+			}
+			if got.Stats.Coarse > 0 {
+				passes++
+			}
+		}
+	}
+	if passes == 0 {
+		t.Error("no coarse pass ran")
 	}
 }
 

@@ -15,8 +15,8 @@ import (
 // hints points out unknown words that the model has in another spelling, which
 // usually means that the input was prepared differently from the training data.
 func (w *worker) hints() (out []string) {
-	sentence := &w.source.Sentence
-	if w.rules.HasTable() { // whose words the vocabulary lacks
+	sentence := &w.request.Sentence
+	if len(w.request.Rules) > 0 { // whose words the vocabulary lacks
 		return nil
 	}
 	if what, remedy := w.markupAsWords(); what != "" {
@@ -26,10 +26,10 @@ func (w *worker) hints() (out []string) {
 	if sentence.Forest == nil && sentence.Arcs == nil {
 		otherRemedy = ", or use --raw"
 	}
-	inTerms := w.source.InTerms()
+	inTerms := w.request.InTerms()
 	seen := map[string]bool{}
 	for at, word := range sentence.Words {
-		if w.source.Known(at) || inTerms[at] || seen[word] {
+		if w.request.Known(at) || inTerms[at] || seen[word] {
 			continue
 		}
 		seen[word] = true
@@ -49,10 +49,10 @@ func (w *worker) hints() (out []string) {
 
 // markupAsWords names the markup of other toolkits that the unknown words look like, and what to do about it.
 func (w *worker) markupAsWords() (what, remedy string) {
-	tokens := w.source.Tokens
+	tokens := w.request.Tokens
 	for at, token := range tokens {
 		switch {
-		case w.source.Known(at):
+		case w.request.Known(at):
 		case token == "|||":
 			return "a reference after |||", "remove it, or use --forced"
 		case at == 0 && strings.HasPrefix(token, "((('"):

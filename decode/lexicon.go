@@ -53,7 +53,7 @@ func (l *lexicon) inModel(word string) (raw.Entry, bool) {
 		return found.entry, found.known
 	}
 	if id, ok := l.reader.WordID(input.Escape(word, &l.model.Spec.Input)); ok && id > grammar.End {
-		found = lookup{raw.Entry{Rank: id, IsSource: rules.StartsRule(l.reader, &l.model.Meta, grammar.Word.Of(id))}, true}
+		found = lookup{raw.Entry{ByFrequency: id, IsSource: rules.StartsRule(l.reader, &l.model.Meta, grammar.Word.Of(id))}, true}
 	}
 	if len(l.seen) == maxSeen {
 		clear(l.seen)
@@ -71,7 +71,7 @@ func (l *lexicon) source(word string) (raw.Entry, bool) {
 		return entry, known
 	}
 	if !known {
-		entry.Rank = l.model.Words
+		entry.ByFrequency = l.model.Words
 	}
 	entry.IsSource = true
 	return entry, true

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"cairn/decode/internal/plan"
+
 	"cairn/index/defaults"
 
 	"cairn/index"
@@ -16,23 +18,8 @@ import (
 	"cairn/index/text"
 )
 
-const (
-	defaultBeam  = 1000
-	fastPopLimit = 30
-	// No node has memory for more pops, and multiples of this do not overflow.
-	maxPopLimit = 1 << 28
-	// Positions are 16 bits, with room to add a span to one.
-	maxWordsLimit = 16_000
-)
-
-// The values of Options.Search.
-const (
-	searchAuto        = "auto"
-	searchCube        = "cube"
-	searchGrow        = "grow"
-	searchGroup       = "group"
-	searchIncremental = "incremental"
-)
+// maxWordsLimit keeps positions within 16 bits, with room to add a span to a position.
+const maxWordsLimit = 16_000
 
 // Options configures a Decoder. The zero value uses the settings of the config
 // that the model was compiled from.
@@ -113,9 +100,9 @@ type Options struct {
 
 // complete checks the options and fills in their defaults.
 func (o *Options) complete() error {
-	searches := []string{searchAuto, searchCube, searchGrow, searchGroup, searchIncremental}
+	searches := plan.Searches()
 	negative := func(limit *int) bool { return limit != nil && *limit < 0 }
-	o.Search = cmp.Or(o.Search, searchAuto)
+	o.Search = cmp.Or(o.Search, plan.Auto)
 	o.Recombine = cmp.Or(o.Recombine, "lm")
 	o.Input = cmp.Or(o.Input, inputNames()[grammar.Usual])
 	err := text.CheckEncoding(o.Encoding)
@@ -126,7 +113,7 @@ func (o *Options) complete() error {
 		err = fmt.Errorf("search is %q, not one of %s", o.Search, strings.Join(searches, ", "))
 	case o.Recombine != "lm" && o.Recombine != "translation":
 		err = fmt.Errorf("recombine is %q, not lm or translation", o.Recombine)
-	case o.Recombine != "lm" && o.Search == searchIncremental:
+	case o.Recombine != "lm" && o.Search == plan.Incremental:
 		err = errors.New("the incremental search recombines on stack and LM state only")
 	case slices.ContainsFunc([]*int{o.PopLimit, o.TableLimit, o.MaxSpan, o.Beam, &o.MaxWords, &o.MaxDepth, &o.MaxNBest}, negative),
 		min(o.MaxArcs, o.MaxEdges, o.MaxTerms, o.MaxRules) < 0,

@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"cairn/decode/internal/lattice"
 	"cairn/decode/internal/search"
 	"cairn/index/grammar"
 )
@@ -29,10 +30,10 @@ type leaf struct {
 // place appends a derivation's source words to the path.
 func (t *transcript) place(d *search.Derivation) *placed {
 	out := &placed{Derivation: d, start: len(t.path)}
-	arcs := t.forest.Arcs(d.Edge)
+	arcs := t.runner.Forest().Arcs(d.Edge)
 	// addArcsBefore places the edge's arcs that end by a vertex.
 	addArcsBefore := func(vertex int16) {
-		for len(arcs) > 0 && t.source.IsArc(arcs[0]) && t.source.Input.Graph.Arcs[arcs[0]].To <= vertex {
+		for len(arcs) > 0 && t.request.IsArc(arcs[0]) && t.request.Input.Graph.Arcs[arcs[0]].To <= vertex {
 			l := t.placeArc(arcs[0])
 			out.leaves = append(out.leaves, l)
 			out.start = min(out.start, l.start)
@@ -40,23 +41,23 @@ func (t *transcript) place(d *search.Derivation) *placed {
 		}
 	}
 	for gap, child := range d.Children {
-		addArcsBefore(t.forest.Nodes[child.Node].Start)
+		addArcsBefore(t.runner.Forest().Nodes[child.Node].Start)
 		out.leaves = append(out.leaves, leaf{isGap: true, gap: gap})
 		out.gaps = append(out.gaps, t.place(child))
 		out.start = min(out.start, out.gaps[gap].start)
 	}
-	addArcsBefore(t.forest.Nodes[d.Node].End)
+	addArcsBefore(t.runner.Forest().Nodes[d.Node].End)
 	out.end = len(t.path)
 	return out
 }
 
-func (t *transcript) placeArc(arc int32) leaf {
-	l := leaf{word: t.source.Input.Graph.Arcs[arc].Word, start: len(t.path)}
-	if t.source.IsLaterPart(arc) {
+func (t *transcript) placeArc(arc lattice.ArcID) leaf {
+	l := leaf{word: t.request.Input.Graph.Arcs[arc].Word, start: len(t.path)}
+	if t.request.IsLaterPart(arc) {
 		l.start--
 	} else {
-		for _, word := range t.source.WordsOf(arc) {
-			t.path = append(t.path, t.source.Tokens[word])
+		for _, word := range t.request.WordsOf(arc) {
+			t.path = append(t.path, t.request.Tokens[word])
 		}
 	}
 	l.end = len(t.path)

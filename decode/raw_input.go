@@ -9,7 +9,7 @@ import (
 
 	"cairn/decode/internal/glossary"
 	"cairn/decode/internal/raw"
-	"cairn/decode/internal/source"
+	"cairn/decode/internal/request"
 	"cairn/index/grammar"
 	"cairn/index/input"
 )
@@ -44,16 +44,16 @@ func wordsOf(tokens []raw.Token) (words []string) {
 }
 
 // readRaw returns the sentences of a request.
-func (d *Decoder) readRaw(request Request, l *lexicon) (sentences []sentence, err error) {
-	if raw.Oversized(request.Input, d.opts.MaxWords) {
+func (d *Decoder) readRaw(asked Request, l *lexicon) (sentences []sentence, err error) {
+	if raw.Oversized(asked.Input, d.opts.MaxWords) {
 		return nil, fmt.Errorf("a sentence is far longer than the limit of %d words; split it or raise --max-words", d.opts.MaxWords)
 	}
-	shared := source.Request{MaxArcs: d.opts.MaxArcs, Guess: d.input.Guess}
-	if shared.Glossaries, err = d.glossariesOf(request, l); err != nil {
+	shared := request.Request{MaxArcs: d.opts.MaxArcs, Guess: d.input.Guess}
+	if shared.Glossaries, err = d.glossariesOf(asked, l); err != nil {
 		return nil, err
 	}
-	if strings.TrimSpace(request.Input) != "" {
-		if err := d.addRules(&shared, request); err != nil {
+	if strings.TrimSpace(asked.Input) != "" {
+		if err := d.addRules(&shared, asked); err != nil {
 			return nil, err
 		}
 	}
@@ -63,7 +63,7 @@ func (d *Decoder) readRaw(request Request, l *lexicon) (sentences []sentence, er
 			l.inRules[word] = true
 		}
 	}
-	if sentences, err = d.cut(request.Input, l); err != nil {
+	if sentences, err = d.cut(asked.Input, l); err != nil {
 		return nil, err
 	}
 	whole, err := wholeTokens(sentences)

@@ -11,8 +11,8 @@ import (
 
 	"cairn/decode/internal/glossary"
 	"cairn/decode/internal/raw"
+	"cairn/decode/internal/request"
 	"cairn/decode/internal/rules"
-	"cairn/decode/internal/source"
 	"cairn/index/input"
 	"cairn/index/text"
 )
@@ -48,7 +48,7 @@ type Term struct {
 
 // sentence is a request, or a part of one that is translated on its own.
 type sentence struct {
-	source.Request
+	request.Request
 	// isRaw says that it is ordinary text, which has these tokens.
 	isRaw  bool
 	tokens []raw.Token
@@ -58,17 +58,17 @@ type sentence struct {
 }
 
 // read parses a request, and the files that it names.
-func (d *Decoder) read(ctx context.Context, request Request) ([]sentence, error) {
-	isRaw, err := d.isRaw(request.Raw)
+func (d *Decoder) read(ctx context.Context, asked Request) ([]sentence, error) {
+	isRaw, err := d.isRaw(asked.Raw)
 	if err != nil {
 		return nil, err
 	}
 	if !isRaw {
-		sentences, err := d.readTokenized(request)
+		sentences, err := d.readTokenized(asked)
 		return sentences, asInputError(err)
 	}
 	l := d.newLexicon(ctx)
-	sentences, err := d.readRaw(request, l)
+	sentences, err := d.readRaw(asked, l)
 	return sentences, cmp.Or(l.close(), asInputError(err))
 }
 
@@ -80,18 +80,18 @@ func asInputError(err error) error {
 }
 
 // readTokenized returns the one sentence of a request that is not ordinary text.
-func (d *Decoder) readTokenized(request Request) ([]sentence, error) {
-	s := source.Request{MaxArcs: d.opts.MaxArcs, Guess: d.input.Guess}
+func (d *Decoder) readTokenized(asked Request) ([]sentence, error) {
+	s := request.Request{MaxArcs: d.opts.MaxArcs, Guess: d.input.Guess}
 	limits := input.Limits{Words: d.opts.MaxWords, Depth: d.opts.MaxDepth, Arcs: d.opts.MaxArcs, Edges: d.opts.MaxEdges}
 	var err error
-	if s.Sentence, err = input.Read(request.Input, &d.input, limits); err != nil {
+	if s.Sentence, err = input.Read(asked.Input, &d.input, limits); err != nil {
 		return nil, err
 	}
-	if s.Glossaries, err = d.glossariesOf(request, nil); err != nil {
+	if s.Glossaries, err = d.glossariesOf(asked, nil); err != nil {
 		return nil, err
 	}
 	if len(s.Tokens) > 0 {
-		err = d.addRules(&s, request)
+		err = d.addRules(&s, asked)
 	}
 	return []sentence{{Request: s}}, err
 }
@@ -126,10 +126,10 @@ func (d *Decoder) readGlossary(isRaw bool) error {
 }
 
 // glossariesOf returns those for a request, of which an earlier one overrides a later.
-func (d *Decoder) glossariesOf(request Request, l *lexicon) (all []*glossary.Glossary, err error) {
-	if len(request.Glossary) > 0 {
+func (d *Decoder) glossariesOf(asked Request, l *lexicon) (all []*glossary.Glossary, err error) {
+	if len(asked.Glossary) > 0 {
 		own := d.newGlossary(l)
-		for i, term := range request.Glossary {
+		for i, term := range asked.Glossary {
 			if err := own.Add([]byte(term.Source), []byte(term.Target)); err != nil {
 				return nil, fmt.Errorf("term %d of the glossary: %w", i+1, err)
 			}
@@ -143,14 +143,14 @@ func (d *Decoder) glossariesOf(request Request, l *lexicon) (all []*glossary.Glo
 }
 
 // addRules reads the rules that come with a request, from wherever they are.
-func (d *Decoder) addRules(out *source.Request, request Request) error {
+func (d *Decoder) addRules(out *request.Request, asked Request) error {
 	pattern := rules.PatternOf(d.model.Spec.Tables)
 	paths := out.RuleFiles
-	if folder := d.model.Spec.Tables[pattern].Folder; folder != "" && request.Rules == "" {
-		paths = append(paths, fileInFolder(folder, request.ID))
+	if folder := d.model.Spec.Tables[pattern].Folder; folder != "" && asked.Rules == "" {
+		paths = append(paths, fileInFolder(folder, asked.ID))
 	}
 	switch {
-	case len(paths) == 0 && request.Rules == "":
+	case len(paths) == 0 && asked.Rules == "":
 		return nil
 	case len(paths) > 0 && !d.opts.OpenRuleFiles:
 		return errors.New("the sentence's rules are in a file, and files are not opened here; send the rules themselves with the request")
@@ -171,10 +171,10 @@ func (d *Decoder) addRules(out *source.Request, request Request) error {
 			return err
 		}
 	}
-	if request.Rules == "" {
+	if asked.Rules == "" {
 		return nil
 	}
-	in, err := text.NewReader("rules", strings.NewReader(request.Rules), text.Options{Encoding: text.RawEncoding})
+	in, err := text.NewReader("rules", strings.NewReader(asked.Rules), text.Options{Encoding: text.RawEncoding})
 	if err != nil {
 		return err
 	}

@@ -5,8 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"cairn/decode/internal/plan"
+
 	"cairn/decode/internal/rules"
-	"cairn/decode/internal/search"
 	"cairn/index"
 	"cairn/index/text"
 )
@@ -14,23 +15,15 @@ import (
 // settings is all that a translation depends on besides the request. It never
 // changes: new weights make new settings.
 type settings struct {
-	opts     *Options
-	rules    *rules.Config
-	popLimit int
-	// The rest of how auto searches; see pruning.go.
-	numbers           search.Numbers
-	widens, rederives bool
-	// unit is the score of one power of ten in the language models.
-	unit float32
+	opts  *Options
+	rules *rules.Config
+	plan  *plan.Plan
 }
 
 // newSettings applies the options and the given weights to a model. It also returns
 // the weights that nothing seems to have a use for.
 func newSettings(model *index.Model, opts *Options, given []text.Weight) (s *settings, unknown []text.Weight, err error) {
-	s = &settings{opts: opts, numbers: search.Fitted()}
-	if s.popLimit, err = popLimitOf(model, opts); err != nil {
-		return nil, nil, err
-	}
+	s = &settings{opts: opts}
 	scorer, unknown, err := model.Scorer(given)
 	if err != nil {
 		return nil, nil, err
@@ -38,44 +31,21 @@ func newSettings(model *index.Model, opts *Options, given []text.Weight) (s *set
 	s.rules = rules.NewConfig(model, scorer, rules.Limits{TableLimit: opts.TableLimit, MaxSpan: opts.MaxSpan}, opts.NoLM)
 	s.rules.SpareWeights = map[string]float64{}
 	for _, w := range unknown {
-		if len(w.Values) == 1 && math.Abs(w.Values[0]) < maxScore {
+		if len(w.Values) == 1 && math.Abs(w.Values[0]) < plan.MaxScore {
 			s.rules.SpareWeights[w.Name] = w.Values[0]
 		}
 	}
 	unknown = slices.DeleteFunc(unknown, func(w text.Weight) bool { return len(w.Values) == 1 && model.Spec.Expects(w.Name) })
-	for _, lm := range scorer.LMs {
-		s.unit += float32(math.Abs(lm.Weight))
-	}
-	if opts.Search == searchAuto && s.popLimit > 0 && !s.exact() {
-		s.widens = !opts.Fast
-		s.rederives = !opts.Fast
+	s.plan, err = plan.New(s.rules, plan.Options{
+		Search: opts.Search, Fast: opts.Fast, PopLimit: opts.PopLimit, Beam: opts.Beam,
+		Margin: float32(opts.Margin), CoarseMargin: float32(opts.CoarseMargin),
+		SkipRecombined: opts.SkipRecombined, ByTranslation: opts.Recombine == "translation",
+	})
+	if err != nil {
+		return nil, nil, fmt.Errorf("%w: %w", ErrOption, err)
 	}
 	return s, unknown, nil
 }
-
-func popLimitOf(model *index.Model, opts *Options) (int, error) {
-	incremental := opts.Search == searchIncremental
-	limit := model.Spec.PopLimit
-	switch {
-	case incremental && !model.Spec.Input.Tree:
-		return 0, fmt.Errorf("%w: the incremental search needs a tree-to-string model", ErrOption)
-	case incremental && opts.Beam != nil:
-		limit = *opts.Beam
-	case opts.PopLimit != nil:
-		limit = *opts.PopLimit
-	case opts.Fast:
-		limit = fastPopLimit
-	case incremental:
-		limit = defaultBeam
-	case opts.Search == searchAuto && limit > 0:
-		// A config's low limit was chosen to make another search bearable.
-		limit = max(limit, basePopLimit)
-	}
-	return min(limit, maxPopLimit), nil
-}
-
-// exact reports whether no language model has a say, so that search needs no beam.
-func (s *settings) exact() bool { return s.opts.NoLM || s.unit == 0 }
 
 // weightsOf returns the weights that options give, with the later ones overriding.
 func weightsOf(opts *Options) ([]text.Weight, error) {

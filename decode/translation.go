@@ -7,19 +7,22 @@ import (
 	"slices"
 	"strings"
 
+	"cairn/decode/internal/forest"
+	"cairn/decode/internal/plan"
+
 	"cairn/decode/internal/rules"
 	"cairn/index"
 	"cairn/index/grammar"
 )
 
 func (w *worker) translate(request Request, s *sentence) (Result, error) {
-	r := Result{Source: append([]string{}, w.source.Tokens...), Warnings: slices.Clone(w.source.Warnings)}
+	r := Result{Source: append([]string{}, w.request.Tokens...), Warnings: slices.Clone(w.request.Warnings)}
 	if !s.isRaw {
 		r.Warnings = append(r.Warnings, w.hints()...)
 	}
-	derivations, err := w.derivations(request)
+	derivations, err := w.runner.Derivations(plan.Want{NBest: request.NBest, Distinct: request.Distinct})
 	if err != nil {
-		return r, err
+		return r, asInputError(err)
 	}
 	spellings := map[grammar.Symbol]string{}
 	for _, d := range derivations {
@@ -37,7 +40,7 @@ func (w *worker) translate(request Request, s *sentence) (Result, error) {
 	}
 	if len(r.Translations) == 0 {
 		copied := &transcript{worker: w, links: [][2]int{}}
-		copied.path, copied.words = w.source.Untranslated()
+		copied.path, copied.words = w.request.Untranslated()
 		r.Translations = []Translation{copied.finish(nil)}
 		r.NoParse = len(copied.path) > 0
 		if s.isRaw {
@@ -46,13 +49,10 @@ func (w *worker) translate(request Request, s *sentence) (Result, error) {
 	}
 	// The search sums in float32, so near ties may have come out the other way.
 	slices.SortStableFunc(r.Translations, func(a, b Translation) int { return cmp.Compare(b.Score, a.Score) })
-	if w.source.Arcs != nil {
+	if w.request.Arcs != nil {
 		r.Source = append([]string{}, r.Translations[0].Source...)
 	}
-	r.Stats = w.stats
-	r.Stats.TrieNodes = w.rules.Loaded()
-	r.Stats.CacheHits = w.rules.Reader.Hits
-	r.Stats.CacheMisses = w.rules.Reader.Misses
+	r.Stats = w.stats()
 	return r, nil
 }
 
@@ -85,12 +85,14 @@ const notWritten = -1
 
 func (t *transcript) spell(word grammar.Symbol) string {
 	if t.spellings[word] == "" {
-		t.spellings[word] = t.source.Spelling(word)
+		t.spellings[word] = t.request.Spelling(word)
 	}
 	return t.spellings[word]
 }
 
-func (t *transcript) label(d *placed) string { return t.source.Label(t.forest.Nodes[d.Node].Label) }
+func (t *transcript) label(d *placed) string {
+	return t.request.Label(t.runner.Forest().Nodes[d.Node].Label)
+}
 
 // walk appends a derivation's words and features, and returns its public form.
 func (t *transcript) walk(d *placed) *Derivation {
@@ -119,9 +121,9 @@ func (t *transcript) walk(d *placed) *Derivation {
 }
 
 // addInputFeatures adds the scores of the parts of a lattice or forest that an edge uses.
-func (t *transcript) addInputFeatures(edge int32) {
-	for _, part := range t.forest.Arcs(edge) {
-		for _, score := range t.source.Scores(part) {
+func (t *transcript) addInputFeatures(edge forest.EdgeID) {
+	for _, part := range t.runner.Forest().Arcs(edge) {
+		for _, score := range t.request.Scores(part) {
 			t.values[int(t.rules.Feature(score.Feature))] += score.Value
 		}
 	}
@@ -222,12 +224,12 @@ func (t *transcript) scoreLMs() {
 
 func (t *transcript) finish(root *Derivation) Translation {
 	out := Translation{Text: strings.Join(t.words, " "), Alignment: t.links, Derivation: root, Features: []Feature{}}
-	if t.source.Arcs != nil {
+	if t.request.Arcs != nil {
 		out.Source = t.path
 		t.meter.Charge(wordBytes * len(t.path))
 	}
 	slices.SortFunc(out.Alignment, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
-	if t.source.Guess { // under which two parts of a word may have the same link
+	if t.request.Guess { // under which two parts of a word may have the same link
 		out.Alignment = slices.Compact(out.Alignment)
 	}
 	add := func(feature int) {

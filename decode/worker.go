@@ -7,14 +7,11 @@ import (
 	"fmt"
 	"runtime/debug"
 
-	"cairn/decode/internal/forced"
-	"cairn/decode/internal/forest"
-	"cairn/decode/internal/lm"
+	"cairn/decode/internal/plan"
+
 	"cairn/decode/internal/meter"
-	"cairn/decode/internal/parse"
+	"cairn/decode/internal/request"
 	"cairn/decode/internal/rules"
-	"cairn/decode/internal/search"
-	"cairn/decode/internal/source"
 	"cairn/index"
 )
 
@@ -22,65 +19,45 @@ import (
 // thrown away, so that a huge sentence does not keep its memory for good.
 const maxRetained = 128 << 20
 
-// worker holds the memory for one sentence at a time, and reuses it. Its parts
-// are in the order in which a sentence passes through them.
+// worker holds the memory for one sentence at a time, and reuses it.
 type worker struct {
 	settings *settings
 	model    *index.Model
 	meter    meter.Meter
-	stats    Stats
-	scale    meter.Scale
+	gauge    meter.Gauge
 	held     int64 // bytes, after the last sentence
 
-	source *source.Source
-	rules  *rules.Set
-	parser *parse.Parser
-	// The chart's forest and, for a target, the part of it that is the target's.
-	first  forest.Builder
-	forced forced.Chart
-	second forest.Builder
-	own    forced.Target // the search's own translation; see rederive.go
-	// forest is the one of the two that was built last, and that derivations refer to.
-	forest *forest.Builder `weigh:"no"`
-	search search.Search
-	cube   search.Cube // for the searches that no margin guides
-	graph  *search.Graph
+	request *request.State
+	rules   *rules.Set
+	runner  *plan.Runner
 }
 
 func newWorker(s *settings) *worker {
-	w := &worker{settings: s, model: s.rules.Model, search: s.newSearch()}
+	w := &worker{settings: s, model: s.rules.Model}
 	w.rules = rules.New(s.rules, &w.meter)
-	w.source = source.New(w.rules, &w.meter)
-	w.parser = parse.New(w.rules, &w.meter)
-	w.first.Meter = &w.meter
-	w.own.Meter = &w.meter
-	w.second.Meter = &w.meter
-	var models []index.WeightedLM
-	if !s.exact() {
-		models = s.rules.Scorer.Private().LMs
-	}
-	w.graph = search.NewGraph(w.rules, lm.New(models), &w.meter)
+	w.request = request.New(w.rules, &w.meter)
+	w.runner = plan.NewRunner(s.plan, w.request, w.rules, &w.meter)
 	return w
 }
 
-func (w *worker) weigh() meter.Weight { return meter.Weigh(&w.scale, w) }
+func (w *worker) measure() meter.Size { return meter.Measure(&w.gauge, w) }
 
 // settle notes what the worker now holds, and returns the bytes that the last sentence added.
 func (w *worker) settle() (added int64) {
 	before := w.held
-	w.held = w.weigh().Bytes
+	w.held = w.measure().Bytes
 	return max(w.held-before, 0) + w.meter.Charged
 }
 
 // run does job for a sentence. Damage that any read met outranks the job's
 // outcome, which may be wrong because of it.
-func (w *worker) run(ctx context.Context, request source.Request, job func() error) (err error) {
+func (w *worker) run(ctx context.Context, read request.Request, job func() error) (err error) {
 	timeout := w.settings.opts.Timeout
 	ctx, cancel := context.WithTimeoutCause(ctx, timeout,
 		fmt.Errorf("%w: the sentence took more than %v; split it, lower --max-span or raise --timeout", ErrInput, timeout))
 	defer cancel()
 	defer w.rules.Reader.Close()
-	defer w.source.Release()
+	defer w.request.Release()
 	// A mapped file that is cut short under us faults instead of failing a read.
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
@@ -90,11 +67,10 @@ func (w *worker) run(ctx context.Context, request source.Request, job func() err
 		err = cmp.Or(w.model.Store.Unchanged(), w.rules.Reader.Err(), err)
 	}()
 	budget := w.settings.opts.MaxMemory
-	err = w.meter.Run(ctx, meter.Budget{Bytes: budget, Weigh: w.weigh}, func() error {
-		if err := w.source.Load(request); err != nil {
+	err = w.meter.Run(ctx, meter.Budget{Bytes: budget, Measure: w.measure}, func() error {
+		if err := w.request.Load(read); err != nil {
 			return fmt.Errorf("%w: %w", ErrInput, err)
 		}
-		w.stats = Stats{Words: w.source.Length()}
 		return job()
 	})
 	if errors.Is(err, meter.ErrMemory) {
@@ -103,15 +79,12 @@ func (w *worker) run(ctx context.Context, request source.Request, job func() err
 	return err
 }
 
-func (w *worker) count() float64 {
-	if w.source.Empty() {
-		return 0
+// stats reports on the sentence that has just been searched.
+func (w *worker) stats() Stats {
+	work := &w.runner.Work
+	return Stats{
+		Words: w.request.Length(), Hypernodes: work.Hypernodes, Hyperedges: work.Hyperedges, Generated: work.Generated, Kept: work.Kept,
+		TrieNodes: w.rules.Loaded(), CacheHits: w.rules.Reader.Hits, CacheMisses: w.rules.Reader.Misses,
+		Coarse: work.Coarse, Parse: work.Parse, Forest: work.Forest, Search: work.Search,
 	}
-	if w.source.Target != nil {
-		if !w.intersect() {
-			return 0
-		}
-		return w.forced.Count()
-	}
-	return w.parser.Count(&w.source.Input)
 }

@@ -52,6 +52,9 @@ func (m *Model) load(cacheSize int64) error {
 	if err := store.GetValue(c, []byte{keyMeta}, &m.Meta); err != nil {
 		return err
 	}
+	if m.Spec.RuleIdentity {
+		m.Spec.UseTemplate(grammar.Template{Function: grammar.RuleIdentityFeatures})
+	}
 	if err := m.check(); err != nil {
 		return m.Damaged(err)
 	}

@@ -171,9 +171,9 @@ func (s *Scorer) Features(table, sourceWords int, r *grammar.Rule, noLM bool, ad
 	}
 }
 
-// Score returns the weighted sum of what Features gives, and that plus the
-// weighted LM estimates, which is the rule's rank in its list.
-func (s *Scorer) Score(table, sourceWords int, r *grammar.Rule, noLM bool) (score, rank float32) {
+// Score returns the weighted sum of what Features gives, and that sum plus the
+// weighted LM estimates. A list of rules is in order of this estimate.
+func (s *Scorer) Score(table, sourceWords int, r *grammar.Rule, noLM bool) (score, estimate float32) {
 	// The conversions forbid fused multiply-adds, so every processor agrees.
 	sum := 0.0
 	s.Features(table, sourceWords, r, noLM, func(feature int, value float64) { sum += float64(s.Weight(feature) * value) })
@@ -181,11 +181,11 @@ func (s *Scorer) Score(table, sourceWords int, r *grammar.Rule, noLM bool) (scor
 	if noLM {
 		return score, score
 	}
-	return score, s.Rank(score, r.Estimates)
+	return score, s.WithEstimates(score, r.Estimates)
 }
 
-// Rank returns a rule's score plus its weighted LM estimates.
-func (s *Scorer) Rank(score float32, estimates []float32) float32 {
+// WithEstimates returns a rule's score plus its weighted LM estimates.
+func (s *Scorer) WithEstimates(score float32, estimates []float32) float32 {
 	sum := float64(score)
 	for i, estimate := range estimates {
 		sum += float64(s.LMs[i].Weight * float64(estimate))

@@ -9,12 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"cairn/index/defaults"
+
 	"cairn/compile/corpus/internal/kneserney"
 	"cairn/compile/internal/extsort"
 	"cairn/index/ngram"
 )
-
-const defaultOrder = 5
 
 // LMOptions configures EstimateLM.
 type LMOptions struct {
@@ -66,7 +66,7 @@ func EstimateLM(ctx context.Context, out io.Writer, texts []string, opts LMOptio
 }
 
 func (o *LMOptions) config() (kneserney.Config, error) {
-	config := kneserney.Config{Order: cmp.Or(o.Order, defaultOrder), Warn: o.Warn, Progress: o.Progress}
+	config := kneserney.Config{Order: cmp.Or(o.Order, defaults.LMOrder), Warn: o.Warn, Progress: o.Progress}
 	switch {
 	case config.Order < 1 || config.Order > ngram.MaxOrder:
 		return config, fmt.Errorf("the order is %d, not from 1 to %d", config.Order, ngram.MaxOrder)

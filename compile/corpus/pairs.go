@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"cairn/index/defaults"
+
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/internal/infile"
 	"cairn/index/text"
@@ -52,7 +54,6 @@ func (c PairCounts) String() string {
 }
 
 const (
-	defaultMaxWords = 200
 	// maxRatio is how many times as long as its translation a sentence may be, for it to be aligned.
 	maxRatio = 9
 )
@@ -61,7 +62,7 @@ func limitsOf(maxWords, ratio int) (bitext.Limits, error) {
 	if maxWords < 0 {
 		return bitext.Limits{}, errors.New("the limit on words is negative")
 	}
-	return bitext.Limits{Words: cmp.Or(maxWords, defaultMaxWords), Ratio: ratio}, nil
+	return bitext.Limits{Words: cmp.Or(maxWords, defaults.MaxPairWords), Ratio: ratio}, nil
 }
 
 func noPairError(file string, counts PairCounts) error {

@@ -1,10 +1,5 @@
 package grammar
 
-import (
-	"strconv"
-	"strings"
-)
-
 // Rule is a synchronous rule.
 type Rule struct {
 	LHS    uint32 // a label
@@ -18,29 +13,6 @@ type Rule struct {
 	// Estimates holds, for each LM, the log10 probability of the target's runs
 	// of words, each without outside context.
 	Estimates []float32
-}
-
-// Identity returns the name of the feature that cdec gives this rule alone. For
-// "[S] ||| le [N] ||| the [1]" that is R:S:le_NN:the_N1. word and label spell ids.
-func (r *Rule) Identity(word, label func(id uint32) string) string {
-	var source, target []string
-	for _, s := range r.Source {
-		switch s.Kind() {
-		case Word:
-			source = append(source, word(s.ID()))
-		case Gap:
-			source = append(source, "N"+label(s.ID()))
-		}
-	}
-	for _, s := range r.Target {
-		if s.Kind() == Word {
-			target = append(target, word(s.ID()))
-		} else {
-			target = append(target, "N"+strconv.Itoa(int(s.ID())+1))
-		}
-	}
-	name := "R:" + label(r.LHS) + ":" + strings.Join(source, "_") + ":" + strings.Join(target, "_")
-	return strings.ReplaceAll(strings.ReplaceAll(name, "=", "_"), ";", "_")
 }
 
 // List is some rules that are in no model. Their ids are positions in its own lists of names.

@@ -23,7 +23,9 @@ type Spec struct {
 	PopsPerSpan bool
 	// Untuneable lists the features that a tuner must leave alone.
 	Untuneable []string
-	// RuleIdentity gives each rule a feature that is named after it; see Rule.Identity.
+	// Templates give each rule more features; see UseTemplate.
+	Templates []Template
+	// RuleIdentity says that Templates has RuleIdentityFeatures. Formats 1 and 2 store only this field.
 	RuleIdentity bool
 	// RulesPerSentence says that sentences are expected to bring rules, as a table of the model has none.
 	RulesPerSentence bool
@@ -33,7 +35,7 @@ type Spec struct {
 func (s *Spec) Expects(feature string) bool {
 	return s.RulesPerSentence || feature == s.Input.LatticeFeature || feature == s.Input.ForestFeature ||
 		s.Input.LatticeFeature == "" && strings.HasPrefix(feature, "LatticeCost_") ||
-		s.RuleIdentity && strings.HasPrefix(feature, "R:") ||
+		s.IsTemplateFeature(feature) ||
 		s.Fallback.ByProduction && strings.HasPrefix(feature, s.Fallback.Rules[0].Feature)
 }
 

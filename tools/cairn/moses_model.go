@@ -93,7 +93,7 @@ func prepareMosesModel(ctx context.Context, s *streams, call *mosesCall) (*moses
 		s.notef("%s", compileSummary(m.dir, summary))
 		break
 	}
-	return m, withModel(m.dir, func(model *index.Model) error { return m.weigh(model, config, s) })
+	return m, withModel(m.dir, func(model *index.Model) error { return m.takeWeights(model, config, s) })
 }
 
 func upToDate(model *index.Model) error {
@@ -105,9 +105,9 @@ func upToDate(model *index.Model) error {
 	return nil
 }
 
-// weigh works out the weights as Moses would: nothing carries over from the call
+// takeWeights works out the weights as Moses would: nothing carries over from the call
 // that happened to compile the model.
-func (m *mosesModel) weigh(model *index.Model, config compile.Outline, s *streams) error {
+func (m *mosesModel) takeWeights(model *index.Model, config compile.Outline, s *streams) error {
 	for i, f := range model.Features {
 		model.Features[i].Weight = config.Default(f.Name, f.Sparse)
 	}

@@ -83,7 +83,7 @@ func (s *System) CopyScores() (labels []string, scores []float64) {
 func (s *System) CopyLabels(feature string, penalty float64) (label, file string) {
 	labels, scores := s.CopyScores()
 	if len(labels) == 1 {
-		s.Weigh(feature, scores[0]/penalty)
+		s.NoteWeights(feature, scores[0]/penalty)
 		return labels[0], ""
 	}
 	scale := max(1, slices.Max(scores)/50, -slices.Min(scores)/50) // keeps each probability within float32
@@ -91,17 +91,17 @@ func (s *System) CopyLabels(feature string, penalty float64) (label, file string
 	for i, label := range labels {
 		d.Add("%s %g", label, math.Exp(scores[i]/scale))
 	}
-	s.Weigh(feature, scale)
+	s.NoteWeights(feature, scale)
 	s.Files["unknown-labels"] = d.Text()
 	return "X", "unknown-labels"
 }
 
-// WeighInputFeatures weighs the features that decoding may add, for the model's own toolkit.
+// NoteInputWeights weighs the features that decoding may add, for the model's own toolkit.
 // It comes after the toolkit's other features have been weighed.
-func (s *System) WeighInputFeatures() {
+func (s *System) NoteInputWeights() {
 	for _, f := range s.Features {
 		if !s.Foreign && f.Weight != 0 && s.vectors[f.Name].Length == 1 && s.Spec.Expects(f.Name) {
-			s.Weigh(f.Name, f.Weight)
+			s.NoteWeights(f.Name, f.Weight)
 		}
 	}
 }

@@ -98,8 +98,8 @@ func NewWriter(m *index.Model, from, to Target, warn func(error)) (*Writer, erro
 // Close releases the writer, but not its model.
 func (w *Writer) Close() { w.reader.Close() }
 
-// Weigh notes a feature's weights for the config, unless it has some already.
-func (w *Writer) Weigh(name string, values ...float64) {
+// NoteWeights notes a feature's weights for the config, unless it has some already.
+func (w *Writer) NoteWeights(name string, values ...float64) {
 	if !w.weighed[name] {
 		w.weighed[name] = true
 		w.weights = append(w.weights, weight{name, values})

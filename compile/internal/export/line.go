@@ -114,7 +114,7 @@ func (w *Writer) Assignments(named []Named) (tokens []string) {
 	for _, f := range named {
 		f.Name = w.SafeFeature(f.Name)
 		tokens = append(tokens, f.Name+"="+Number(f.Value))
-		w.Weigh(f.Name, f.Weight)
+		w.NoteWeights(f.Name, f.Weight)
 	}
 	return tokens
 }
@@ -124,7 +124,7 @@ func (w *Writer) Assignments(named []Named) (tokens []string) {
 func (w *Writer) AsWritten(t int, r *grammar.Rule) (tokens []string) {
 	for i, v := range r.Dense {
 		tokens = append(tokens, Number(float64(v)))
-		w.Weigh(w.Features[w.Tables[t].Dense[i]].Name, w.DenseWeight(t, i))
+		w.NoteWeights(w.Features[w.Tables[t].Dense[i]].Name, w.DenseWeight(t, i))
 	}
 	return tokens
 }

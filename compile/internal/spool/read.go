@@ -56,12 +56,13 @@ func (f *Facts) merge(other *Facts) {
 	maps.Copy(f.Joins, other.Joins)
 }
 
-// Read parses table number n from in. Unless skipBad is set, the first bad line is an error.
-func (s *Spool) Read(ctx context.Context, n int, in *text.Reader, format table.Format, skipBad bool) (*Facts, error) {
+// Read parses table number n from in, and gives its rules the features of spec's templates.
+// Unless skipBad is set, the first bad line is an error.
+func (s *Spool) Read(ctx context.Context, n int, in *text.Reader, format table.Format, spec *grammar.Spec, skipBad bool) (*Facts, error) {
 	var readers []*tableReader
 	for _, w := range s.workers {
 		readers = append(readers, &tableReader{
-			worker: w, table: n, file: in.Name, skipBad: skipBad,
+			worker: w, table: n, file: in.Name, skipBad: skipBad, spec: spec,
 			parser: &table.Parser{Format: format, Names: &w.names}, facts: NewFacts(), lastLHS: grammar.MaxID,
 		})
 	}
@@ -88,6 +89,7 @@ type tableReader struct {
 	table   int
 	file    string
 	skipBad bool
+	spec    *grammar.Spec
 	parser  *table.Parser
 	facts   *Facts
 	lastLHS uint32
@@ -102,9 +104,7 @@ func (t *tableReader) Line(line text.Line) error {
 	switch {
 	case err == nil:
 		t.note(&t.parser.Rule, line.Number)
-		if t.parser.Identity {
-			t.addIdentity(&t.parser.Rule)
-		}
+		t.addTemplateFeatures(&t.parser.Rule)
 		return t.write(t.table, &t.parser.Rule, t.parser.Count)
 	case errors.Is(err, table.ErrEmptySource) && t.parser.Dialect.Traits().SkipsEmptySource:
 		t.facts.EmptySource++
@@ -119,9 +119,13 @@ func (t *tableReader) Line(line text.Line) error {
 	return nil
 }
 
-func (w *worker) addIdentity(r *grammar.Rule) {
-	name := r.Identity(w.words.Word, w.labels.Word)
-	r.Sparse = append(r.Sparse, grammar.Value{Feature: w.Feature([]byte(name)), Value: 1})
+func (t *tableReader) addTemplateFeatures(r *grammar.Rule) {
+	if len(t.spec.Templates) == 0 { // which spares most models two closures for each rule
+		return
+	}
+	t.spec.TemplateFeatures(r, grammar.Spelling{Word: t.words.Word, Label: t.labels.Word}, func(name string, value float32) {
+		r.Sparse = append(r.Sparse, grammar.Value{Feature: t.Feature([]byte(name)), Value: value})
+	})
 }
 
 // plainLabel returns a label's name without any source label.

@@ -66,8 +66,6 @@ type Format struct {
 	// Everywhere, which all spans have.
 	SourceLabels bool
 	Everywhere   string
-	// Identity gives each rule the feature that is named after it.
-	Identity bool
 }
 
 // Skips reports whether a line holds no rule.

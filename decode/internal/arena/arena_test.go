@@ -35,7 +35,7 @@ func TestTableIsAMap(t *testing.T) {
 
 func TestHeapPopsTheGreatest(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	var heap Heap[int32]
+	var heap Heap[int32, int32]
 	var sorted []int32
 	for range 2000 {
 		if key := r.Int32N(100); len(sorted) == 0 || r.IntN(5) < 3 {
@@ -46,26 +46,26 @@ func TestHeapPopsTheGreatest(t *testing.T) {
 		}
 		want := sorted[len(sorted)-1]
 		sorted = sorted[:len(sorted)-1]
-		if got := heap.Pop(); got != (Entry[int32]{want, -want}) {
+		if got := heap.Pop(); got != (Entry[int32, int32]{want, -want}) {
 			t.Fatalf("got %v, want the key %d", got, want)
 		}
 	}
 }
 
-func TestRanksSortByCostAndThenByIndex(t *testing.T) {
+func TestSortKeysSortByCostAndThenByIndex(t *testing.T) {
 	infinity := float32(math.Inf(1))
 	costs := []float32{3, -infinity, 0, -1e-30, 3, 1e-30, -2.5, infinity, -2.5, -7}
-	var ranks []Rank
+	var keys []SortKey
 	var want []int32
 	for i, cost := range costs {
-		ranks = append(ranks, NewRank(cost, i))
+		keys = append(keys, NewSortKey(cost, i))
 		want = append(want, int32(i))
 	}
-	slices.Sort(ranks)
+	slices.Sort(keys)
 	slices.SortStableFunc(want, func(a, b int32) int { return cmp.Compare(costs[a], costs[b]) })
-	for i, rank := range ranks {
-		if rank.Index() != want[i] {
-			t.Errorf("place %d has %d, not %d", i, rank.Index(), want[i])
+	for i, key := range keys {
+		if key.Index() != want[i] {
+			t.Errorf("place %d has %d, not %d", i, key.Index(), want[i])
 		}
 	}
 }

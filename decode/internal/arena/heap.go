@@ -3,22 +3,22 @@
 package arena
 
 // Entry is a heap's element: a priority and an index into the caller's data.
-type Entry[K float32 | int32] struct {
+type Entry[K ~float32 | ~int32, V ~int32] struct {
 	Key   K
-	Value int32
+	Value V
 }
 
 // Heap is a binary max-heap; element 0 is the greatest.
-type Heap[K float32 | int32] []Entry[K]
+type Heap[K ~float32 | ~int32, V ~int32] []Entry[K, V]
 
 // Push adds an element.
-func (h *Heap[K]) Push(key K, value int32) {
-	*h = append(*h, Entry[K]{})
-	h.raise(len(*h)-1, Entry[K]{key, value})
+func (h *Heap[K, V]) Push(key K, value V) {
+	*h = append(*h, Entry[K, V]{})
+	h.raise(len(*h)-1, Entry[K, V]{key, value})
 }
 
 // raise puts e at place i or, while it is greater than the parent, further up.
-func (h Heap[K]) raise(i int, e Entry[K]) {
+func (h Heap[K, V]) raise(i int, e Entry[K, V]) {
 	for i > 0 && h[(i-1)/2].Key < e.Key {
 		parent := (i - 1) / 2
 		h[i] = h[parent]
@@ -28,7 +28,7 @@ func (h Heap[K]) raise(i int, e Entry[K]) {
 }
 
 // Pop removes and returns the greatest element.
-func (h *Heap[K]) Pop() Entry[K] {
+func (h *Heap[K, V]) Pop() Entry[K, V] {
 	all := *h
 	top := all[0]
 	last := all[len(all)-1]

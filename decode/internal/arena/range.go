@@ -2,20 +2,26 @@ package arena
 
 import "slices"
 
-// Range is the indexes from From up to, but without, To.
-type Range struct{ From, To int32 }
+// IDs is the indexes from From up to, but without, To. Their type says what they are indexes of.
+type IDs[I ~int32] struct{ From, To I }
+
+// Range is a part of a slice whose elements nothing refers to one by one.
+type Range = IDs[int32]
 
 // Len returns the number of indexes.
-func (r Range) Len() int { return int(r.To - r.From) }
+func (r IDs[I]) Len() int { return int(r.To - r.From) }
 
 // Empty reports whether there are none.
-func (r Range) Empty() bool { return r.From >= r.To }
+func (r IDs[I]) Empty() bool { return r.From >= r.To }
 
 // Part returns the elements of s in r.
-func Part[T any](s []T, r Range) []T { return s[r.From:r.To] }
+func Part[T any, I ~int32](s []T, r IDs[I]) []T { return s[r.From:r.To] }
 
 // Since returns the range of the elements that s has gained since it had first.
 func Since[T any](s []T, first int) Range { return Range{int32(first), int32(len(s))} }
+
+// IDsSince is Since for a slice whose indexes have a type of their own.
+func IDsSince[I ~int32, T any](s []T, first int) IDs[I] { return IDs[I]{I(first), I(len(s))} }
 
 // Extend appends elements to *s and returns their range.
 func Extend[T any](s *[]T, elements []T) Range {

@@ -22,7 +22,7 @@ type slot struct {
 }
 
 // Pair makes one key of two numbers.
-func Pair[A, B int | int32 | uint32](a A, b B) uint64 {
+func Pair[A, B ~int | ~int32 | ~uint32](a A, b B) uint64 {
 	return uint64(uint32(a))<<32 | uint64(uint32(b))
 }
 
@@ -72,6 +72,12 @@ func (t *Table) Intern(key uint64, fresh int32) (value int32, added bool) {
 	*s = slot{key, fresh, t.generation}
 	t.used++
 	return fresh, true
+}
+
+// InternID is Table.Intern for values that have a type of their own.
+func InternID[I ~int32](t *Table, key uint64, fresh I) (id I, added bool) {
+	value, added := t.Intern(key, int32(fresh))
+	return I(value), added
 }
 
 // resize changes the number of slots, which is a power of 2, and moves no keys.

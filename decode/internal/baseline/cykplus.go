@@ -34,12 +34,12 @@ func (c *flatChart) Prepare(trie *rules.Trie, words []grammar.Symbol) {
 func (c *flatChart) reset() { c.chart.reset(len(c.trie.Meta.Labels), len(c.words)) }
 
 // gapScore returns that of the label which leads to a trie node, over a span.
-func (c *flatChart) gapScore(node int32, i, j int) float32 {
+func (c *flatChart) gapScore(node rules.NodeID, i, j int) float32 {
 	return *c.chart.at(i, j, symbol(c.trie.Nodes[node].Symbol.ID()))
 }
 
 // collect adds a node's target collection to a span.
-func (c *flatChart) collect(node int32, i, j int, score float32) {
+func (c *flatChart) collect(node rules.NodeID, i, j int, score float32) {
 	groups := c.trie.GroupsAt(node)
 	for _, group := range c.trie.Groups[groups.From:groups.To] {
 		if w := c.chart.at(i, j, symbol(group.LHS)); score+group.Best > *w {
@@ -53,7 +53,7 @@ func (c *flatChart) closeCell(i, j int) {
 	for _, label := range c.byRank {
 		score := *c.chart.at(i, j, symbol(label))
 		for table, spec := range c.trie.Tables {
-			node := c.trie.Child(int32(table), grammar.Gap.Of(label))
+			node := c.trie.Child(c.trie.Tables[table].Root, grammar.Gap.Of(label))
 			if node != rules.NoNode && spec.Unary != grammar.UnaryNever && score > noScore() {
 				c.collect(node, i, j, score)
 			}
@@ -77,8 +77,9 @@ type DotChart struct {
 
 // dot is a type-2 item: a prefix that has reached a trie node and a vertex.
 type dot struct {
-	node, end int32
-	score     float32
+	node  rules.NodeID
+	end   int32
+	score float32
 }
 
 // Parse implements Parser.
@@ -90,7 +91,7 @@ func (p *DotChart) Parse() float32 {
 		for i := 0; i+span <= n; i++ {
 			j := i + span
 			for table := range p.trie.Tables {
-				p.start(int32(table), i, j)
+				p.start(p.trie.Tables[table].Root, i, j)
 			}
 			for _, d := range p.dots[i] {
 				p.extend(d, i, j)
@@ -102,7 +103,7 @@ func (p *DotChart) Parse() float32 {
 }
 
 // start is step 1 for a span of one word, and step 3 for any other.
-func (p *DotChart) start(root int32, i, j int) {
+func (p *DotChart) start(root rules.NodeID, i, j int) {
 	if j == i+1 {
 		if child := p.trie.Child(root, p.words[i]); child != rules.NoNode {
 			p.addToChart(child, i, j, 0)
@@ -136,7 +137,7 @@ func (p *DotChart) extend(d dot, i, j int) {
 	}
 }
 
-func (p *DotChart) addToChart(node int32, i, j int, score float32) {
+func (p *DotChart) addToChart(node rules.NodeID, i, j int, score float32) {
 	p.collect(node, i, j, score)
 	if !p.trie.Leaf(node) {
 		p.dots[i] = append(p.dots[i], dot{node, int32(j), score})
@@ -166,9 +167,9 @@ func (p *Recursive) Parse() float32 {
 		for j := i + 1; j <= n; j++ {
 			for table := range p.trie.Tables {
 				if j == i+1 { // step 1
-					p.consumeWord(int32(table), i, i, 0)
+					p.consumeWord(p.trie.Tables[table].Root, i, i, 0)
 				} else { // step 2
-					p.consumeGaps(int32(table), i, i, j-1, 0)
+					p.consumeGaps(p.trie.Tables[table].Root, i, i, j-1, 0)
 				}
 			}
 			p.closeCell(i, j)
@@ -183,13 +184,13 @@ func (p *Recursive) Parse() float32 {
 // consumeWord and consumeGaps are the two halves of the figure's consume. A prefix
 // has reached node over the span from i to j, and goes on with the word at j, or
 // with a label from j to k.
-func (p *Recursive) consumeWord(node int32, i, j int, score float32) {
+func (p *Recursive) consumeWord(node rules.NodeID, i, j int, score float32) {
 	if child := p.trie.Child(node, p.words[j]); child != rules.NoNode {
 		p.addToChart(child, i, j+1, score, false)
 	}
 }
 
-func (p *Recursive) consumeGaps(node int32, i, j, k int, score float32) {
+func (p *Recursive) consumeGaps(node rules.NodeID, i, j, k int, score float32) {
 	gaps := p.trie.Gaps(node)
 	for child := gaps.From; child < gaps.To; child++ {
 		if gap := p.gapScore(child, j, k); gap > noScore() {
@@ -198,7 +199,7 @@ func (p *Recursive) consumeGaps(node int32, i, j, k int, score float32) {
 	}
 }
 
-func (p *Recursive) addToChart(node int32, i, j int, score float32, unary bool) {
+func (p *Recursive) addToChart(node rules.NodeID, i, j int, score float32, unary bool) {
 	if !unary {
 		p.collect(node, i, j, score)
 	}

@@ -80,7 +80,7 @@ func filtered(trie *rules.Trie, words []grammar.Symbol) *sentenceGrammar {
 	f := filter{sentenceGrammar: newGrammar(), trie: trie, words: words}
 	anywhere := vertices(0, len(words))
 	for f.table = range trie.Tables {
-		f.walk(int32(f.table), nil, anywhere)
+		f.walk(trie.Tables[f.table].Root, nil, anywhere)
 	}
 	return f.sentenceGrammar
 }
@@ -93,7 +93,7 @@ func vertices(first, last int) (all []int) {
 }
 
 // walk adds the rules at and below a node, whose path can end at the given vertices.
-func (f *filter) walk(node int32, path []grammar.Symbol, ends []int) {
+func (f *filter) walk(node rules.NodeID, path []grammar.Symbol, ends []int) {
 	if len(ends) == 0 {
 		return
 	}
@@ -121,7 +121,7 @@ func (f *filter) walk(node int32, path []grammar.Symbol, ends []int) {
 	}
 }
 
-func (f *filter) addRules(node int32, path []grammar.Symbol) {
+func (f *filter) addRules(node rules.NodeID, path []grammar.Symbol) {
 	groups := f.trie.GroupsAt(node)
 	unary := len(path) == 1 && isGap(path[0])
 	if groups.Empty() || unary && f.trie.Tables[f.table].Unary == grammar.UnaryNever {
@@ -144,7 +144,7 @@ func (f *filter) symbolOf(id uint32) symbol {
 		s, _ := f.intern(name{kind: base, label: id})
 		return s
 	}
-	stored := f.trie.Sequence(f.table, id)
+	stored := f.trie.Sequence(rules.TableID(f.table), id)
 	n := name{kind: sequence, first: f.symbolOf(stored.Left), second: f.symbolOf(stored.Right), excluded: !stored.Coarse}
 	s, added := f.intern(n)
 	if added {

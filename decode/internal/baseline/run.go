@@ -8,8 +8,8 @@ import (
 
 	"cairn/decode/internal/meter"
 	"cairn/decode/internal/parse"
+	"cairn/decode/internal/request"
 	"cairn/decode/internal/rules"
-	"cairn/decode/internal/source"
 	"cairn/index"
 	"cairn/index/grammar"
 	"cairn/index/input"
@@ -36,7 +36,7 @@ func Run(dir, parser string, margin float32, sentences []string) (scores []float
 	work := &meter.Meter{}
 	set := rules.New(rules.NewConfig(model, scorer, rules.Limits{MaxSpan: new(0)}, true), work)
 	defer set.Reader.Close()
-	sentence := source.New(set, work)
+	sentence := request.New(set, work)
 	p, err := newParser(parser, margin, &own{parser: parse.New(set, work), input: &sentence.Input, margin: margin}, &model.Meta)
 	if err != nil {
 		return nil, 0, err
@@ -46,7 +46,7 @@ func Run(dir, parser string, margin float32, sentences []string) (scores []float
 		if err != nil || len(read.Words) == 0 {
 			return nil, 0, cmp.Or(err, errors.New("a sentence is empty"))
 		}
-		if err := sentence.Load(source.Request{Sentence: read}); err != nil {
+		if err := sentence.Load(request.Request{Sentence: read}); err != nil {
 			return nil, 0, err
 		}
 		var words []grammar.Symbol

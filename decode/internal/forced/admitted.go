@@ -12,7 +12,7 @@ type admitted struct {
 	target *Target
 
 	ofGroup []arena.Range // by group, in list
-	list    []int32
+	list    []rules.RuleID
 }
 
 // unlisted marks a group until it is asked for.
@@ -25,7 +25,7 @@ func (a *admitted) reset(set *rules.Set, target *Target) {
 	a.list = a.list[:0]
 }
 
-func (a *admitted) of(group int32) []int32 {
+func (a *admitted) of(group rules.GroupID) []rules.RuleID {
 	if a.ofGroup[group].To == unlisted {
 		first := len(a.list)
 		all := a.set.Groups[group].Rules

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"cairn/decode/internal/lattice"
+
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/forest"
 	"cairn/decode/internal/parse"
@@ -35,8 +37,8 @@ type Chart struct {
 	withEstimates bool
 
 	items   []item
-	ofNode  []arena.Range // by node; each sorted by span
-	itemIDs arena.Table   // by span, for the node being filled
+	ofNode  []arena.IDs[itemID] // by node; each sorted by span
+	itemIDs arena.Table         // by span, for the node being filled
 
 	admitted  admitted
 	stepsLeft int
@@ -48,8 +50,11 @@ type Chart struct {
 	offer forest.Offer
 }
 
+// itemID is an index into Chart.items.
+type itemID int32
+
 type item struct {
-	node     int32
+	node     forest.NodeID
 	from, to int16
 	// inside is the score of its best derivation, and count their number.
 	inside float32
@@ -58,11 +63,12 @@ type item struct {
 
 // match is a rule of an edge, with the part of the target that it has reached.
 type match struct {
-	edge, rule int32
-	tails      []int32 // the edge's nodes
-	from       int16
-	gaps       []int32 // the item in each gap
-	arcs       []int32 // of the target
+	edge  forest.EdgeID
+	rule  rules.RuleID
+	tails []forest.NodeID // the edge's nodes
+	from  int16
+	gaps  []itemID        // the item in each gap
+	arcs  []lattice.ArcID // of the target
 }
 
 // Intersect fills the chart. whole's labels must be below the given number.
@@ -82,7 +88,7 @@ func (c *Chart) IntersectWithin(steps int, set *rules.Set, whole *forest.Forest,
 	// Every derivation of a string has the same LM score, so estimates would only blur their order.
 	c.withEstimates = !target.IsString()
 	c.items = c.items[:0]
-	c.ofNode = arena.Fill(c.ofNode, len(whole.Nodes), arena.Range{})
+	c.ofNode = arena.Fill(c.ofNode, len(whole.Nodes), arena.IDs[itemID]{})
 	for _, node := range whole.Order {
 		if node != forest.Goal {
 			c.fill(node)
@@ -95,7 +101,7 @@ func (c *Chart) IntersectWithin(steps int, set *rules.Set, whole *forest.Forest,
 	return true
 }
 
-func (c *Chart) fill(node int32) {
+func (c *Chart) fill(node forest.NodeID) {
 	first := len(c.items)
 	c.itemIDs.Reset()
 	c.visit = func(end int16, score float32, count float64) {
@@ -108,16 +114,16 @@ func (c *Chart) fill(node int32) {
 	}
 	c.eachRule(node, c.matchAnywhere)
 	slices.SortFunc(c.items[first:], func(a, b item) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to)) })
-	c.ofNode[node] = arena.Since(c.items, first)
+	c.ofNode[node] = arena.IDsSince[itemID](c.items, first)
 }
 
 // eachRule sets up the match of each rule into a node whose tails all have items.
-func (c *Chart) eachRule(node int32, try func(side []grammar.Symbol, score float32)) {
+func (c *Chart) eachRule(node forest.NodeID, try func(side []grammar.Symbol, score float32)) {
 	edges := c.whole.Nodes[node].Edges
 	for c.edge = edges.From; c.edge < edges.To; c.edge++ {
 		c.target.Meter.Tick(2)
 		c.tails = c.whole.Tails(c.edge)
-		if slices.ContainsFunc(c.tails, func(tail int32) bool { return c.ofNode[tail].Empty() }) {
+		if slices.ContainsFunc(c.tails, func(tail forest.NodeID) bool { return c.ofNode[tail].Empty() }) {
 			continue
 		}
 		c.gaps = arena.Resize(c.gaps, len(c.tails))
@@ -125,7 +131,7 @@ func (c *Chart) eachRule(node int32, try func(side []grammar.Symbol, score float
 		for _, c.rule = range c.admitted.of(edge.Group) {
 			score := c.rules.Rules[c.rule].Score
 			if c.withEstimates {
-				score = c.rules.Rules[c.rule].Rank
+				score = c.rules.Rules[c.rule].Estimate
 			}
 			c.arcs = c.arcs[:0]
 			try(c.rules.Target(c.rule), score+edge.Score)
@@ -173,14 +179,14 @@ func (c *Chart) matchFrom(at int16, side []grammar.Symbol, score float32, count 
 	default:
 		items := c.ofNode[c.tails[side[0].ID()]]
 		skipped, _ := slices.BinarySearchFunc(arena.Part(c.items, items), at, func(i item, at int16) int { return cmp.Compare(i.from, at) })
-		for id := items.From + int32(skipped); id < items.To && c.items[id].from == at; id++ {
+		for id := items.From + itemID(skipped); id < items.To && c.items[id].from == at; id++ {
 			c.takeItem(id, side, score, count)
 		}
 	}
 }
 
 // takeArc matches the first symbol of side, which is a word, and goes on.
-func (c *Chart) takeArc(id int32, side []grammar.Symbol, score float32, count float64) {
+func (c *Chart) takeArc(id lattice.ArcID, side []grammar.Symbol, score float32, count float64) {
 	arc := &c.target.Graph.Arcs[id]
 	c.arcs = append(c.arcs, id)
 	c.matchFrom(arc.To, side[1:], score+arc.Score, count)
@@ -188,22 +194,22 @@ func (c *Chart) takeArc(id int32, side []grammar.Symbol, score float32, count fl
 }
 
 // takeItem matches the first symbol of side, which is a gap, and goes on.
-func (c *Chart) takeItem(id int32, side []grammar.Symbol, score float32, count float64) {
+func (c *Chart) takeItem(id itemID, side []grammar.Symbol, score float32, count float64) {
 	c.gaps[side[0].ID()] = id
 	tail := c.items[id]
 	c.matchFrom(tail.to, side[1:], score+tail.inside, count*tail.count)
 }
 
 // forestItem gives each item a cell of its own.
-func (c *Chart) forestItem(id int32) forest.Item {
+func (c *Chart) forestItem(id itemID) forest.Item {
 	out := c.whole.Nodes[c.items[id].node].Item
-	out.Cell = int32(len(c.items)) - id
+	out.Cell = forest.Cell(len(c.items) - int(id))
 	out.Inside = c.items[id].inside
 	return out
 }
 
 // eachRoot visits the items that cover both the source and the target.
-func (c *Chart) eachRoot(visit func(id int32)) {
+func (c *Chart) eachRoot(visit func(id itemID)) {
 	edges := c.whole.Nodes[forest.Goal].Edges
 	for edge := edges.From; edge < edges.To; edge++ {
 		items := c.ofNode[c.whole.Tails(edge)[0]]
@@ -217,7 +223,7 @@ func (c *Chart) eachRoot(visit func(id int32)) {
 
 // Count returns the number of derivations of the target.
 func (c *Chart) Count() (count float64) {
-	c.eachRoot(func(id int32) { count += c.items[id].count })
+	c.eachRoot(func(id itemID) { count += c.items[id].count })
 	return count
 }
 
@@ -226,13 +232,13 @@ func (c *Chart) Labels() int { return c.labels }
 
 // Roots implements forest.Chart.
 func (c *Chart) Roots() (roots []forest.Item) {
-	c.eachRoot(func(id int32) { roots = append(roots, c.forestItem(id)) })
+	c.eachRoot(func(id itemID) { roots = append(roots, c.forestItem(id)) })
 	return roots
 }
 
 // Expand implements forest.Chart.
 func (c *Chart) Expand(wanted forest.Item, b *forest.Builder) {
-	it := c.items[int32(len(c.items))-wanted.Cell]
+	it := c.items[len(c.items)-int(wanted.Cell)]
 	c.visit = func(end int16, score float32, _ float64) {
 		if loss := it.inside - score; end == it.to && loss < b.Slack(wanted.Label) {
 			c.fillOffer(wanted.Label, loss)

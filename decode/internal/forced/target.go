@@ -17,7 +17,7 @@ type Target struct {
 	Graph lattice.Graph
 	// Parts holds, by arc, what stands for its features among the arcs of an edge, or
 	// parse.NoPart.
-	Parts []int32
+	Parts []lattice.ArcID
 	Meter *meter.Meter
 }
 

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"cairn/decode/internal/lattice"
+	"cairn/decode/internal/rules"
+
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/meter"
 )
@@ -16,7 +19,7 @@ type Chart interface {
 	// Roots returns the items that may stand at the top of a derivation.
 	Roots() []Item
 	// Expand offers b the edges into the wanted items of the cell that item is
-	// in: first the unary ones, from the top of each chain down. It is called for
+	// in: first the unary edges, from the top of each chain down. It is called for
 	// the cells in ascending order.
 	Expand(item Item, b *Builder)
 }
@@ -26,7 +29,7 @@ type Chart interface {
 type Pruning struct {
 	// Margin drops the edges whose deficit is this or more.
 	Margin float32
-	// Cap, if not 0, keeps only that many more edges per cell, those with the least deficits.
+	// Cap, if not 0, keeps only that many more edges per cell: the edges with the least deficits.
 	Cap int
 	// Shrink lowers the margin to what the cap allows, so that Forest.Margin is
 	// a bound with no exceptions.
@@ -36,14 +39,14 @@ type Pruning struct {
 // Offer is an edge that a chart proposes. Its slices are only borrowed.
 type Offer struct {
 	Label uint32 // of its node, in the cell being expanded
-	Group int32
+	Group rules.GroupID
 	// Loss must be exactly 0 for a node's best edge, so a chart must add up
 	// scores in the same order as its inside pass did.
 	Loss  float32
 	Tails []Item
-	// Arcs are those of the input under the edge's words, and then any other parts of the
+	// Arcs are the input's arcs under the edge's words, and then any other parts of the
 	// input that it uses and that have features. Score is the sum of their scores.
-	Arcs  []int32
+	Arcs  []lattice.ArcID
 	Score float32
 }
 
@@ -52,29 +55,29 @@ type Offer struct {
 //
 // It takes one cell at a time, the widest first. By then every edge that uses a
 // node of the cell is known, and so is the node's deficit. With the margin 5, a
-// node with the deficit 3 takes the edges whose loss is under 2. One with the loss
-// 1.5 gives each of its tails the deficit 4.5, unless they have a lower one.
+// node with the deficit 3 takes the edges whose loss is under 2. An edge with the loss
+// 1.5 gives each of its tails the deficit 4.5, unless the tail's is lower.
 type Builder struct {
 	Forest
 	Wants
 	Meter *meter.Meter
 
 	pruning Pruning
-	ids     arena.Table       // of the nodes, by cell and label
-	pending arena.Heap[int32] // the nodes yet to be expanded, by falling cell
+	ids     arena.Table              // of the nodes, by cell and label
+	pending arena.Heap[Cell, NodeID] // the nodes yet to be expanded, by falling cell
 
 	// The cell being expanded:
-	cell       int32
-	members    []int32 // its nodes
-	nodeOf     []int32 // by label, for its nodes
-	kept       []keptEdge
-	candidates candidates
-	ranks      []arena.Rank // of kept
+	cell    Cell
+	members []NodeID // its nodes
+	nodeOf  []NodeID // by label, for its nodes
+	kept    []keptEdge
+	waiting waitingOffers
+	order   []arena.SortKey // of kept
 }
 
 type keptEdge struct {
 	Edge
-	node int32
+	node NodeID
 }
 
 // goalCell comes before every cell of a chart.
@@ -82,7 +85,7 @@ const goalCell = -1
 
 // Build makes the forest of a chart that has at least one root. goal is the group
 // of the rule at the top.
-func (b *Builder) Build(chart Chart, goal int32, pruning Pruning) {
+func (b *Builder) Build(chart Chart, goal rules.GroupID, pruning Pruning) {
 	b.Forest = Forest{Nodes: b.Nodes[:0], Edges: b.Edges[:0], Order: b.Order[:0], tails: b.tails[:0], arcs: b.arcs[:0], Margin: pruning.Margin}
 	b.pruning = pruning
 	b.pending = b.pending[:0]
@@ -103,7 +106,7 @@ func (b *Builder) Build(chart Chart, goal int32, pruning Pruning) {
 }
 
 // expandGoal makes the goal node, with an edge from each root.
-func (b *Builder) expandGoal(roots []Item, group int32) {
+func (b *Builder) expandGoal(roots []Item, group rules.GroupID) {
 	best := slices.MaxFunc(roots, func(a, b Item) int { return cmp.Compare(a.Inside, b.Inside) })
 	largest := slices.MaxFunc(roots, func(a, b Item) int { return cmp.Compare(a.Size, b.Size) })
 	b.Nodes = append(b.Nodes, Node{Item: Item{Cell: goalCell, Start: best.Start, End: best.End, Size: largest.Size + 1, Inside: best.Inside}})
@@ -117,16 +120,16 @@ func (b *Builder) expandGoal(roots []Item, group int32) {
 	b.endCell()
 }
 
-func (b *Builder) beginCell(cell int32) {
+func (b *Builder) beginCell(cell Cell) {
 	b.cell = cell
 	b.cut = b.Margin
 	b.members = b.members[:0]
 	b.kept = b.kept[:0]
-	b.candidates.reset()
+	b.waiting.reset()
 }
 
 // join makes a node a member of the current cell.
-func (b *Builder) join(id int32) {
+func (b *Builder) join(id NodeID) {
 	node := &b.Nodes[id]
 	b.members = append(b.members, id)
 	b.nodeOf[node.Label] = id
@@ -143,14 +146,14 @@ func (b *Builder) Offer(o *Offer) {
 		b.keep(o, deficit)
 		return
 	}
-	b.candidates.add(o, deficit)
-	if b.pruning.Cap > 0 && len(b.candidates.list) >= 2*b.pruning.Cap {
+	b.waiting.add(o, deficit)
+	if b.pruning.Cap > 0 && len(b.waiting.list) >= 2*b.pruning.Cap {
 		b.applyCap()
 	}
 }
 
 func (b *Builder) applyCap() {
-	b.cut = b.candidates.keepBest(b.pruning.Cap)
+	b.cut = b.waiting.keepBest(b.pruning.Cap)
 	if b.pruning.Shrink {
 		b.Margin = b.cut
 	}
@@ -165,14 +168,14 @@ func (b *Builder) keep(o *Offer, deficit float32) {
 	}
 	b.arcs = append(b.arcs, o.Arcs...)
 	for i := range o.Tails {
-		b.tails = append(b.tails, b.reach(&o.Tails[i], deficit))
+		b.tails = append(b.tails, b.tailNode(&o.Tails[i], deficit))
 	}
 	b.kept = append(b.kept, keptEdge{edge, b.nodeOf[o.Label]})
 }
 
-// reach returns the node of an item that an edge with the given deficit uses.
-func (b *Builder) reach(item *Item, deficit float32) int32 {
-	id, added := b.ids.Intern(arena.Pair(item.Cell, item.Label), int32(len(b.Nodes)))
+// tailNode returns the node of an item that an edge with the given deficit uses.
+func (b *Builder) tailNode(item *Item, deficit float32) NodeID {
+	id, added := arena.InternID(&b.ids, arena.Pair(item.Cell, item.Label), NodeID(len(b.Nodes)))
 	if added {
 		b.Nodes = append(b.Nodes, Node{Item: *item, Deficit: deficit})
 	}
@@ -191,18 +194,18 @@ func (b *Builder) reach(item *Item, deficit float32) int32 {
 	return id
 }
 
-// endCell settles which candidates stay, and adds the cell to the forest.
+// endCell settles which waiting offers stay, and adds the cell to the forest.
 func (b *Builder) endCell() {
 	b.setLevels()
-	if b.pruning.Cap > 0 && len(b.candidates.list) > b.pruning.Cap {
+	if b.pruning.Cap > 0 && len(b.waiting.list) > b.pruning.Cap {
 		b.applyCap()
 	}
-	for i := range b.candidates.list {
-		offer := b.candidates.offer(i)
-		b.keep(&offer, b.candidates.list[i].deficit)
+	for i := range b.waiting.list {
+		offer := b.waiting.offer(i)
+		b.keep(&offer, b.waiting.list[i].deficit)
 	}
 	b.addEdges()
-	slices.SortFunc(b.members, func(x, y int32) int {
+	slices.SortFunc(b.members, func(x, y NodeID) int {
 		return cmp.Or(cmp.Compare(b.Nodes[y].Level, b.Nodes[x].Level), cmp.Compare(x, y))
 	})
 	for _, node := range b.members {
@@ -229,26 +232,26 @@ func (b *Builder) addEdges() {
 	for i := range b.kept {
 		b.Nodes[b.kept[i].node].Edges.To++
 	}
-	first := int32(len(b.Edges))
+	first := EdgeID(len(b.Edges))
 	next := first
 	for _, id := range b.members {
 		count := b.Nodes[id].Edges.To
-		b.Nodes[id].Edges = arena.Range{From: next, To: next}
+		b.Nodes[id].Edges = arena.IDs[EdgeID]{From: next, To: next}
 		next += count
 	}
 
-	// Put the edges' ranks in their nodes' parts, and sort each part.
-	b.ranks = arena.Resize(b.ranks, len(b.kept))
+	// Put the edges' keys in their nodes' parts, and sort each part.
+	b.order = arena.Resize(b.order, len(b.kept))
 	for i := range b.kept {
 		edges := &b.Nodes[b.kept[i].node].Edges
-		b.ranks[edges.To-first] = arena.NewRank(b.kept[i].Loss, i)
+		b.order[edges.To-first] = arena.NewSortKey(b.kept[i].Loss, i)
 		edges.To++
 	}
 	for _, id := range b.members {
 		edges := b.Nodes[id].Edges
-		slices.Sort(b.ranks[edges.From-first : edges.To-first])
+		slices.Sort(b.order[edges.From-first : edges.To-first])
 	}
-	for _, rank := range b.ranks {
-		b.Edges = append(b.Edges, b.kept[rank.Index()].Edge)
+	for _, key := range b.order {
+		b.Edges = append(b.Edges, b.kept[key.Index()].Edge)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"cairn/decode/internal/rules"
+
 	"cairn/decode/internal/meter"
 )
 
@@ -17,7 +19,7 @@ type listedChart struct {
 }
 
 type listedEdge struct {
-	head  int32
+	head  Cell
 	tails []Item
 	score float32 // of the best derivation by it
 }
@@ -25,12 +27,12 @@ type listedEdge struct {
 func randomChart(r *rand.Rand) *listedChart {
 	const cells = 12
 	c := &listedChart{items: make([]Item, cells)}
-	for cell := int32(cells - 1); cell >= 0; cell-- {
+	for cell := Cell(cells - 1); cell >= 0; cell-- {
 		c.items[cell] = Item{Cell: cell, Inside: float32(math.Inf(-1))}
 		for range 1 + r.IntN(8) {
 			e := listedEdge{head: cell, score: -float32(r.IntN(10))}
-			for range min(r.Int32N(3), cells-1-cell) {
-				tail := c.items[cell+1+r.Int32N(cells-1-cell)]
+			for range min(Cell(r.IntN(3)), cells-1-cell) {
+				tail := c.items[cell+1+Cell(r.IntN(int(cells-1-cell)))]
 				e.tails = append(e.tails, tail)
 				e.score += tail.Inside
 			}
@@ -49,12 +51,12 @@ func (c *listedChart) loss(e listedEdge) float32 { return c.items[e.head].Inside
 func (c *listedChart) Expand(item Item, b *Builder) {
 	for group, e := range c.edges {
 		if e.head == item.Cell && c.loss(e) < b.Slack(0) {
-			b.Offer(&Offer{Group: int32(group), Loss: c.loss(e), Tails: e.tails})
+			b.Offer(&Offer{Group: rules.GroupID(group), Loss: c.loss(e), Tails: e.tails})
 		}
 	}
 }
 
-// deficits returns each edge's, by a plain outside pass over all of them.
+// deficits returns each edge's deficit, by a plain outside pass over all of them.
 func (c *listedChart) deficits() []float32 {
 	ofItems := slices.Repeat([]float32{float32(math.Inf(1))}, len(c.items))
 	ofItems[0] = 0
@@ -70,8 +72,8 @@ func (c *listedChart) deficits() []float32 {
 
 const goalGroup = -1
 
-// keptGroups returns those of a forest's edges, and checks that it is well formed.
-func keptGroups(t *testing.T, f *Forest) (groups []int32) {
+// keptGroups returns the groups of a forest's edges, and checks that it is well formed.
+func keptGroups(t *testing.T, f *Forest) (groups []rules.GroupID) {
 	t.Helper()
 	for place, id := range f.Order {
 		edges := f.Nodes[id].Edges
@@ -102,10 +104,10 @@ func TestAMarginKeepsExactlyTheEdgesWithLesserDeficits(t *testing.T) {
 	for range 200 {
 		chart := randomChart(r)
 		for _, margin := range []float32{0.5, 3, 8, float32(math.Inf(1))} {
-			var want []int32
+			var want []rules.GroupID
 			for group, deficit := range chart.deficits() {
 				if deficit < margin {
-					want = append(want, int32(group))
+					want = append(want, rules.GroupID(group))
 				}
 			}
 			b.Build(chart, goalGroup, Pruning{Margin: margin})
@@ -129,7 +131,7 @@ func TestACapThatShrinksTheMarginLosesNothingWithinIt(t *testing.T) {
 			}
 		}
 		for group, deficit := range chart.deficits() {
-			if deficit < b.Margin && !slices.Contains(kept, int32(group)) {
+			if deficit < b.Margin && !slices.Contains(kept, rules.GroupID(group)) {
 				t.Fatalf("an edge with the deficit %g is missing under the margin %g", deficit, b.Margin)
 			}
 		}

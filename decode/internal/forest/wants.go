@@ -36,7 +36,7 @@ func (w *Wants) Add(label uint32, deficit float32) { w.byLabel[label] = want{def
 // Remove stops wanting a label.
 func (w *Wants) Remove(label uint32) { w.byLabel[label] = unwanted() }
 
-// Deficit returns that of a wanted label.
+// Deficit returns a wanted label's deficit.
 func (w *Wants) Deficit(label uint32) float32 { return w.byLabel[label].deficit }
 
 // Slack returns the loss that an edge into label must stay under. It is not
@@ -49,7 +49,7 @@ func (w *Wants) Slack(label uint32) float32 {
 	return wanted.floor
 }
 
-// takeBest reports whether an edge is the first best one into its label.
+// takeBest reports whether an edge is the first best edge into its label.
 func (w *Wants) takeBest(label uint32, loss float32) bool {
 	wanted := &w.byLabel[label]
 	if loss > 0 || wanted.floor == 0 {

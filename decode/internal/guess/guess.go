@@ -14,8 +14,8 @@ import (
 
 // Vocabulary is what a model knows.
 type Vocabulary interface {
-	// Rank returns the place by frequency, from 0, of a word that has a translation of its own.
-	Rank(word string) (rank uint32, ok bool)
+	// Translates reports whether a word has a translation of its own, and gives its place by frequency, from 0.
+	Translates(word string) (byFrequency uint32, ok bool)
 	// StartingWith returns some words that have a prefix.
 	StartingWith(prefix string) []string
 	// IsTarget reports whether the target language has a word, as it has most names.
@@ -34,7 +34,7 @@ const (
 	longestFiller = 2
 )
 
-// A part costs the logarithm of its rank, which by Zipf's law is how unlikely it is. These costs are in the same unit.
+// A part costs the logarithm of its byFrequency, which by Zipf's law is how unlikely it is. These costs are in the same unit.
 const (
 	partCost = 2.3
 	// oddCost is added for a part of the shortest length, and for each character of a filler.
@@ -68,16 +68,16 @@ func Readings(word string, isFirst bool, v Vocabulary) (readings [][]string) {
 // otherForm returns the most frequent of the words that share the longest stem with this one, which
 // loses up to mostCut characters. It passes over words of both languages, or one name would be taken for another.
 func otherForm(letters []rune, mostCut int, v Vocabulary) (best string, found bool) {
-	var bestRank uint32
+	var commonest uint32
 	for ending := 0; ending <= mostCut && len(letters)-ending >= shortestStem && !found; ending++ {
 		stem := letters[:len(letters)-ending]
 		for _, form := range v.StartingWith(string(stem)) {
 			if len([]rune(form))-len(stem) > min(longestEnding, bothEndings-ending) {
 				continue
 			}
-			if rank, ok := v.Rank(form); ok && (!found || rank < bestRank) && !v.IsTarget(form) {
+			if byFrequency, ok := v.Translates(form); ok && (!found || byFrequency < commonest) && !v.IsTarget(form) {
 				best = form
-				bestRank = rank
+				commonest = byFrequency
 				found = true
 			}
 		}
@@ -138,8 +138,8 @@ func cheapestCase(letters []rune, cases []func(rune) rune, v Vocabulary) (best s
 	bestCost = math.Inf(1)
 	for _, change := range cases {
 		part := string(change(letters[0])) + string(letters[1:])
-		rank, ok := v.Rank(part)
-		cost := math.Log(float64(rank)+1) + partCost
+		byFrequency, ok := v.Translates(part)
+		cost := math.Log(float64(byFrequency)+1) + partCost
 		if len(letters) == shortestPart {
 			cost += oddCost
 		}

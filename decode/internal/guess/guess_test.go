@@ -10,7 +10,7 @@ import (
 // wordList has source words by falling frequency. Those of ASCII letters that end in y are of the target too.
 type wordList []string
 
-func (l wordList) Rank(word string) (uint32, bool) {
+func (l wordList) Translates(word string) (uint32, bool) {
 	return uint32(1000 + slices.Index(l, word)), slices.Contains(l, word)
 }
 

@@ -28,17 +28,21 @@ type Arc struct {
 	MoreWords int16
 }
 
-// Graph is an input. An arc's id is its place in Arcs.
+// ArcID is an arc's place in Graph.Arcs. The ids after the last arc are free for other parts of
+// an input that have features, such as the edges of a forest.
+type ArcID int32
+
+// Graph is an input.
 type Graph struct {
 	// Arcs is sorted by From.
 	Arcs []Arc
 
 	end     int
-	leaving []arena.Range // of Arcs, by vertex
+	leaving []arena.IDs[ArcID] // of Arcs, by vertex
 
-	words  []grammar.Symbol // the different ones, sorted
-	byWord []int32          // the arcs, sorted by word and then by To
-	runs   []arena.Range    // of byWord, parallel to words
+	words  []grammar.Symbol // the different words, sorted
+	byWord []ArcID          // the arcs, sorted by word and then by To
+	runs   []arena.Range    // of byWord, one for each of words
 
 	longest   int   // the most words on a path
 	distances []int // scratch
@@ -60,15 +64,15 @@ func (g *Graph) Set(arcs []Arc) {
 	g.byWord = g.byWord[:0]
 	for id, arc := range arcs {
 		g.end = max(g.end, int(arc.To))
-		g.byWord = append(g.byWord, int32(id))
+		g.byWord = append(g.byWord, ArcID(id))
 	}
-	g.leaving = arena.Fill(g.leaving, g.end+1, arena.Range{})
+	g.leaving = arena.Fill(g.leaving, g.end+1, arena.IDs[ArcID]{})
 	for id, arc := range arcs {
 		run := &g.leaving[arc.From]
 		if run.Empty() {
-			run.From = int32(id)
+			run.From = ArcID(id)
 		}
-		run.To = int32(id + 1)
+		run.To = ArcID(id + 1)
 	}
 	g.indexWords()
 	g.distances = arena.Fill(g.distances, g.end+1, 0)
@@ -81,7 +85,7 @@ func (g *Graph) Set(arcs []Arc) {
 func (a Arc) words() int { return 1 + int(a.MoreWords) }
 
 func (g *Graph) indexWords() {
-	slices.SortStableFunc(g.byWord, func(a, b int32) int {
+	slices.SortStableFunc(g.byWord, func(a, b ArcID) int {
 		return cmp.Or(cmp.Compare(g.Arcs[a].Word, g.Arcs[b].Word), cmp.Compare(g.Arcs[a].To, g.Arcs[b].To))
 	})
 	g.words = g.words[:0]
@@ -108,11 +112,11 @@ func (g *Graph) Words() []grammar.Symbol { return g.words }
 // Leaving returns the arcs that start at a vertex.
 func (g *Graph) Leaving(vertex int) []Arc { return arena.Part(g.Arcs, g.leaving[vertex]) }
 
-// LeavingIDs returns their ids.
-func (g *Graph) LeavingIDs(vertex int) arena.Range { return g.leaving[vertex] }
+// LeavingIDs returns the ids of the arcs that start at a vertex.
+func (g *Graph) LeavingIDs(vertex int) arena.IDs[ArcID] { return g.leaving[vertex] }
 
 // With returns the ids of the arcs that have a word, sorted by To.
-func (g *Graph) With(word grammar.Symbol) []int32 {
+func (g *Graph) With(word grammar.Symbol) []ArcID {
 	i, ok := slices.BinarySearch(g.words, word)
 	if !ok {
 		return nil

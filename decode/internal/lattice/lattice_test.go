@@ -16,7 +16,7 @@ func TestAGraphWithAShortCut(t *testing.T) {
 	if g.End() != 5 || g.Longest() != 6 || !slices.Equal(g.Words(), []grammar.Symbol{b, a}) {
 		t.Errorf("the end is %d, and the words are %v", g.End(), g.Words())
 	}
-	if got := g.With(a); !slices.Equal(got, []int32{1, 0, 4}) || g.With(grammar.Word.Of(6)) != nil {
+	if got := g.With(a); !slices.Equal(got, []ArcID{1, 0, 4}) || g.With(grammar.Word.Of(6)) != nil {
 		t.Errorf("the arcs with a are %v", got)
 	}
 	if len(g.Leaving(0)) != 2 || len(g.Leaving(5)) != 0 {

@@ -10,9 +10,9 @@ import (
 const (
 	// checkEvery is the number of steps between looks at the context.
 	checkEvery = 1 << 16
-	// The steps between two weighings: at least weighEvery, in which the arrays can
-	// grow by some megabytes, and enough that weighing is a small part of the work.
-	weighEvery    = 1 << 20
+	// The steps between two measurements: at least measureEvery, in which the arrays can
+	// grow by some megabytes, and enough that measuring is a small part of the work.
+	measureEvery  = 1 << 20
 	stepsPerVisit = 200
 )
 
@@ -26,17 +26,17 @@ type Meter struct {
 	// Charged is the bytes of the objects that are made for the sentence alone.
 	Charged int64
 
-	ctx                     context.Context
-	budget                  Budget
-	held                    int64 // when last weighed
-	nextCheck, nextWeighing int64
+	ctx                    context.Context
+	budget                 Budget
+	held                   int64 // when last measured
+	nextCheck, nextMeasure int64
 }
 
 // Budget limits the memory of some work. The zero value does not.
 type Budget struct {
-	// Bytes bounds what Weigh finds plus what is charged.
-	Bytes int64
-	Weigh func() Weight
+	// Bytes bounds what Measure finds plus what is charged.
+	Bytes   int64
+	Measure func() Size
 }
 
 type stopped struct{ cause error }
@@ -49,7 +49,7 @@ func (m *Meter) Tick(n int) {
 	}
 }
 
-// Charge is Tick for making an object of so many bytes, which Weigh cannot see.
+// Charge is Tick for making an object of so many bytes, which Measure cannot see.
 func (m *Meter) Charge(bytes int) {
 	m.Charged += int64(bytes)
 	m.Tick(bytes / 8)
@@ -63,10 +63,10 @@ func (m *Meter) check() {
 	if m.budget.Bytes == 0 {
 		return
 	}
-	if m.Work >= m.nextWeighing {
-		weight := m.budget.Weigh()
-		m.held = weight.Bytes
-		m.nextWeighing = m.Work + max(weighEvery, stepsPerVisit*weight.visits)
+	if m.Work >= m.nextMeasure {
+		size := m.budget.Measure()
+		m.held = size.Bytes
+		m.nextMeasure = m.Work + max(measureEvery, stepsPerVisit*size.visits)
 	}
 	if m.held+m.Charged > m.budget.Bytes {
 		panic(stopped{ErrMemory})
@@ -75,7 +75,7 @@ func (m *Meter) check() {
 
 // Run calls work, and returns early with the cause if ctx ends or the budget is spent.
 func (m *Meter) Run(ctx context.Context, budget Budget, work func() error) (err error) {
-	*m = Meter{ctx: ctx, budget: budget, nextWeighing: weighEvery}
+	*m = Meter{ctx: ctx, budget: budget, nextMeasure: measureEvery}
 	defer func() {
 		m.ctx = nil
 		m.budget = Budget{}

@@ -38,14 +38,14 @@ func TestWeighCountsEachSliceOnce(t *testing.T) {
 		first  part
 		again  *part
 		rows   []part
-		shared []byte `weigh:"no"`
+		shared []byte `measure:"no"`
 	}
 	whole.first.numbers = make([]int32, 1, 100)
 	whole.again = &whole.first
 	whole.rows = []part{{make([]int32, 10)}, {make([]int32, 5)}}[:1]
 	whole.shared = make([]byte, 1000)
 	want := 4*(100+10+5) + 2*int64(reflect.TypeFor[part]().Size())
-	if got := Weigh(&Scale{}, &whole).Bytes; got != want {
+	if got := Measure(&Gauge{}, &whole).Bytes; got != want {
 		t.Errorf("got %d, want %d", got, want)
 	}
 }

@@ -3,58 +3,79 @@ package parse
 import (
 	"slices"
 
+	"cairn/decode/internal/rules"
+
 	"cairn/decode/internal/arena"
 )
 
-// anchor is a symbol such as S\NNP in one row: an S that still lacks an NNP on its
-// left (DeNero et al. 2009, §3.3). Its column sums over all the rules that lack the
-// same, so the cubic work of finding the NNP is done once for them all:
+// An anchor is a symbol such as S\A: an S that still lacks an A on its left (DeNero et al. 2009,
+// §3.3). The gap that it lacks is its lead. An anchor's column sums over all the rules that lack the
+// same lead, so the cubic work of finding the lead is done once for them all:
 //
-//	S -> NNP no daba VP      S\NNP -> no daba VP
-//	S -> NNP daba NP         S\NNP -> daba NP         S -> NNP S\NNP
-//	S -> NNP VP              S\NNP -> VP
+//	as written               anchored
+//	S -> A schläft N         S\A -> schläft N
+//	S -> A isst N            S\A -> isst N         S -> A S\A
+//	S -> A VP                S\A -> VP
 //
-// The paper anchors lexical rules only; the third line shows that binary rules can
-// join in. It also splits off trailing gaps, with symbols such as S/VP. Here a
-// trailing gap's column is finished by the time that it is needed, so it is applied
-// at once.
+// The trie has the first rule on the path "schläft, N, lead A". This is how it is found over
+// 0 heute 1 schläft 2 er 3, whose rows are filled from right to left:
+//
+//	row 2                   has N(2,3)
+//	row 1   matchWords      follows "schläft" in the trie, to vertex 2
+//	        matchAfterWord  follows the gap N, whose column in row 2 is finished
+//	        addMatches      follows "lead A"
+//	        addGroups       adds the rule's value times N's column to the anchor S\A, which so gets (1,3)
+//	row 0   binaryPhase     at the split point 1, adds A(0,1) times the column of S\A to S, which so gets (0,3)
+//
+// The paper anchors lexical rules only. Here binary rules such as the third join in, by way of
+// anchorBinaryRules. The paper also splits off trailing gaps, with symbols such as S/N. Here a
+// trailing gap's column is finished by the time that it is needed, so it is applied at once.
+
+// anchor is such a symbol in one row.
 type anchor struct {
-	table int32
+	table rules.TableID
 	lead  symbol // noSymbol for the rules that lack nothing; they have no column
 	lhs   symbol
 	column
-	// matches are its own, once the row is finished.
-	matches arena.Range
+	// matches are the anchor's own, once the row is finished.
+	matches arena.IDs[matchID]
 	// alike is how many anchors from this one on have the same table and lead.
 	alike int32
 }
 
+// matchID is an index into a row's matches.
+type matchID int32
+
 // anchorKey identifies an anchor in its row, and sorts by table, lead and label.
 type anchorKey uint64
 
-func keyOf(table int, lead, lhs symbol) anchorKey {
+func keyOf(table rules.TableID, lead, lhs symbol) anchorKey {
 	const symbolBits = 26
 	return anchorKey(table)<<(2*symbolBits) | anchorKey(lead-noSymbol)<<symbolBits | anchorKey(lhs)
 }
 
-func (a *anchor) key() anchorKey { return keyOf(int(a.table), a.lead, a.lhs) }
+func (a *anchor) key() anchorKey { return keyOf(a.table, a.lead, a.lhs) }
 
-// match is a group of rules mapped onto the input, except for its outer gaps.
-// Only the outside pass reads it.
+// body is all of a source side but its lead, matched from the start of a row.
+type body struct {
+	last  prefixEndID // where its last word ends, or emptyEnd if it has no word
+	trail symbol      // the gap after that word, or noSymbol
+	// ends is the trailing gap's column. Without such a gap, its bounds are the end of the last word.
+	ends column
+}
+
+// match is a group of rules whose body has been matched. Only the outside pass reads it.
 type match[S Semiring] struct {
 	value S // of the rules, their words and their inner gaps
-	group int32
-	end   int32  // the prefixEnd of its last word, or emptyEnd
-	trail symbol // the gap that must follow, or noSymbol
-	// ends is the trailing gap's column. Without one, its bounds are the end of the last word.
-	ends column
+	group rules.GroupID
+	body
 }
 
 // openMatch is a match of the open row.
 type openMatch[S Semiring] struct {
 	match[S]
-	// previous is the anchor's match before this one, or noMatch.
-	previous int32
+	// previous is the anchor's match before this match, or noMatch.
+	previous matchID
 }
 
 const noMatch = -1
@@ -66,12 +87,12 @@ type anchors[S Semiring] struct {
 	prefixes prefixes[S]
 }
 
-// openAnchors collects them for the open row.
+// openAnchors collects the anchors of the open row.
 type openAnchors[S Semiring] struct {
 	list     []anchor
 	ids      arena.Table // by key
 	matches  []openMatch[S]
-	latest   []int32 // by anchor: its last match so far
+	latest   []matchID // by anchor: its last match so far
 	prefixes prefixes[S]
 
 	keys []anchorKey // scratch
@@ -86,17 +107,17 @@ func (a *openAnchors[S]) reset(start int) {
 }
 
 // addMatch gives a match to an anchor, which it makes if it is new, and returns the anchor.
-func (a *openAnchors[S]) addMatch(table int, lead, lhs symbol, m match[S]) *anchor {
+func (a *openAnchors[S]) addMatch(table rules.TableID, lead, lhs symbol, m match[S]) *anchor {
 	id, added := a.ids.Intern(uint64(keyOf(table, lead, lhs)), int32(len(a.list)))
 	if added {
-		a.list = append(a.list, anchor{table: int32(table), lead: lead, lhs: lhs})
+		a.list = append(a.list, anchor{table: table, lead: lead, lhs: lhs})
 		a.latest = append(a.latest, noMatch)
 	}
-	a.latest[id] = arena.Push(&a.matches, openMatch[S]{m, a.latest[id]})
+	a.latest[id] = matchID(arena.Push(&a.matches, openMatch[S]{m, a.latest[id]}))
 	return &a.list[id]
 }
 
-// copyTo sorts the anchors into a finished row, and puts each one's matches together.
+// copyTo sorts the anchors into a finished row, and puts each anchor's matches together.
 func (a *openAnchors[S]) copyTo(row *anchors[S]) {
 	a.keys = a.keys[:0]
 	for i := range a.list {
@@ -112,67 +133,66 @@ func (a *openAnchors[S]) copyTo(row *anchors[S]) {
 		for i := a.latest[id]; i != noMatch; i = a.matches[i].previous {
 			row.matches = append(row.matches, a.matches[i].match)
 		}
-		finished.matches = arena.Since(row.matches, first)
+		finished.matches = arena.IDsSince[matchID](row.matches, first)
 		row.list = append(row.list, finished)
 	}
 	row.prefixes.list = append(row.prefixes.list[:0], a.prefixes.list...)
 	row.prefixes.ends = append(row.prefixes.ends[:0], a.prefixes.ends...)
 }
 
-// addMatches adds the rules that end at a trie node, with or without a leading gap.
-// Their words reach a prefixEnd, which trail follows, if they have one, with the
-// column col.
-func (p *cky[S]) addMatches(node, end int32, trail symbol, col column) {
+// addMatches adds the rules with a given body, which has led to a trie node. The rules at the node
+// itself have no lead. The rules with a lead are at its children.
+func (p *cky[S]) addMatches(node rules.NodeID, b body) {
 	start := p.row.start
-	if p.lead != noSymbol {
-		p.addGroups(node, p.lead, end, trail, col)
+	if p.lead != noSymbol { // in LNF, the lead came before the body
+		p.addGroups(node, p.lead, b)
 		return
 	}
-	if p.reach[p.table].startsAt(start) {
-		p.addGroups(node, noSymbol, end, trail, col)
+	if p.limits[p.table].startsAt(start) {
+		p.addGroups(node, noSymbol, b)
 	}
 	if start > 0 {
-		p.addLeads(node, end, trail, col)
+		p.addLeads(node, b)
 	}
 }
 
-func (p *cky[S]) addLeads(node, end int32, trail symbol, col column) {
+// addLeads adds the rules at a node's children whose lead has room on the row's left.
+func (p *cky[S]) addLeads(node rules.NodeID, b body) {
 	leads := p.trie.Leads(node)
 	for child := leads.From; child < leads.To; child++ {
 		if lead := p.symbolAt(child); p.width(lead) <= p.row.start {
-			p.addGroups(child, lead, end, trail, col)
+			p.addGroups(child, lead, b)
 		}
 	}
 }
 
-// addGroups adds the groups of one node. Those that lack nothing go straight into
-// the open row, and the others into their anchors' columns.
-func (p *cky[S]) addGroups(node int32, lead symbol, end int32, trail symbol, col column) {
+// addGroups adds the groups of one node. Without a lead they are complete, and go straight into the
+// open row. With a lead they go into their anchors' columns.
+func (p *cky[S]) addGroups(node rules.NodeID, lead symbol, b body) {
 	groups := p.trie.GroupsAt(node)
 	if groups.Empty() {
 		return
 	}
-	// values holds the trailing gap's value for each end from lo on.
-	reached := p.open.prefixes.ends[end]
-	lo := int(reached.at)
-	values := []S{one[S]()}
-	if trail != noSymbol {
-		lo = int(col.lo)
-		values = p.finished.values(col, p.limit)
+	words := p.open.prefixes.ends[b.last]
+	// trailValues holds the trailing gap's value for each end from b.ends.lo on.
+	trailValues := []S{one[S]()}
+	if b.trail == noSymbol {
+		b.ends = column{lo: words.at, hi: words.at + 1}
 	} else {
-		col = column{lo: reached.at, hi: reached.at + 1}
+		trailValues = p.finished.values(b.ends, p.limit)
 	}
-	for g := groups.From; g < groups.To && len(values) > 0; g++ {
+	lo := int(b.ends.lo)
+	for g := groups.From; g < groups.To && len(trailValues) > 0; g++ {
 		group := &p.trie.Groups[g]
-		v := times(reached.value, valueOfGroup[S](group))
-		a := p.open.addMatch(p.table, lead, symbol(group.LHS), match[S]{value: v, group: g, end: end, trail: trail, ends: col})
+		v := times(words.value, valueOfGroup[S](group))
+		a := p.open.addMatch(p.table, lead, symbol(group.LHS), match[S]{value: v, group: g, body: b})
 		if lead == noSymbol {
-			p.row.addAll(a.lhs, lo, p.mask(&p.reach[p.table].rule, p.row.start, lo, values), v)
+			p.row.addAll(a.lhs, lo, p.mask(&p.limits[p.table].rule, p.row.start, lo, trailValues), v)
 		} else {
-			accumulate(p.row.widen(&a.column, lo, lo+len(values))[lo:], values, v)
+			accumulate(p.row.widen(&a.column, lo, lo+len(trailValues))[lo:], trailValues, v)
 		}
 	}
-	p.meter.Tick(groups.Len() * (4 + len(values)/4))
+	p.meter.Tick(groups.Len() * (4 + len(trailValues)/4))
 }
 
 // endAnchors stores the open row's anchors.

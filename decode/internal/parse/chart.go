@@ -2,6 +2,7 @@ package parse
 
 import (
 	"cairn/decode/internal/arena"
+	"cairn/decode/internal/forest"
 	"cairn/decode/internal/lattice"
 	"cairn/decode/internal/meter"
 	"cairn/decode/internal/rules"
@@ -27,7 +28,7 @@ type chart[S Semiring] struct {
 
 	n      int // the last vertex
 	labels int
-	reach  []reach // by table
+	limits []tableLimits // by table
 	masked maskedColumns[S]
 
 	finished  finishedColumns[S]
@@ -41,7 +42,7 @@ func (c *chart[S]) reset(in *Input) {
 	c.guards = in.Guards
 	c.n = c.graph.End()
 	c.labels = c.trie.Labels
-	c.resetReach()
+	c.resetLimits()
 	c.finished.reset(c.labels, c.n+1)
 	c.row.reset(c.labels, c.n)
 	c.sequences.reset(c.n)
@@ -51,7 +52,7 @@ func (c *chart[S]) reset(in *Input) {
 func (c *chart[S]) isLabel(s symbol) bool { return int(s) < c.labels }
 
 // cell numbers a span, such that the spans inside it come after it.
-func (c *chart[S]) cell(start, end int) int32 { return int32(start*(c.n+1) + c.n - end) }
+func (c *chart[S]) cell(start, end int) forest.Cell { return forest.Cell(start*(c.n+1) + c.n - end) }
 
 // endRow stores the open row's labels.
 func (c *chart[S]) endRow() {
@@ -64,10 +65,10 @@ func (c *chart[S]) endRow() {
 
 // column returns a symbol's column in a finished row, as far as a gap of the
 // table may reach.
-func (c *chart[S]) column(table int, s symbol, start int) column {
+func (c *chart[S]) column(table rules.TableID, s symbol, start int) column {
 	col := c.finished.get(s, start)
 	if c.isLabel(s) {
-		limit := &c.reach[table].gap
+		limit := &c.limits[table].gap
 		col.hi = min(col.hi, limit.ends[start]+1)
 		if limit.hasHoles {
 			col = c.maskedColumn(table, s, start, col)
@@ -79,7 +80,7 @@ func (c *chart[S]) column(table int, s symbol, start int) column {
 }
 
 // gapValue returns the value of a symbol in a gap of the table, in a finished row.
-func (c *chart[S]) gapValue(table int, s symbol, start, end int) S {
+func (c *chart[S]) gapValue(table rules.TableID, s symbol, start, end int) S {
 	return c.finished.value(c.column(table, s, start), end)
 }
 
@@ -91,11 +92,11 @@ func (c *chart[S]) inside(s symbol, start, end int) S {
 
 // eachRoot visits the labels that may cover the input and do.
 func (c *chart[S]) eachRoot(visit func(label symbol, v S)) {
-	candidates := arena.Range{To: int32(c.labels)}
+	candidates := arena.IDs[symbol]{To: symbol(c.labels)}
 	if goal, ok := c.trie.Meta.Label(c.trie.Meta.Spec.Goal); ok {
-		candidates = arena.Range{From: int32(goal), To: int32(goal) + 1}
+		candidates = arena.IDs[symbol]{From: symbol(goal), To: symbol(goal) + 1}
 	}
-	for label := symbol(candidates.From); label < symbol(candidates.To); label++ {
+	for label := candidates.From; label < candidates.To; label++ {
 		if c.guards != nil && c.guards.IsGuarded(uint32(label)) {
 			continue
 		}

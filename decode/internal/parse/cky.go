@@ -21,14 +21,14 @@ import (
 type cky[S Semiring] struct {
 	chart[S]
 
-	// open collects the open row's matches, and rows keeps each row's. They have
-	// slices of their own, since growing one for a whole long sentence would double
+	// open collects the open row's matches, and rows keeps each finished row's matches. They have
+	// slices of their own, since growing one slice for a whole long sentence would double
 	// its memory for a moment.
 	open openAnchors[S]
 	rows []anchors[S]
 
 	// The rules being matched:
-	table int
+	table rules.TableID
 	limit int    // the furthest end that they may reach
 	lead  symbol // their leading gap, if the trie has it before their words
 
@@ -57,17 +57,17 @@ func (p *cky[S]) parse(in *Input) {
 	}
 }
 
-func (p *cky[S]) aim(table int) {
+func (p *cky[S]) aim(table rules.TableID) {
 	p.table = table
-	p.limit = p.reach[table].ruleEnd(p.row.start)
+	p.limit = p.limits[table].ruleEnd(p.row.start)
 	p.lead = noSymbol
 }
 
 // lexicalPhase is §4.2: a depth-first search of the trie, from the row's start.
 func (p *cky[S]) lexicalPhase() {
-	for table := range p.trie.Tables {
+	for table := range p.trie.TableCount() {
 		p.aim(table)
-		root := int32(table)
+		root := p.trie.Tables[table].Root
 		p.matchWords(emptyPrefix, root, noSymbol)
 		if p.trie.Meta.Form != index.LNF || p.row.start == 0 {
 			continue
@@ -86,7 +86,7 @@ func (p *cky[S]) lexicalPhase() {
 
 // matchWords extends a prefix by the gap, if there is one, and then by each word
 // that the trie has at node.
-func (p *cky[S]) matchWords(shorter, node int32, gap symbol) {
+func (p *cky[S]) matchWords(shorter prefixID, node rules.NodeID, gap symbol) {
 	words := p.trie.Keyed(node)
 	for child := words.From; child < words.To; child++ {
 		longer, ok := p.extendByWord(&p.open.prefixes, p.table, shorter, gap, p.trie.Nodes[child].Symbol, p.limit)
@@ -104,13 +104,13 @@ func (p *cky[S]) matchWords(shorter, node int32, gap symbol) {
 // matchAfterWord handles a prefix that ends with a word and has reached a node. A
 // rule may end here, go on with a word, end with a gap, or go on with a gap and a
 // word. The normal form rules out two gaps in a row.
-func (p *cky[S]) matchAfterWord(id, node int32) {
+func (p *cky[S]) matchAfterWord(id prefixID, node rules.NodeID) {
 	ends := p.open.prefixes.list[id].ends
 	for end := ends.From; end < ends.To; end++ {
-		p.addMatches(node, end, noSymbol, column{})
+		p.addMatches(node, body{last: end, trail: noSymbol})
 	}
 	if int(p.open.prefixes.ends[ends.To-1].at) == p.limit {
-		ends.To-- // nothing can follow that one
+		ends.To-- // nothing can follow that end
 	}
 	if ends.Empty() {
 		return
@@ -125,7 +125,7 @@ func (p *cky[S]) matchAfterWord(id, node int32) {
 			col := p.column(p.table, gap, int(p.open.prefixes.ends[end].at))
 			if !col.empty() && int(col.lo) <= p.limit {
 				fits = true
-				p.addMatches(child, end, gap, col)
+				p.addMatches(child, body{last: end, trail: gap, ends: col})
 			}
 		}
 		if fits {
@@ -146,9 +146,9 @@ func (p *cky[S]) binaryPhase(split int) {
 	for len(anchors) > 0 {
 		same := anchors[:anchors[0].alike]
 		anchors = anchors[len(same):]
-		table := int(same[0].table)
-		limit := p.reach[table].ruleEnd(start)
-		if same[0].lead == noSymbol || split >= limit || !p.reach[table].startsAt(start) {
+		table := same[0].table
+		limit := p.limits[table].ruleEnd(start)
+		if same[0].lead == noSymbol || split >= limit || !p.limits[table].startsAt(start) {
 			continue
 		}
 		left := p.openValue(table, same[0].lead, split)
@@ -162,7 +162,7 @@ func (p *cky[S]) binaryPhase(split int) {
 }
 
 // anchorBinaryRules anchors the non-lexical rules whose right child starts the row
-// that was just finished. The trie has that child first, and the left one as a lead.
+// that was just finished. The trie has that child first, and the left child as a lead.
 func (p *cky[S]) anchorBinaryRules() {
 	if p.row.start == 0 {
 		return
@@ -171,9 +171,9 @@ func (p *cky[S]) anchorBinaryRules() {
 	p.rowLabels = append(p.rowLabels[:0], p.row.touched...)
 	p.rowLabels = slices.DeleteFunc(p.rowLabels, func(s symbol) bool { return !p.isLabel(s) })
 	slices.Sort(p.rowLabels)
-	for table := range p.trie.Tables {
+	for table := range p.trie.TableCount() {
 		p.aim(table)
-		root := int32(table)
+		root := p.trie.Tables[table].Root
 		for _, label := range p.rowLabels {
 			if node := p.trie.Child(root, grammar.Gap.Of(uint32(label))); node != rules.NoNode {
 				p.anchorRightChild(node)
@@ -190,10 +190,10 @@ func (p *cky[S]) anchorBinaryRules() {
 	}
 }
 
-func (p *cky[S]) anchorRightChild(node int32) {
+func (p *cky[S]) anchorRightChild(node rules.NodeID) {
 	right := p.symbolAt(node)
 	if col := p.column(p.table, right, p.row.start); !col.empty() {
-		p.addLeads(node, emptyEnd, right, col)
+		p.addLeads(node, body{last: emptyEnd, trail: right, ends: col})
 	}
 }
 
@@ -205,7 +205,7 @@ func (p *cky[S]) prune(end int) {
 	}
 	cell := p.cell(p.row.start, end)
 	for _, s := range p.row.touched {
-		if p.isLabel(s) && p.row.value(s, end) != zero[S]() && !p.survivors.has(cell, p.trie.Meta.Coarse[s]) {
+		if p.isLabel(s) && p.row.value(s, end) != zero[S]() && !p.survivors.has(cell, p.trie.CoarseLabel(uint32(s))) {
 			p.row.erase(s, end)
 		}
 	}

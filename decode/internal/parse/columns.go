@@ -15,8 +15,8 @@ type column struct {
 	lo, hi int16
 }
 
-// The zero column is one that nothing has been computed for. No span ends at 0,
-// so any other has hi above 0.
+// The zero value is a column that nothing has been computed for. No span ends at 0,
+// so any other column has hi above 0.
 func (c column) computed() bool { return c.hi > 0 }
 func (c column) empty() bool    { return c.lo >= c.hi }
 

@@ -27,10 +27,10 @@ type cykPlus[S Semiring] struct {
 	lastWaiting int
 
 	// firstGaps holds, by table and then label, the root's child for that gap, or 0 until it is asked for.
-	firstGaps []int32
+	firstGaps []rules.NodeID
 
 	// The rules being matched:
-	table int
+	table rules.TableID
 	limit int // the furthest end that they may reach
 }
 
@@ -41,7 +41,7 @@ type entry[S Semiring] struct {
 
 // partial is a prefix of some rules: the trie node that it has reached, and its value.
 type partial[S Semiring] struct {
-	node  int32
+	node  rules.NodeID
 	value S
 }
 
@@ -71,27 +71,27 @@ func (p *cykPlus[S]) parse(in *Input) {
 	}
 }
 
-func (p *cykPlus[S]) aim(table int) {
+func (p *cykPlus[S]) aim(table rules.TableID) {
 	p.table = table
-	p.limit = p.reach[table].ruleEnd(p.row.start)
+	p.limit = p.limits[table].ruleEnd(p.row.start)
 }
 
 func (p *cykPlus[S]) startWithWords() {
-	for table := range p.trie.Tables {
-		if p.reach[table].startsAt(p.row.start) {
+	for table := range p.trie.TableCount() {
+		if p.limits[table].startsAt(p.row.start) {
 			p.aim(table)
-			p.consumeWords(int32(table), p.row.start, one[S]())
+			p.consumeWords(p.trie.Tables[table].Root, p.row.start, one[S]())
 		}
 	}
 }
 
 // startWithGaps starts the rules whose first gap covers the open row's span with
-// the given end. Those that have nothing more are left to the unary phase.
+// the given end. Rules that have nothing more are left to the unary phase.
 func (p *cykPlus[S]) startWithGaps(end int) {
 	start := p.row.start
-	for table := range p.trie.Tables {
+	for table := range p.trie.TableCount() {
 		p.aim(table)
-		if r := &p.reach[table]; !r.startsAt(start) || end >= p.limit || !r.gap.allows(start, end) {
+		if r := &p.limits[table]; !r.startsAt(start) || end >= p.limit || !r.gap.allows(start, end) {
 			continue
 		}
 		for _, label := range p.row.touched {
@@ -107,20 +107,20 @@ func (p *cykPlus[S]) startWithGaps(end int) {
 }
 
 // firstGap returns the node of the rules that start with a gap of the label, or rules.NoNode.
-func (p *cykPlus[S]) firstGap(table int, label symbol) int32 {
-	node := &p.firstGaps[table*p.labels+int(label)]
+func (p *cykPlus[S]) firstGap(table rules.TableID, label symbol) rules.NodeID {
+	node := &p.firstGaps[int(table)*p.labels+int(label)]
 	if *node == 0 {
-		*node = p.trie.Child(int32(table), grammar.Gap.Of(uint32(label)))
+		*node = p.trie.Child(p.trie.Tables[table].Root, grammar.Gap.Of(uint32(label)))
 	}
 	return *node
 }
 
 // consume extends a prefix that has reached a node and a vertex by every word and
 // every gap that can come next.
-func (p *cykPlus[S]) consume(node int32, at int, v S) {
+func (p *cykPlus[S]) consume(node rules.NodeID, at int, v S) {
 	p.consumeWords(node, at, v)
 	gaps := p.trie.Gaps(node)
-	gapLimit := &p.reach[p.table].gap
+	gapLimit := &p.limits[p.table].gap
 	limit := min(p.limit, int(gapLimit.ends[at]))
 	p.meter.Tick(1 + gaps.Len())
 	for child := gaps.From; child < gaps.To; child++ {
@@ -136,12 +136,12 @@ func (p *cykPlus[S]) consume(node int32, at int, v S) {
 	}
 }
 
-// addToChart adds the rules that end at a node to the span, and goes on with those
-// that do not.
-func (p *cykPlus[S]) addToChart(node int32, end int, v S) {
+// addToChart adds the rules that end at a node to the span, and goes on with the rules
+// that are longer.
+func (p *cykPlus[S]) addToChart(node rules.NodeID, end int, v S) {
 	groups := p.trie.GroupsAt(node)
-	if p.reach[p.table].rule.isHole(p.row.start, end) {
-		groups = arena.Range{}
+	if p.limits[p.table].rule.isHole(p.row.start, end) {
+		groups.To = groups.From
 	}
 	for g := groups.From; g < groups.To; g++ {
 		group := &p.trie.Groups[g]
@@ -152,7 +152,7 @@ func (p *cykPlus[S]) addToChart(node int32, end int, v S) {
 	}
 }
 
-func (p *cykPlus[S]) consumeWords(node int32, at int, v S) {
+func (p *cykPlus[S]) consumeWords(node rules.NodeID, at int, v S) {
 	if p.trie.Keyed(node).Empty() {
 		return
 	}
@@ -165,7 +165,7 @@ func (p *cykPlus[S]) consumeWords(node int32, at int, v S) {
 	}
 }
 
-func (p *cykPlus[S]) wait(node int32, end int, v S) {
+func (p *cykPlus[S]) wait(node rules.NodeID, end int, v S) {
 	id, added := p.waitingIDs.Intern(arena.Pair(node, end), int32(len(p.waiting[end])))
 	if added {
 		p.waiting[end] = append(p.waiting[end], partial[S]{node, zero[S]()})
@@ -178,7 +178,7 @@ func (p *cykPlus[S]) wait(node int32, end int, v S) {
 // resume goes on with the prefixes that waited for an end.
 func (p *cykPlus[S]) resume(end int) {
 	for _, w := range p.waiting[end] {
-		p.aim(int(p.trie.Nodes[w.node].Table))
+		p.aim(p.trie.Nodes[w.node].Table())
 		p.addToChart(w.node, end, w.value)
 	}
 	p.waiting[end] = p.waiting[end][:0]

@@ -3,6 +3,8 @@ package parse
 import (
 	"math"
 
+	"cairn/decode/internal/rules"
+
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/forest"
 	"cairn/index"
@@ -11,21 +13,21 @@ import (
 // survivors is the labels of a coarse chart whose deficits are under a margin.
 type survivors struct{ items arena.Table }
 
-func (s *survivors) add(cell int32, label symbol) {
-	s.items.Intern(arena.Pair(cell, int32(label)), 0)
+func (s *survivors) add(cell forest.Cell, label symbol) {
+	s.items.Intern(arena.Pair(cell, label), 0)
 	s.items.Intern(arena.Pair(cell, index.Excluded), 0)
 }
 
 // has reports whether a coarse label survived in a cell. For index.Excluded, which
 // stands for the labels that the coarse grammar lacks, it reports whether any did.
-func (s *survivors) has(cell, coarseLabel int32) bool {
+func (s *survivors) has(cell forest.Cell, coarseLabel int32) bool {
 	_, ok := s.items.Get(arena.Pair(cell, coarseLabel))
 	return ok
 }
 
 // marginals is the outside pass of a coarse chart (DeNero et al. 2009, §5.2). It
 // hands deficits down as a forest.Builder does, but needs no edges. So it does not
-// unpack a match in every way: sequences and prefixes get deficits of their own.
+// unpack a packed edge: sequences and prefixes get deficits of their own.
 type marginals struct {
 	survivors survivors
 
@@ -37,7 +39,7 @@ type marginals struct {
 	items   []reachedItem
 	itemIDs arena.Table // by cell and symbol
 	last    arena.Table // by cell: its place in lists
-	lists   []int32     // the head of a list of items
+	lists   []itemID    // the head of a list of items
 	// prefixDeficits holds, for each row, a deficit for each prefixEnd.
 	prefixDeficits [][]prefixDeficit
 }
@@ -45,14 +47,17 @@ type marginals struct {
 type reachedItem struct {
 	symbol   symbol
 	deficit  float32
-	previous int32 // or noItem
+	previous itemID // or noItem
 }
 
-const noItem = -1
+// itemID is an index into marginals.items.
+type itemID int32
+
+const noItem itemID = -1
 
 type prefixDeficit struct {
 	deficit float32
-	table   int32
+	table   rules.TableID
 }
 
 // compute fills in the survivors of a finished chart, and reports whether it has a root.
@@ -62,7 +67,7 @@ func (m *marginals) compute(p *cky[Viterbi], margin float32) bool {
 		return false
 	}
 	m.reset(p, margin)
-	p.eachRoot(func(label symbol, v Viterbi) { m.reach(gap{label, 0, int16(p.n)}, lossOf(best, v)) })
+	p.eachRoot(func(label symbol, v Viterbi) { m.noteGap(gap{label, 0, int16(p.n)}, lossOf(best, v)) })
 	for start := range p.n {
 		for end := p.n; end > start; end-- {
 			m.expandCell(start, end)
@@ -87,14 +92,14 @@ func (m *marginals) reset(p *cky[Viterbi], margin float32) {
 	}
 }
 
-// reach notes that a gap is part of a derivation with the given deficit, and
+// noteGap notes that a gap is part of a derivation with the given deficit, and
 // returns the least deficit that the gap has so far.
-func (m *marginals) reach(g gap, deficit float32) float32 {
+func (m *marginals) noteGap(g gap, deficit float32) float32 {
 	if g.symbol == noSymbol || deficit >= m.margin {
 		return deficit
 	}
 	cell := m.parser.cell(int(g.start), int(g.end))
-	id, added := m.itemIDs.Intern(arena.Pair(cell, int32(g.symbol)), int32(len(m.items)))
+	id, added := arena.InternID(&m.itemIDs, arena.Pair(cell, g.symbol), itemID(len(m.items)))
 	if added {
 		list, isNew := m.last.Intern(uint64(cell), int32(len(m.lists)))
 		if isNew {
@@ -132,24 +137,24 @@ func (m *marginals) expandCell(start, end int) {
 			return
 		}
 		eachSplit(&p.chart, gap{item.symbol, int16(start), int16(end)}, func(left, right gap, loss float32) {
-			m.reach(left, item.deficit+loss)
-			m.reach(right, item.deficit+loss)
+			m.noteGap(left, item.deficit+loss)
+			m.noteGap(right, item.deficit+loss)
 		})
 	})
 	if !anyLabel {
 		return
 	}
 	eachUnary(&p.chart, &m.wants, start, end, func(e unaryEdge, loss float32) {
-		deficit := m.reach(gap{e.child, int16(start), int16(end)}, m.deficitOf(e.group)+loss)
+		deficit := m.noteGap(gap{e.child, int16(start), int16(end)}, m.deficitOf(e.group)+loss)
 		if deficit < m.margin {
 			m.wants.Add(uint32(e.child), deficit)
 		}
 	})
-	eachMapping(p, &m.wants, start, end, func(match mapping) {
-		deficit := m.deficitOf(match.group) + match.loss
-		m.reach(match.lead, deficit)
-		m.reach(match.trail, deficit)
-		m.reachPrefix(match.row, match.end, prefixDeficit{deficit, int32(match.table)})
+	eachPackedEdge(p, &m.wants, start, end, func(edge packedEdge) {
+		deficit := m.deficitOf(edge.group) + edge.loss
+		m.noteGap(edge.lead, deficit)
+		m.noteGap(edge.trail, deficit)
+		m.notePrefix(edge.row, edge.last, prefixDeficit{deficit, edge.table})
 	})
 	m.eachItem(list, func(item reachedItem) {
 		if p.isLabel(item.symbol) {
@@ -159,29 +164,29 @@ func (m *marginals) expandCell(start, end int) {
 	})
 }
 
-// deficitOf returns that of a group's left-hand side in the current cell.
-func (m *marginals) deficitOf(group int32) float32 {
+// deficitOf returns the deficit of a group's left-hand side in the current cell.
+func (m *marginals) deficitOf(group rules.GroupID) float32 {
 	return m.wants.Deficit(m.parser.trie.Groups[group].LHS)
 }
 
-func (m *marginals) reachPrefix(row int, end int32, d prefixDeficit) {
+func (m *marginals) notePrefix(row int, end prefixEndID, d prefixDeficit) {
 	if old := &m.prefixDeficits[row][end]; d.deficit < old.deficit {
 		*old = d
 	}
 }
 
 // expandPrefixes hands the deficits of a row's prefixes down to their inner gaps,
-// which lie in later rows. A prefix comes after the shorter one that it extends.
+// which lie in later rows. A prefix comes after the shorter prefix that it extends.
 func (m *marginals) expandPrefixes(row int) {
 	p := m.parser
-	for end := int32(len(m.prefixDeficits[row]) - 1); end > emptyEnd; end-- {
+	for end := prefixEndID(len(m.prefixDeficits[row]) - 1); end > emptyEnd; end-- {
 		d := m.prefixDeficits[row][end]
 		if d.deficit >= m.margin {
 			continue
 		}
-		eachStep(&p.chart, &p.rows[row].prefixes, int(d.table), end, func(s step) {
-			m.reach(s.gap, d.deficit+s.loss)
-			m.reachPrefix(row, s.from, prefixDeficit{d.deficit + s.loss, d.table})
+		eachStep(&p.chart, &p.rows[row].prefixes, d.table, end, func(s step) {
+			m.noteGap(s.gap, d.deficit+s.loss)
+			m.notePrefix(row, s.from, prefixDeficit{d.deficit + s.loss, d.table})
 		})
 	}
 }

@@ -1,12 +1,12 @@
 // Package parse matches an input against a trie of rules, in two passes.
 //
 // The inside pass gives each label over each span the score of its best derivation,
-// and keeps nothing else. There is one for each kind of model: CKY for the normal
+// and keeps nothing else. There is a pass for each kind of model: CKY for the normal
 // forms (cky.go), recursive CYK+ for flat rules (cykplus.go) and a matcher for tree
 // fragments (tree.go). The same code counts derivations, in another semiring.
 //
 // The outside pass works down from the whole input, and finds again the edges that
-// are good enough for a forest.Builder. Its files end in _edges.go.
+// are good enough for a forest.Builder. outside.go follows one edge through it.
 package parse
 
 import (
@@ -23,7 +23,7 @@ type Input struct {
 	Graph lattice.Graph
 	// Guards is nil unless some labels need a source label.
 	Guards Guards
-	// Trees are those over the words, for a tree model.
+	// Trees are the trees over the words, for a tree model.
 	Trees Trees
 }
 
@@ -48,7 +48,7 @@ type Parser struct {
 	meter *meter.Meter
 
 	best     inside[Viterbi]
-	edges    forest.Chart     // of best
+	outside  forest.Chart     // of best
 	counting inside[Counting] // made when first needed
 
 	chart *chart[Viterbi] // of best, for a string model
@@ -64,14 +64,14 @@ func New(set *rules.Set, m *meter.Meter) *Parser {
 	p := &Parser{set: set, meter: m, best: newInside[Viterbi](set, m)}
 	switch best := p.best.(type) {
 	case *matcher[Viterbi]:
-		p.edges = &treeEdges{matcher: best}
+		p.outside = &treeOutside{matcher: best}
 	case *cykPlus[Viterbi]:
 		p.chart = &best.chart
-		p.edges = &flatEdges{unpacker: unpacker{chart: &best.chart}}
+		p.outside = &cykPlusOutside{unpacker: unpacker{chart: &best.chart}}
 	case *cky[Viterbi]:
 		p.chart = &best.chart
 		p.cky = best
-		p.edges = &ckyEdges{parser: best, unpacker: unpacker{chart: &best.chart}}
+		p.outside = &ckyOutside{parser: best, unpacker: unpacker{chart: &best.chart}}
 	}
 	return p
 }
@@ -89,7 +89,7 @@ func newInside[S Semiring](set *rules.Set, m *meter.Meter) inside[S] {
 // Parse runs the inside pass. The chart has no roots if the input has no parse.
 func (p *Parser) Parse(in *Input) forest.Chart {
 	p.best.parse(in)
-	return p.edges
+	return p.outside
 }
 
 // Covering returns all the labels that a string can be parsed as.

@@ -2,6 +2,7 @@ package parse
 
 import (
 	"cairn/decode/internal/arena"
+	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
 )
 
@@ -16,12 +17,18 @@ import (
 // Each symbol then costs at most quadratic time in a row, however long the rule and
 // however often its words recur.
 
-// prefix extends a shorter one by a gap, a word, or a gap and then a word.
+// These are indexes into a row's prefixes.list and prefixes.ends.
+type (
+	prefixID    int32
+	prefixEndID int32
+)
+
+// prefix extends a shorter prefix by a gap, a word, or a gap and then a word.
 type prefix struct {
-	shorter int32
-	gap     symbol         // or noSymbol
-	word    grammar.Symbol // or noWord
-	ends    arena.Range    // ascending
+	shorter prefixID
+	gap     symbol                 // or noSymbol
+	word    grammar.Symbol         // or noWord
+	ends    arena.IDs[prefixEndID] // ascending
 }
 
 // noWord is not a word, since it is of another kind.
@@ -30,11 +37,11 @@ const noWord grammar.Symbol = 0
 // prefixEnd is the sum over the ways in which a prefix ends at one vertex.
 type prefixEnd[S Semiring] struct {
 	value  S
-	prefix int32
+	prefix prefixID
 	at     int16
 }
 
-// prefixes holds those of one row.
+// prefixes holds the prefixes of one row.
 type prefixes[S Semiring] struct {
 	list []prefix
 	ends []prefixEnd[S]
@@ -42,36 +49,36 @@ type prefixes[S Semiring] struct {
 
 // Every row has the empty prefix, whose one end is the row's start.
 const (
-	emptyPrefix = 0
-	emptyEnd    = 0
+	emptyPrefix prefixID    = 0
+	emptyEnd    prefixEndID = 0
 )
 
 func (p *prefixes[S]) reset(start int) {
-	p.list = append(p.list[:0], prefix{gap: noSymbol, ends: arena.Range{To: 1}})
+	p.list = append(p.list[:0], prefix{gap: noSymbol, ends: arena.IDs[prefixEndID]{To: 1}})
 	p.ends = append(p.ends[:0], prefixEnd[S]{value: one[S](), at: int16(start)})
 }
 
-func (p *prefixes[S]) endsOf(id int32) []prefixEnd[S] { return arena.Part(p.ends, p.list[id].ends) }
+func (p *prefixes[S]) endsOf(id prefixID) []prefixEnd[S] { return arena.Part(p.ends, p.list[id].ends) }
 
 // drop removes a prefix and all that were added after it.
-func (p *prefixes[S]) drop(id int32) {
+func (p *prefixes[S]) drop(id prefixID) {
 	p.ends = p.ends[:p.list[id].ends.From]
 	p.list = p.list[:id]
 }
 
 // add completes a prefix whose ends have been appended since there were firstEnd.
 // It reports false if there are none.
-func (p *prefixes[S]) add(longer prefix, firstEnd int) (id int32, ok bool) {
-	longer.ends = arena.Since(p.ends, firstEnd)
+func (p *prefixes[S]) add(longer prefix, firstEnd int) (id prefixID, ok bool) {
+	longer.ends = arena.IDsSince[prefixEndID](p.ends, firstEnd)
 	if longer.ends.Empty() {
 		return 0, false
 	}
-	return arena.Push(&p.list, longer), true
+	return prefixID(arena.Push(&p.list, longer)), true
 }
 
-// extendByWord adds the prefix that follows a shorter one with a word, after a gap
+// extendByWord adds the prefix that follows a shorter prefix with a word, after a gap
 // unless that is noSymbol. It reports false if that does not fit up to limit.
-func (c *chart[S]) extendByWord(p *prefixes[S], table int, shorter int32, gap symbol, word grammar.Symbol, limit int) (id int32, ok bool) {
+func (c *chart[S]) extendByWord(p *prefixes[S], table rules.TableID, shorter prefixID, gap symbol, word grammar.Symbol, limit int) (id prefixID, ok bool) {
 	before := p.endsOf(shorter)
 	firstEnd := len(p.ends)
 	for _, arcID := range c.graph.With(word) {
@@ -90,7 +97,7 @@ func (c *chart[S]) extendByWord(p *prefixes[S], table int, shorter int32, gap sy
 		if last := &p.ends[len(p.ends)-1]; len(p.ends) > firstEnd && last.at == arc.To {
 			last.value = plus(last.value, v)
 		} else {
-			p.ends = append(p.ends, prefixEnd[S]{value: v, prefix: int32(len(p.list)), at: arc.To})
+			p.ends = append(p.ends, prefixEnd[S]{value: v, prefix: prefixID(len(p.list)), at: arc.To})
 		}
 	}
 	return p.add(prefix{shorter: shorter, gap: gap, word: word}, firstEnd)
@@ -98,7 +105,7 @@ func (c *chart[S]) extendByWord(p *prefixes[S], table int, shorter int32, gap sy
 
 // valueAt returns the sum over the ways in which a prefix with the given ends, and
 // then the gap if there is one, reach a vertex.
-func (c *chart[S]) valueAt(ends []prefixEnd[S], table int, gap symbol, vertex int) S {
+func (c *chart[S]) valueAt(ends []prefixEnd[S], table rules.TableID, gap symbol, vertex int) S {
 	c.meter.Tick(len(ends))
 	sum := zero[S]()
 	for i := range ends {
@@ -117,9 +124,9 @@ func (c *chart[S]) valueAt(ends []prefixEnd[S], table int, gap symbol, vertex in
 	return sum
 }
 
-// extendByGap adds the prefix that follows a shorter one with a gap. It reports
+// extendByGap adds the prefix that follows a shorter prefix with a gap. It reports
 // false if that does not fit up to limit. byEnd is scratch memory for a whole row.
-func (c *chart[S]) extendByGap(p *prefixes[S], table int, shorter int32, gap symbol, limit int, byEnd []S) (id int32, ok bool) {
+func (c *chart[S]) extendByGap(p *prefixes[S], table rules.TableID, shorter prefixID, gap symbol, limit int, byEnd []S) (id prefixID, ok bool) {
 	before := p.endsOf(shorter)
 	lo := int(before[0].at) + 1
 	hi := lo
@@ -138,7 +145,7 @@ func (c *chart[S]) extendByGap(p *prefixes[S], table int, shorter int32, gap sym
 	firstEnd := len(p.ends)
 	for at := lo; at < hi; at++ {
 		if byEnd[at] != zero[S]() {
-			p.ends = append(p.ends, prefixEnd[S]{value: byEnd[at], prefix: int32(len(p.list)), at: int16(at)})
+			p.ends = append(p.ends, prefixEnd[S]{value: byEnd[at], prefix: prefixID(len(p.list)), at: int16(at)})
 		}
 	}
 	return p.add(prefix{shorter: shorter, gap: gap, word: noWord}, firstEnd)

@@ -1,6 +1,9 @@
 package parse
 
-import "cairn/decode/internal/arena"
+import (
+	"cairn/decode/internal/arena"
+	"cairn/decode/internal/rules"
+)
 
 // A sequence symbol stands for adjacent gaps, as DT+NN does for a DT and then an
 // NN. It has one binary rule, which costs nothing (DeNero et al. 2009, §3.1).
@@ -11,7 +14,7 @@ import "cairn/decode/internal/arena"
 // sequence is a sequence symbol of one table, since span limits differ by table.
 type sequence struct {
 	left, right symbol
-	table       int32
+	table       rules.TableID
 	width       int32 // the number of labels in it
 	// In the row that starts at row, the split points up to done have been applied.
 	row, done int16
@@ -45,25 +48,25 @@ func (c *chart[S]) width(s symbol) int {
 }
 
 // symbolAt returns the symbol of the gap or lead that leads to a trie node.
-func (c *chart[S]) symbolAt(node int32) symbol {
+func (c *chart[S]) symbolAt(node rules.NodeID) symbol {
 	if s := symbol(c.trie.Nodes[node].Symbol.ID()); c.isLabel(s) {
 		return s
 	}
 	return c.sequenceAt(node)
 }
 
-func (c *chart[S]) sequenceAt(node int32) symbol {
+func (c *chart[S]) sequenceAt(node rules.NodeID) symbol {
 	if int(node) >= len(c.sequences.byNode) {
 		c.sequences.byNode = arena.Pad(c.sequences.byNode, len(c.trie.Nodes), noSymbol)
 	}
 	if c.sequences.byNode[node] == noSymbol {
 		n := &c.trie.Nodes[node]
-		c.sequences.byNode[node] = c.symbolOf(int(n.Table), n.Symbol.ID())
+		c.sequences.byNode[node] = c.symbolOf(n.Table(), n.Symbol.ID())
 	}
 	return c.sequences.byNode[node]
 }
 
-func (c *chart[S]) symbolOf(table int, id uint32) symbol {
+func (c *chart[S]) symbolOf(table rules.TableID, id uint32) symbol {
 	if int(id) < c.labels {
 		return symbol(id)
 	}
@@ -74,7 +77,7 @@ func (c *chart[S]) symbolOf(table int, id uint32) symbol {
 	left := c.symbolOf(table, rule.Left)
 	right := c.symbolOf(table, rule.Right)
 	s := int32(c.labels) + arena.Push(&c.sequences.list, sequence{
-		left: left, right: right, table: int32(table), width: int32(c.width(left) + c.width(right)), row: -1,
+		left: left, right: right, table: table, width: int32(c.width(left) + c.width(right)), row: -1,
 	})
 	c.sequences.byID.Intern(arena.Pair(table, id), s)
 	c.finished.addSymbol()
@@ -86,8 +89,8 @@ func (c *chart[S]) symbolOf(table int, id uint32) symbol {
 // its left half, that half's value times the whole column of the right half.
 func (c *chart[S]) buildSequence(s symbol, start int) column {
 	rule := *c.sequence(s)
-	table := int(rule.table)
-	limit := c.reach[table].ruleEnd(start)
+	table := rule.table
+	limit := c.limits[table].ruleEnd(start)
 	left := c.column(table, rule.left, start)
 
 	// The halves may be built on the way, which can move the scratch area.
@@ -118,10 +121,10 @@ func (c *chart[S]) buildSequence(s symbol, start int) column {
 
 // openValue returns the value of a symbol in a gap of the table, over the open
 // row's span with the given end. The labels must be complete up to there.
-func (c *chart[S]) openValue(table int, s symbol, end int) S {
+func (c *chart[S]) openValue(table rules.TableID, s symbol, end int) S {
 	start := c.row.start
 	if c.isLabel(s) {
-		if !c.reach[table].gap.allows(start, end) {
+		if !c.limits[table].gap.allows(start, end) {
 			return zero[S]()
 		}
 		return c.row.value(s, end)
@@ -143,8 +146,8 @@ func (c *chart[S]) openValue(table int, s symbol, end int) S {
 
 // attach applies a binary rule of a table at one split point, for every end: it adds the
 // left part's value times the right part's column to a symbol of the open row.
-func (c *chart[S]) attach(parent symbol, left S, right column, table int) {
-	limit := &c.reach[table].rule
+func (c *chart[S]) attach(parent symbol, left S, right column, table rules.TableID) {
+	limit := &c.limits[table].rule
 	values := c.finished.values(right, int(limit.ends[c.row.start]))
 	if len(values) == 0 {
 		return

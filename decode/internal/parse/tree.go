@@ -3,10 +3,18 @@ package parse
 import (
 	"slices"
 
+	"cairn/decode/internal/lattice"
+
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/meter"
 	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
+)
+
+// These are indexes into Trees.Nodes and Trees.Branchings.
+type (
+	TreeNodeID  int32
+	BranchingID int32
 )
 
 // Trees is one parse tree of the input, or many that share their nodes. Then a node has
@@ -15,19 +23,19 @@ type Trees struct {
 	// Nodes has each node after its children.
 	Nodes      []TreeNode
 	Branchings []Branching
-	Children   []int32
-	Roots      []int32
-	// OwnRules returns a group of rules that a branching has besides those of the tables,
+	Children   []TreeNodeID
+	Roots      []TreeNodeID
+	// OwnRules returns a group of rules that a branching has besides the tables' rules,
 	// with its children that are not words in the gaps. matched says whether any rule of
 	// the tables matches the node.
-	OwnRules func(node, branching int32, matched bool) (group int32, ok bool)
+	OwnRules func(node TreeNodeID, branching BranchingID, matched bool) (group rules.GroupID, ok bool)
 }
 
 // TreeNode is a label over a span, or a word.
 type TreeNode struct {
 	Symbol     grammar.Symbol // of the kind Node or Word
 	Start, End int16
-	Branchings arena.Range
+	Branchings arena.IDs[BranchingID]
 }
 
 // IsWord reports whether the node is a leaf.
@@ -39,11 +47,11 @@ type Branching struct {
 	// Score is added to a derivation whose rules cover the branching. If it has any
 	// features, Part stands for them among the arcs of the rule's edge.
 	Score float32
-	Part  int32
+	Part  lattice.ArcID
 }
 
 // NoPart is the Part of a branching that has no features.
-const NoPart = -1
+const NoPart lattice.ArcID = -1
 
 // matcher finds the rules whose fragments match each node of the trees. A node has few,
 // so unlike the string parsers it keeps its edges.
@@ -59,16 +67,18 @@ type matcher[S Semiring] struct {
 	meter *meter.Meter
 
 	trees *Trees
-	nodes []matchedNode[S] // parallel to those of trees
+	nodes []matchedNode[S] // by TreeNodeID
 	edges []treeEdge[S]
-	ids   []int32 // the edges' gaps and branchings
+	// The edges' gaps and branchings:
+	allGaps       []TreeNodeID
+	allBranchings []BranchingID
 
 	// The fragment being matched:
-	root       int32
-	matched    bool    // whether any has been found for root
-	todo       []int32 // the nodes still to come, and endOfNode, last first
-	gaps       []int32
-	branchings []int32 // those that it covers and that have a Part
+	root       TreeNodeID
+	matched    bool         // whether any has been found for root
+	todo       []TreeNodeID // the nodes still to come, and endOfNode, last first
+	gaps       []TreeNodeID
+	branchings []BranchingID // that it covers, and that have a Part
 }
 
 const endOfNode = -1
@@ -81,7 +91,7 @@ type matchedNode[S Semiring] struct {
 }
 
 type treeEdge[S Semiring] struct {
-	group            int32
+	group            rules.GroupID
 	value            S
 	gaps, branchings arena.Range
 }
@@ -90,23 +100,24 @@ func (p *matcher[S]) parse(in *Input) {
 	p.trees = &in.Trees
 	p.nodes = arena.Fill(p.nodes, len(p.trees.Nodes), matchedNode[S]{inside: zero[S]()})
 	p.edges = p.edges[:0]
-	p.ids = p.ids[:0]
+	p.allGaps = p.allGaps[:0]
+	p.allBranchings = p.allBranchings[:0]
 	for id := range p.trees.Nodes {
 		if !p.trees.Nodes[id].IsWord() {
-			p.matchNode(int32(id))
+			p.matchNode(TreeNodeID(id))
 		}
 	}
 }
 
-func (p *matcher[S]) matchNode(id int32) {
+func (p *matcher[S]) matchNode(id TreeNodeID) {
 	p.root = id
 	p.matched = false
 	p.todo = p.todo[:0]
 	p.gaps = p.gaps[:0]
 	p.branchings = p.branchings[:0]
 	first := len(p.edges)
-	for table := range p.rules.Tables {
-		p.descend(int32(table), id, one[S]())
+	for table := range p.rules.TableCount() {
+		p.descend(p.rules.Tables[table].Root, id, one[S]())
 	}
 	branchings := p.trees.Nodes[id].Branchings
 	for b := branchings.From; b < branchings.To; b++ {
@@ -115,12 +126,12 @@ func (p *matcher[S]) matchNode(id int32) {
 	p.nodes[id].edges = arena.Since(p.edges, first)
 }
 
-func (p *matcher[S]) childrenOf(branching int32) []int32 {
+func (p *matcher[S]) childrenOf(branching BranchingID) []TreeNodeID {
 	return arena.Part(p.trees.Children, p.trees.Branchings[branching].Children)
 }
 
 // cover adds a branching to the fragment, and returns the fragment's new value.
-func (p *matcher[S]) cover(branching int32, v S) S {
+func (p *matcher[S]) cover(branching BranchingID, v S) S {
 	b := &p.trees.Branchings[branching]
 	if b.Part == NoPart {
 		return v
@@ -133,7 +144,7 @@ func (p *matcher[S]) cover(branching int32, v S) S {
 }
 
 // descend extends a fragment that has reached a trie node into a node of the trees.
-func (p *matcher[S]) descend(trieNode, id int32, v S) {
+func (p *matcher[S]) descend(trieNode rules.NodeID, id TreeNodeID, v S) {
 	node := &p.trees.Nodes[id]
 	inside := p.rules.Child(trieNode, node.Symbol)
 	if inside == rules.NoNode {
@@ -153,7 +164,7 @@ func (p *matcher[S]) descend(trieNode, id int32, v S) {
 }
 
 // match extends a fragment by what comes next. It leaves todo as it found it.
-func (p *matcher[S]) match(trieNode int32, v S) {
+func (p *matcher[S]) match(trieNode rules.NodeID, v S) {
 	p.meter.Tick(4)
 	if len(p.todo) == 0 {
 		groups := p.rules.GroupsAt(trieNode)
@@ -180,14 +191,14 @@ func (p *matcher[S]) match(trieNode int32, v S) {
 	p.todo = append(p.todo[:rest], next)
 }
 
-func (p *matcher[S]) follow(trieNode int32, symbol grammar.Symbol, v S) {
+func (p *matcher[S]) follow(trieNode rules.NodeID, symbol grammar.Symbol, v S) {
 	if child := p.rules.Child(trieNode, symbol); child != rules.NoNode {
 		p.match(child, v)
 	}
 }
 
 // addEdge adds the fragment with a group of its rules. v is its value without them.
-func (p *matcher[S]) addEdge(group int32, v S) {
+func (p *matcher[S]) addEdge(group rules.GroupID, v S) {
 	v = times(v, valueOfGroup[S](&p.rules.Groups[group]))
 	if v == zero[S]() {
 		return
@@ -195,13 +206,13 @@ func (p *matcher[S]) addEdge(group int32, v S) {
 	node := &p.nodes[p.root]
 	node.inside = plus(node.inside, v)
 	edge := treeEdge[S]{group: group, value: v}
-	edge.gaps = arena.Extend(&p.ids, p.gaps)
-	edge.branchings = arena.Extend(&p.ids, p.branchings)
+	edge.gaps = arena.Extend(&p.allGaps, p.gaps)
+	edge.branchings = arena.Extend(&p.allBranchings, p.branchings)
 	p.edges = append(p.edges, edge)
 }
 
-// addOwnRules adds those of one of root's branchings, and notes the size that it gives root.
-func (p *matcher[S]) addOwnRules(branching int32) {
+// addOwnRules adds the own rules of one of root's branchings, and notes the size that it gives root.
+func (p *matcher[S]) addOwnRules(branching BranchingID) {
 	p.gaps = p.gaps[:0]
 	p.branchings = p.branchings[:0]
 	v := p.cover(branching, one[S]())

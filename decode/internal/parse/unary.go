@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"cairn/decode/internal/forest"
+
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
@@ -13,7 +15,7 @@ import (
 // et al. 2009, §4.3).
 //
 // Labels are settled one at a time, and a rule leads only from a settled label to
-// one that is not. So chains are followed and cycles are not. The order is that of
+// a label that is not. So chains are followed and cycles are not. The order is given by
 // the compiler's ranks, which put a rule's gap before its left-hand side. The labels
 // of a cycle share a rank, and are settled best first: with A -> B and B -> A, and
 // A better than B over a span, only B -> A applies there.
@@ -22,18 +24,18 @@ type unaryPhase struct {
 	applied []unaryEdge
 	byCell  arena.Table // where each cell's run of applied starts
 
-	queue arena.Heap[int32] // labels, by falling rank
-	cycle []symbol          // the queued labels of the lowest rank
+	queue arena.Heap[int32, symbol] // labels, by falling rank
+	cycle []symbol                  // the queued labels of the lowest rank
 	// By label, the last cell in which it was queued and settled, or noCell.
-	queuedIn, settledIn []int32
+	queuedIn, settledIn []forest.Cell
 }
 
 const noCell = -1
 
 type unaryEdge struct {
-	cell  int32
+	cell  forest.Cell
 	child symbol
-	group int32
+	group rules.GroupID
 }
 
 func (u *unaryPhase) reset(labels int) {
@@ -44,7 +46,7 @@ func (u *unaryPhase) reset(labels int) {
 }
 
 // appliedIn returns the rules that were applied in a cell, from the bottom of each chain up.
-func (u *unaryPhase) appliedIn(cell int32) []unaryEdge {
+func (u *unaryPhase) appliedIn(cell forest.Cell) []unaryEdge {
 	first, ok := u.byCell.Get(uint64(cell))
 	if !ok {
 		return nil
@@ -78,10 +80,10 @@ func (c *chart[S]) unaryPhase(end int) {
 	}
 }
 
-func (c *chart[S]) enqueue(label symbol, cell int32) {
+func (c *chart[S]) enqueue(label symbol, cell forest.Cell) {
 	if u := &c.unary; u.queuedIn[label] != cell {
 		u.queuedIn[label] = cell
-		u.queue.Push(-int32(c.trie.UnaryRank[label]), int32(label))
+		u.queue.Push(-int32(c.trie.UnaryRank[label]), label)
 	}
 }
 
@@ -89,7 +91,7 @@ func (c *chart[S]) nextToSettle(end int) symbol {
 	u := &c.unary
 	ranks := c.trie.UnaryRank
 	for len(u.queue) > 0 && (len(u.cycle) == 0 || ranks[u.queue[0].Value] == ranks[u.cycle[0]]) {
-		u.cycle = append(u.cycle, symbol(u.queue.Pop().Value))
+		u.cycle = append(u.cycle, u.queue.Pop().Value)
 	}
 	next := slices.MaxFunc(u.cycle, func(a, b symbol) int {
 		if isCounting[S]() { // a count says nothing of which is better
@@ -102,14 +104,14 @@ func (c *chart[S]) nextToSettle(end int) symbol {
 }
 
 // allowsUnary reports whether a table's unary rules apply to a span of the open row.
-func (c *chart[S]) allowsUnary(table, end int) bool {
+func (c *chart[S]) allowsUnary(table rules.TableID, end int) bool {
 	switch c.trie.Tables[table].Unary {
 	case grammar.UnaryNever:
 		return false
 	case grammar.UnaryAnywhere:
 		return true
 	}
-	r := &c.reach[table]
+	r := &c.limits[table]
 	start := c.row.start
 	return r.startsAt(start) && r.rule.allows(start, end) && r.gap.allows(start, end)
 }
@@ -120,16 +122,16 @@ func (c *chart[S]) holds(label symbol, end int) bool {
 	return c.guards == nil || c.guards.Holds(uint32(label), c.row.start, end)
 }
 
-func (c *chart[S]) applyUnary(child symbol, end int, cell int32) {
+func (c *chart[S]) applyUnary(child symbol, end int, cell forest.Cell) {
 	c.meter.Tick(4)
 	if !c.holds(child, end) {
 		return
 	}
-	for table := range c.trie.Tables {
+	for table := range c.trie.TableCount() {
 		if !c.allowsUnary(table, end) {
 			continue
 		}
-		node := c.trie.Child(int32(table), grammar.Gap.Of(uint32(child)))
+		node := c.trie.Child(c.trie.Tables[table].Root, grammar.Gap.Of(uint32(child)))
 		if node == rules.NoNode {
 			continue
 		}

@@ -19,8 +19,8 @@ type Vocabulary func(word string) (entry Entry, known bool)
 
 // Entry is what a model knows of a word.
 type Entry struct {
-	// Rank is the word's place among all of them, with the most frequent at 0.
-	Rank uint32
+	// ByFrequency is the word's place among all of them, with the most frequent at 0.
+	ByFrequency uint32
 	// IsSource says that the source side of a rule starts with it. If not, it may
 	// be a word of the target language only.
 	IsSource bool

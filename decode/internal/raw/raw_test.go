@@ -10,8 +10,8 @@ import (
 func vocabularyOf(words string) Vocabulary {
 	all := strings.Fields(words + " |")
 	return func(word string) (Entry, bool) {
-		rank := slices.Index(all, word)
-		return Entry{Rank: uint32(10 * rank), IsSource: rank < slices.Index(all, "|")}, rank >= 0 && word != "|"
+		byFrequency := slices.Index(all, word)
+		return Entry{ByFrequency: uint32(10 * byFrequency), IsSource: byFrequency < slices.Index(all, "|")}, byFrequency >= 0 && word != "|"
 	}
 }
 

@@ -127,7 +127,7 @@ func (l *line) costOf(word string) cost {
 	if !known {
 		return unknownCost
 	}
-	bits := cost(math.Log2(float64(entry.Rank) + 2))
+	bits := cost(math.Log2(float64(entry.ByFrequency) + 2))
 	if !entry.IsSource {
 		bits += notSourceCost
 	}

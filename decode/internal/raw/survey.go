@@ -25,8 +25,8 @@ func (s *Splitter) Survey(texts iter.Seq[string]) Vocabulary {
 	}
 	ranks := all.ranks()
 	return func(word string) (Entry, bool) {
-		rank, known := ranks[word]
-		return Entry{Rank: rank, IsSource: true}, known
+		byFrequency, known := ranks[word]
+		return Entry{ByFrequency: byFrequency, IsSource: true}, known
 	}
 }
 
@@ -112,8 +112,8 @@ func (s survey) ranks() map[string]uint32 {
 		return cmp.Or(cmp.Compare(s[b].later, s[a].later), cmp.Compare(s[b].first, s[a].first), strings.Compare(a, b))
 	})
 	ranks := make(map[string]uint32, len(words))
-	for rank, word := range words {
-		ranks[word] = uint32(rank)
+	for byFrequency, word := range words {
+		ranks[word] = uint32(byFrequency)
 	}
 	return ranks
 }

@@ -10,10 +10,10 @@ import (
 )
 
 // Coarse is the coarse grammar of a trie (DeNero et al. 2009, §5). Each label is
-// replaced by the one that stands for it, and rules with an excluded label are left
+// replaced by the label that stands for it, and rules with an excluded label are left
 // out. Rules that thereby become equal are one rule, with the best of their scores.
 //
-// So a coarse node stands for a set of fine ones. If NN and NNS are both NOUN:
+// So a coarse node stands for a set of fine nodes. If NN and NNS are both NOUN:
 //
 //	fine      a NN -> NP  -2      a NNS -> NP  -1      a NNS -> ADJP  -3
 //	coarse    a NOUN -> X  -1
@@ -25,7 +25,7 @@ type Coarse struct {
 
 	// members holds, for each coarse node, its range of fineNodes.
 	members   []arena.Range
-	fineNodes []int32
+	fineNodes []NodeID
 
 	// Coarse sequence symbols are numbered after the labels, as they are met.
 	sequences []index.Sequence
@@ -40,26 +40,24 @@ type Coarse struct {
 // image is a fine node with the coarse symbol that leads to it.
 type image struct {
 	symbol grammar.Symbol
-	node   int32
+	node   NodeID
 }
 
-// NewCoarse returns the coarse grammar of a trie whose model has one. It serves only
-// requests that have no table of their own.
+// NewCoarse returns the coarse grammar of a trie whose model has one.
 func NewCoarse(fine *Trie) *Coarse {
-	c := &Coarse{Trie: Trie{Meta: fine.Meta, Tables: slices.Clone(fine.Tables), meter: fine.meter}, fine: fine}
-	for range c.Tables {
-		c.sources = append(c.sources, c)
-	}
-	return c
+	return &Coarse{Trie: Trie{Meta: fine.Meta, meter: fine.meter}, fine: fine}
 }
 
-// Reset starts the sentence that the fine trie has been reset for.
+// Reset starts the sentence that the fine trie has been given all its tables for.
 func (c *Coarse) Reset() {
 	c.reset()
+	c.Labels = c.fine.Labels
+	c.UnaryRank = c.fine.UnaryRank
 	c.members = c.members[:0]
 	c.fineNodes = c.fineNodes[:0]
-	for table := range c.Tables {
-		c.members = append(c.members, arena.Extend(&c.fineNodes, []int32{int32(table)}))
+	for _, table := range c.fine.Tables {
+		c.addTable(table.Table, c)
+		c.members = append(c.members, arena.Extend(&c.fineNodes, []NodeID{table.Root}))
 	}
 	c.sequences = c.sequences[:0]
 	c.byHalves.Reset()
@@ -67,10 +65,9 @@ func (c *Coarse) Reset() {
 }
 
 // project returns the coarse id of a label or sequence symbol, or index.Excluded.
-func (c *Coarse) project(table int, id uint32) int32 {
-	labels := len(c.Meta.Labels)
-	if int(id) < labels {
-		return c.Meta.Coarse[id]
+func (c *Coarse) project(table TableID, id uint32) int32 {
+	if int(id) < c.Labels {
+		return c.CoarseLabel(id)
 	}
 	key := arena.Pair(table, id)
 	if coarse, ok := c.byFine.Get(key); ok {
@@ -81,7 +78,7 @@ func (c *Coarse) project(table int, id uint32) int32 {
 	return coarse
 }
 
-func (c *Coarse) projectSequence(table int, rule index.Sequence) int32 {
+func (c *Coarse) projectSequence(table TableID, rule index.Sequence) int32 {
 	if !rule.Coarse {
 		return index.Excluded
 	}
@@ -90,15 +87,15 @@ func (c *Coarse) projectSequence(table int, rule index.Sequence) int32 {
 	if left == index.Excluded || right == index.Excluded {
 		return index.Excluded
 	}
-	id, added := c.byHalves.Intern(arena.Pair(left, right), int32(len(c.Meta.Labels)+len(c.sequences)))
+	id, added := c.byHalves.Intern(arena.Pair(left, right), int32(c.Labels+len(c.sequences)))
 	if added {
 		c.sequences = append(c.sequences, index.Sequence{Left: uint32(left), Right: uint32(right)})
 	}
 	return id
 }
 
-func (c *Coarse) addChildren(node int32) {
-	table := int(c.Nodes[node].Table)
+func (c *Coarse) addChildren(node NodeID) {
+	table := c.Nodes[node].Table()
 	c.children = c.children[:0]
 	for _, member := range arena.Part(c.fineNodes, c.members[node]) {
 		fine := c.fine.expanded(member)
@@ -125,13 +122,13 @@ func (c *Coarse) addChildren(node int32) {
 	}
 }
 
-func (c *Coarse) addGroups(node int32) {
+func (c *Coarse) addGroups(node NodeID) {
 	first := len(c.Groups)
 	c.groupOf.Reset()
 	for _, member := range arena.Part(c.fineNodes, c.members[node]) {
 		groups := c.fine.GroupsAt(member)
 		for _, fine := range arena.Part(c.fine.Groups, groups) {
-			lhs := c.Meta.Coarse[fine.LHS]
+			lhs := c.CoarseLabel(fine.LHS)
 			if lhs == index.Excluded {
 				continue
 			}
@@ -146,5 +143,5 @@ func (c *Coarse) addGroups(node int32) {
 }
 
 func (c *Coarse) sequence(symbol uint32) index.Sequence {
-	return c.sequences[int(symbol)-len(c.Meta.Labels)]
+	return c.sequences[int(symbol)-c.Labels]
 }

@@ -20,8 +20,8 @@ type Config struct {
 	// NoLM leaves the language models out of scores, though not out of the
 	// ranking that a table limit applies to.
 	NoLM bool
-	// Fallbacks holds the shapes of the model's fallback rules.
-	Fallbacks []Shape
+	// Fallbacks holds the model's fallback rules, without their sides.
+	Fallbacks []grammar.Rule
 	// Guards has one for each label, if any label needs a source label.
 	Guards []index.Guard
 	// Pattern is the table whose syntax, features and limits a request's own rules have.
@@ -56,12 +56,12 @@ func NewConfig(model *index.Model, scorer *index.Scorer, limits Limits, noLM boo
 	c.Vectors = model.Vectors()
 	c.Hot = model.Hot && !c.Reweighted && (!noLM || !weighsUnknownWords(model, c.Vectors))
 	for _, fallback := range model.Spec.Fallback.Rules {
-		var shape Shape
-		shape.LHS, _ = model.Label(fallback.Label)
+		var rule grammar.Rule
+		rule.LHS, _ = model.Label(fallback.Label)
 		if fallback.Feature != "" {
-			shape.Sparse = []grammar.Value{{Feature: uint32(c.Vectors[fallback.Feature].First), Value: float32(fallback.Value)}}
+			rule.Sparse = []grammar.Value{{Feature: uint32(c.Vectors[fallback.Feature].First), Value: float32(fallback.Value)}}
 		}
-		c.Fallbacks = append(c.Fallbacks, shape)
+		c.Fallbacks = append(c.Fallbacks, rule)
 	}
 	return c
 }

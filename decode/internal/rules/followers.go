@@ -30,7 +30,7 @@ type followers struct {
 func (s *Set) Follow(graph *lattice.Graph) { s.stored.followers.graph = graph }
 
 // followersOf returns the words that can follow the path to a node, sorted. They are valid until the next call.
-func (t *storedTables) followersOf(n int32) []grammar.Symbol {
+func (t *storedTables) followersOf(n NodeID) []grammar.Symbol {
 	f := &t.followers
 	if f.graph == nil {
 		return t.sentence
@@ -47,10 +47,10 @@ func (t *storedTables) followersOf(n int32) []grammar.Symbol {
 	return slices.Compact(f.words)
 }
 
-func (t *storedTables) findEnds(n int32) {
+func (t *storedTables) findEnds(n NodeID) {
 	f := &t.followers
 	vertices := f.graph.End() + 1
-	if isRoot := int(n) < len(t.set.Config.Tables); isRoot {
+	if isRoot := t.links[n].parent == NoNode; isRoot {
 		f.ends = arena.Fill(f.ends, vertices, true)
 		return
 	}

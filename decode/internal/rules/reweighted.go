@@ -35,7 +35,7 @@ func (s *shortlists) add(page uint32, best []candidate) {
 }
 
 // readReweighted returns the best rules of a node's list, in order; all of them, if limit is 0.
-func (t *storedTables) readReweighted(n int32, stored *index.List, limit int) []candidate {
+func (t *storedTables) readReweighted(n NodeID, stored *index.List, limit int) []candidate {
 	page, isLong := stored.FirstPage()
 	if shortlist, ok := t.shortlists.byPage[page]; ok && isLong {
 		return t.read(n, new(index.ListOf(shortlist)), 0)
@@ -43,13 +43,13 @@ func (t *storedTables) readReweighted(n int32, stored *index.List, limit int) []
 	list := t.set.loading[:0]
 	worst := float32(math.Inf(-1)) // of those that are within the limit so far
 	for c, ok := t.next(n, stored); ok; c, ok = t.next(n, stored) {
-		if c.Rank < worst {
+		if c.Estimate < worst {
 			continue
 		}
 		list = append(list, t.withTarget(c))
 		if limit > 0 && len(list)/2 >= limit {
 			list = keepBest(list, limit)
-			worst = list[limit-1].Rank
+			worst = list[limit-1].Estimate
 		}
 	}
 	list = keepBest(list, limit)
@@ -63,8 +63,8 @@ func (t *storedTables) readReweighted(n int32, stored *index.List, limit int) []
 // keepBest sorts rules as the compiler would, and cuts them to a limit unless that is 0.
 func keepBest(list []candidate, limit int) []candidate {
 	slices.SortFunc(list, func(a, b candidate) int {
-		if a.Rank != b.Rank {
-			return cmp.Compare(b.Rank, a.Rank)
+		if a.Estimate != b.Estimate {
+			return cmp.Compare(b.Estimate, a.Estimate)
 		}
 		return bytes.Compare(a.place.Encoded(), b.place.Encoded())
 	})

@@ -37,8 +37,8 @@ func exampleSet(t *testing.T, limits Limits, sentence string) (set *Set, words [
 }
 
 // targets spells the rules of a table whose source side is path.
-func targets(s *Set, table int, path ...grammar.Symbol) (spelt []string) {
-	node := int32(table)
+func targets(s *Set, table TableID, path ...grammar.Symbol) (spelt []string) {
+	node := s.Tables[table].Root
 	for _, symbol := range path {
 		if node = s.Child(node, symbol); node == NoNode {
 			return nil
@@ -59,7 +59,7 @@ func TestStoredRulesAreLoadedOnDemandAndWithinTheLimit(t *testing.T) {
 		t.Errorf("%d nodes were loaded unasked", set.Loaded())
 	}
 	all := targets(set, 0, words...)
-	if !slices.Equal(slices.Sorted(slices.Values(all)), []string{"bank", "bench"}) || set.Rules[0].Rank < set.Rules[1].Rank {
+	if !slices.Equal(slices.Sorted(slices.Values(all)), []string{"bank", "bench"}) || set.Rules[0].Estimate < set.Rules[1].Estimate {
 		t.Errorf("bank has %v, ranked %v", all, set.Rules)
 	}
 	if keyed := set.Keyed(0); keyed.Len() != 1 {
@@ -73,8 +73,7 @@ func TestStoredRulesAreLoadedOnDemandAndWithinTheLimit(t *testing.T) {
 
 func TestARequestsRulesMakeATrieThatLastsOneRequest(t *testing.T) {
 	set, words := exampleSet(t, Limits{}, "die frau bank")
-	set.OpenTable(nil)
-	request := len(set.Tables) - 1
+	request := set.TableCount()
 	gap := grammar.Gap.Of(0)
 	cases := []struct {
 		source []grammar.Symbol
@@ -86,9 +85,11 @@ func TestARequestsRulesMakeATrieThatLastsOneRequest(t *testing.T) {
 		{[]grammar.Symbol{words[1]}, 2, "bank"},
 		{[]grammar.Symbol{words[0], words[2]}, 1, "frau"},
 	}
-	for _, c := range cases {
-		set.Give(&Shape{}, c.source, words[c.target:c.target+1])
-	}
+	set.AddTable(Brought, func(add func(*Extra) bool) {
+		for _, c := range cases {
+			add(&Extra{Rule: grammar.Rule{Source: c.source, Target: words[c.target : c.target+1]}, Reason: Given})
+		}
+	})
 	for _, c := range cases {
 		if got := targets(set, request, c.source...); !slices.Equal(got, []string{c.want}) {
 			t.Errorf("%v has %v, not %s", c.source, got, c.want)
@@ -98,8 +99,35 @@ func TestARequestsRulesMakeATrieThatLastsOneRequest(t *testing.T) {
 		t.Errorf("a prefix of a rule has %v", got)
 	}
 	set.Reset(words)
-	set.OpenTable(nil)
-	if !set.Leaf(int32(request)) {
+	if set.TableCount() != request {
 		t.Error("the next request still has the rules")
+	}
+}
+
+func TestAWarmSetTakesThousandsOfRulesFromTwoSourcesWithoutAllocating(t *testing.T) {
+	set, words := exampleSet(t, Limits{TableLimit: new(0)}, "die frau bank")
+	first := set.TableCount()
+	rule := &Extra{Rule: grammar.Rule{Sparse: []grammar.Value{{Value: 1}}}, Reason: Given}
+	addTable := func(target int) {
+		set.AddTable(Brought, func(add func(*Extra) bool) {
+			for i := range 3000 {
+				rule.Source = words[i%3:]
+				rule.Target = words[target : target+1]
+				add(rule)
+			}
+		})
+	}
+	allocations := testing.AllocsPerRun(3, func() {
+		set.Reset(words)
+		addTable(0)
+		addTable(1)
+	})
+	if allocations > 10 {
+		t.Errorf("6,000 rules take %g allocations", allocations)
+	}
+	for table, want := range []string{"die", "frau"} {
+		if got := targets(set, first+TableID(table), words[2]); !slices.Equal(got, slices.Repeat([]string{want}, 1000)) {
+			t.Errorf("table %d has %d rules for bank, such as %v", table, len(got), got[:min(len(got), 1)])
+		}
 	}
 }

@@ -8,12 +8,12 @@ import (
 	"cairn/index/grammar"
 )
 
-// storedTables is the source of all the compiled tables.
+// storedTables is the loader of all the compiled tables.
 type storedTables struct {
 	set *Set
 	// sentence holds the request's different words and tree labels, sorted.
 	sentence []grammar.Symbol
-	links    []link // by node; those of other sources' nodes are not used
+	links    []link // by node; the links of other loaders' nodes are not used
 	loaded   int
 	// shortlists last from one request to the next.
 	shortlists shortlists
@@ -25,7 +25,7 @@ type storedTables struct {
 // link is where a node is stored, and the node above it.
 type link struct {
 	ref    index.Ref
-	parent int32
+	parent NodeID
 }
 
 func (t *storedTables) reset(symbols []grammar.Symbol) {
@@ -34,7 +34,8 @@ func (t *storedTables) reset(symbols []grammar.Symbol) {
 	t.followers.graph = nil
 	clear(t.links) // so that the records they point into can be collected
 	t.links = t.links[:0]
-	for table := range t.set.Config.Tables {
+	for table, spec := range t.set.Config.Tables {
+		t.set.addTable(spec, t)
 		t.links = append(t.links, link{ref: t.set.Meta.Root(table), parent: NoNode})
 	}
 	t.loaded = 0
@@ -57,14 +58,14 @@ func (t *storedTables) shifted(id uint32) uint32 {
 	return id + uint32(len(t.set.names.labels))
 }
 
-func (t *storedTables) open(n int32, into *index.Node) {
+func (t *storedTables) open(n NodeID, into *index.Node) {
 	if node := &t.set.Nodes[n]; !node.hasChildren() && !node.hasGroups() {
 		t.loaded++
 	}
 	t.set.Reader.Node(&t.links[n].ref, into)
 }
 
-func (t *storedTables) addChildren(n int32) {
+func (t *storedTables) addChildren(n NodeID) {
 	var stored index.Node
 	t.open(n, &stored)
 	for len(t.links) < len(t.set.Nodes) {
@@ -97,9 +98,9 @@ func skipBelow(sorted []grammar.Symbol, least grammar.Symbol) []grammar.Symbol {
 	return sorted
 }
 
-// addEdges adds the gaps and leads of a stored node, and those of its words and
+// addEdges adds the gaps and leads of a stored node, and the words and
 // tree nodes that are wanted. It notes the node's buckets.
-func (t *storedTables) addEdges(n int32, stored *index.Node, wanted []grammar.Symbol) {
+func (t *storedTables) addEdges(n NodeID, stored *index.Node, wanted []grammar.Symbol) {
 	var e index.Edge
 	for stored.Next(&e) {
 		if e.Bucket {
@@ -122,7 +123,7 @@ func (t *storedTables) addEdges(n int32, stored *index.Node, wanted []grammar.Sy
 	}
 }
 
-func (t *storedTables) addGroups(n int32) {
+func (t *storedTables) addGroups(n NodeID) {
 	s := t.set
 	var stored index.Node
 	t.open(n, &stored)
@@ -137,7 +138,7 @@ func (t *storedTables) addGroups(n int32) {
 }
 
 // read scores the first rules of a node's list; all of them, if limit is 0.
-func (t *storedTables) read(n int32, stored *index.List, limit int) []candidate {
+func (t *storedTables) read(n NodeID, stored *index.List, limit int) []candidate {
 	list := t.set.loading[:0]
 	for len(list) < limit || limit == 0 {
 		c, ok := t.next(n, stored)
@@ -151,29 +152,28 @@ func (t *storedTables) read(n int32, stored *index.List, limit int) []candidate 
 }
 
 // next takes a rule from a node's list, and scores it. It has no target yet.
-func (t *storedTables) next(n int32, stored *index.List) (c candidate, ok bool) {
+func (t *storedTables) next(n NodeID, stored *index.List) (c candidate, ok bool) {
 	s := t.set
 	s.meter.Tick(10)
 	node := &s.Nodes[n]
-	table := int(node.Table)
-	c.origin = origin{table: node.Table, sourceWords: node.words}
+	table := int(node.table)
+	c.origin = origin{table: node.table, sourceWords: node.words}
 	if s.Config.Hot {
 		c.Score, c.place = s.Reader.NextHot(stored, table, &s.rule)
-		if c.place.IsZero() {
-			return c, false
-		}
-		c.Rank = s.Config.Scorer.Rank(c.Score, s.rule.Estimates)
-		c.lhs = s.rule.LHS
-		return c, true
+	} else {
+		c.place = index.PlaceOf(s.Reader.NextRule(stored, table, &s.rule))
 	}
-	c.place = index.PlaceOf(s.Reader.NextRule(stored, table, &s.rule))
 	if c.place.IsZero() {
 		return c, false
 	}
 	c.lhs = s.rule.LHS
-	c.Score, c.Rank = s.Config.Scorer.Score(table, int(node.words), &s.rule, s.Config.NoLM)
+	if s.Config.Hot {
+		c.Estimate = s.Config.Scorer.WithEstimates(c.Score, s.rule.Estimates)
+		return c, true
+	}
+	c.Score, c.Estimate = s.Config.Scorer.Score(table, int(node.words), &s.rule, s.Config.NoLM)
 	if s.Config.NoLM && s.Config.Reweighted {
-		_, c.Rank = s.Config.Scorer.Score(table, int(node.words), &s.rule, false)
+		_, c.Estimate = s.Config.Scorer.Score(table, int(node.words), &s.rule, false)
 	}
 	return c, true
 }

@@ -15,13 +15,13 @@ import (
 type bottomUp struct {
 	*Graph
 	// lists holds each finished node's hypotheses, which are consecutive and best first.
-	lists []arena.Range
+	lists []arena.IDs[hypothesisID]
 	// reorder, if not nil, may reorder and thin out what a batch has found. The best stays first.
 	reorder func()
 
 	// The batch being filled:
 	unsorted, found []found
-	ranks           []arena.Rank
+	order           []arena.SortKey
 	pops            int     // how many are left
 	best            float32 // the best score seen
 	slack           float32 // how far below best a hypothesis may be
@@ -30,13 +30,14 @@ type bottomUp struct {
 // found is a hypothesis of the batch. It gets its copy of the hypothesis when the batch is sorted.
 type found struct {
 	hypothesis
-	node, id int32
+	node forest.NodeID
+	id   hypothesisID
 }
 
 // fillAll calls fill for each batch, and returns the goal's hypothesis or none.
-func (b *bottomUp) fillAll(g *Graph, fill func(nodes []int32)) int32 {
+func (b *bottomUp) fillAll(g *Graph, fill func(nodes []forest.NodeID)) hypothesisID {
 	b.Graph = g
-	b.lists = arena.Fill(b.lists, len(g.forest.Nodes), arena.Range{})
+	b.lists = arena.Fill(b.lists, len(g.forest.Nodes), arena.IDs[hypothesisID]{})
 	for order := g.forest.Order; len(order) > 0; {
 		batch := b.nextBatch(order)
 		order = order[len(batch):]
@@ -55,7 +56,7 @@ func (b *bottomUp) fillAll(g *Graph, fill func(nodes []int32)) int32 {
 	return b.lists[forest.Goal].From
 }
 
-func (b *bottomUp) nextBatch(order []int32) []int32 {
+func (b *bottomUp) nextBatch(order []forest.NodeID) []forest.NodeID {
 	nodes := b.forest.Nodes
 	n := 1
 	for b.opts.PerSpan && n < len(order) && nodes[order[n]].Cell == nodes[order[0]].Cell && nodes[order[n]].Level == 0 {
@@ -64,7 +65,7 @@ func (b *bottomUp) nextBatch(order []int32) []int32 {
 	return order[:n]
 }
 
-func (b *bottomUp) fillBatch(nodes []int32, limit int, fill func(nodes []int32)) {
+func (b *bottomUp) fillBatch(nodes []forest.NodeID, limit int, fill func(nodes []forest.NodeID)) {
 	switch {
 	case limit == 0:
 		b.pops = math.MaxInt
@@ -94,8 +95,8 @@ func (b *bottomUp) fillBatch(nodes []int32, limit int, fill func(nodes []int32))
 }
 
 // eachEdge visits the edges into the nodes whose tails all have a hypothesis.
-func (b *bottomUp) eachEdge(nodes []int32, visit func(node, edge int32)) {
-	unfilled := func(tail int32) bool { return b.lists[tail].Empty() }
+func (b *bottomUp) eachEdge(nodes []forest.NodeID, visit func(node forest.NodeID, edge forest.EdgeID)) {
+	unfilled := func(tail forest.NodeID) bool { return b.lists[tail].Empty() }
 	for _, node := range nodes {
 		edges := b.forest.Nodes[node].Edges
 		for edge := edges.From; edge < edges.To; edge++ {
@@ -107,7 +108,7 @@ func (b *bottomUp) eachEdge(nodes []int32, visit func(node, edge int32)) {
 }
 
 // appendBestTails appends the best hypothesis of each of an edge's tails.
-func (b *bottomUp) appendBestTails(hypotheses []int32, edge int32) []int32 {
+func (b *bottomUp) appendBestTails(hypotheses []hypothesisID, edge forest.EdgeID) []hypothesisID {
 	for _, tail := range b.forest.Tails(edge) {
 		hypotheses = append(hypotheses, b.lists[tail].From)
 	}
@@ -118,7 +119,7 @@ func (b *bottomUp) appendBestTails(hypotheses []int32, edge int32) []int32 {
 func (b *bottomUp) floor() float32 { return b.best - b.slack }
 
 // emit records a derivation, and reports whether it counts towards the pop limit.
-func (b *bottomUp) emit(node int32, d scored, tails []int32) (counts bool) {
+func (b *bottomUp) emit(node forest.NodeID, d scored, tails []hypothesisID) (counts bool) {
 	id, added := b.add(node, d, tails)
 	if added {
 		b.unsorted = append(b.unsorted, found{node: node, id: id})
@@ -132,16 +133,16 @@ func (b *bottomUp) emit(node int32, d scored, tails []int32) (counts bool) {
 // sortFound drops the hypotheses that have fallen below the floor, and sorts the
 // rest by node and then best first.
 func (b *bottomUp) sortFound() {
-	b.ranks = b.ranks[:0]
+	b.order = b.order[:0]
 	for i, h := range b.unsorted {
-		if score := b.hypotheses[h.id].score; score >= b.floor() || len(b.ranks) == 0 {
-			b.ranks = append(b.ranks, arena.NewRank(-score, i))
+		if score := b.hypotheses[h.id].score; score >= b.floor() || len(b.order) == 0 {
+			b.order = append(b.order, arena.NewSortKey(-score, i))
 		}
 	}
-	slices.Sort(b.ranks)
+	slices.Sort(b.order)
 	b.found = b.found[:0]
-	for _, rank := range b.ranks {
-		h := b.unsorted[rank.Index()]
+	for _, key := range b.order {
+		h := b.unsorted[key.Index()]
 		h.hypothesis = b.hypotheses[h.id]
 		b.found = append(b.found, h)
 	}
@@ -150,9 +151,9 @@ func (b *bottomUp) sortFound() {
 	}
 }
 
-// dropDeadApplications keeps, of the batch's applications, only the one of each
+// dropDeadApplications keeps, of the batch's applications, only the best application of each
 // found hypothesis. Most are dead by now, and they would be the search's largest
-// use of memory. The live ones are copied to the end, and then moved down.
+// use of memory. The live applications are copied to the end, and then moved down.
 func (b *bottomUp) dropDeadApplications(firstApplication, firstTail int) {
 	applications := len(b.applications)
 	tails := len(b.tails)
@@ -162,7 +163,7 @@ func (b *bottomUp) dropDeadApplications(firstApplication, firstTail int) {
 		a.tails = int32(firstTail + len(b.tails) - tails)
 		b.tails = append(b.tails, own...)
 		b.applications = append(b.applications, a)
-		b.found[i].first = int32(firstApplication + i)
+		b.found[i].first = applicationID(firstApplication + i)
 	}
 	b.applications = slices.Delete(b.applications, firstApplication, applications)
 	b.tails = slices.Delete(b.tails, firstTail, tails)
@@ -174,7 +175,7 @@ func (b *bottomUp) replaceHypotheses(first int) {
 	end := len(b.hypotheses)
 	b.hypotheses = b.hypotheses[:first]
 	for _, h := range b.found {
-		id := arena.Push(&b.hypotheses, h.hypothesis)
+		id := hypothesisID(arena.Push(&b.hypotheses, h.hypothesis))
 		list := &b.lists[h.node]
 		if list.Empty() {
 			list.From = id

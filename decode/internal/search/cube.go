@@ -1,21 +1,27 @@
 package search
 
-import "cairn/decode/internal/arena"
+import (
+	"cairn/decode/internal/arena"
+	"cairn/decode/internal/forest"
+)
 
 // Cube is cube pruning (Chiang 2007).
 type Cube struct {
 	cubes
-	queue      arena.Heap[float32] // of candidates
+	queue      arena.Heap[float32, candidateID]
 	candidates []candidate
 	seen       arena.Table // the points that have been scored
 }
+
+// candidateID is an index into Cube.candidates.
+type candidateID int32
 
 type candidate struct {
 	point
 	scored scored
 }
 
-func (c *Cube) fill(g *Graph) int32 { return c.fillAll(g, c.generate) }
+func (c *Cube) fill(g *Graph) hypothesisID { return c.fillAll(g, c.generate) }
 
 // generate is Figure 1 of Huck et al. (2013). A is the queue and D the batch's
 // hypotheses, which fillBatch sorts. The one addition is the floor, which is
@@ -29,7 +35,7 @@ func (c *Cube) fill(g *Graph) int32 { return c.fillAll(g, c.generate) }
 //	6          D ← D ++ [d]
 //	7      PUSHSUCC(d, A)
 //	8  sort D
-func (c *Cube) generate(nodes []int32) {
+func (c *Cube) generate(nodes []forest.NodeID) {
 	c.queue = c.queue[:0]
 	c.candidates = c.candidates[:0]
 	c.seen.Reset()
@@ -69,6 +75,6 @@ func (c *Cube) hashOf(p point) uint64 {
 func (c *Cube) push(p point) {
 	d := c.combine(p.edge, p.rule, c.gapsOf(p))
 	if d.score >= c.floor() {
-		c.queue.Push(d.score, arena.Push(&c.candidates, candidate{p, d}))
+		c.queue.Push(d.score, candidateID(arena.Push(&c.candidates, candidate{p, d})))
 	}
 }

@@ -2,7 +2,7 @@
 //
 // The language models make a derivation's score depend on its neighbours' words, so
 // a forest node no longer has one best derivation. It has a best for each LM state,
-// and a hypothesis is the class of a node's derivations that share one. There are
+// and a hypothesis is the class of a node's derivations that share a state. There are
 // too many to build, and each Search is a way of choosing which.
 //
 // Every search fills the same Graph with the same scorer, and one k-best extractor
@@ -23,9 +23,15 @@ import (
 
 // Search is an algorithm, with the memory that it reuses from sentence to sentence.
 type Search interface {
-	// fill adds hypotheses to an empty graph, and returns the goal's, or none.
-	fill(g *Graph) (goal int32)
+	// fill adds hypotheses to an empty graph, and returns the goal's hypothesis, or none.
+	fill(g *Graph) (goal hypothesisID)
 }
+
+// These are indexes into Graph.hypotheses and Graph.applications.
+type (
+	hypothesisID  int32
+	applicationID int32
+)
 
 // none stands for any index that is absent.
 const none = -1
@@ -39,7 +45,7 @@ type Options struct {
 	// SkipRecombined keeps recombined derivations from counting towards PopLimit.
 	SkipRecombined bool
 	// ByTranslation recombines only derivations with the same words, instead of
-	// all those with the same LM state (Huck et al. 2013, §4).
+	// all derivations with the same LM state (Huck et al. 2013, §4).
 	ByTranslation bool
 	// Margin ends a node's search at derivations that are this far, less the
 	// node's deficit, below its best.
@@ -59,19 +65,22 @@ type hypothesis struct {
 	score float32 // of the best
 	state lm.State
 	// first heads the list of the applications that build it.
-	first int32
+	first applicationID
 }
 
 // edgeRule is an edge and one of its rules.
-type edgeRule struct{ edge, rule int32 }
+type edgeRule struct {
+	edge forest.EdgeID
+	rule rules.RuleID
+}
 
 // application is one way to build a hypothesis: a rule of an edge, applied to other
 // hypotheses, which are its tails.
 type application struct {
 	edgeRule
 	tails int32 // offset in Graph.tails
-	next  int32
-	// local is its score without that of its tails.
+	next  applicationID
+	// local is its score without its tails' scores.
 	local float32
 }
 
@@ -100,13 +109,13 @@ type Graph struct {
 	hypotheses   []hypothesis
 	yields       []yield // by hypothesis, only if ByTranslation
 	applications []application
-	tails        []int32
+	tails        []hypothesisID
 	classes      arena.Table // the hypotheses that can still be recombined with
 	// keepAll keeps every application, and not only each hypothesis's best.
 	keepAll bool
 
 	layout layout
-	goal   int32
+	goal   hypothesisID
 }
 
 // edgeWork is about how many points can be scored in the time that it takes to build an edge.
@@ -136,23 +145,23 @@ func (g *Graph) Fill(s Search, f *forest.Forest, opts Options) {
 }
 
 // rulesOf returns an edge's rules, best first.
-func (g *Graph) rulesOf(edge int32) arena.Range {
+func (g *Graph) rulesOf(edge forest.EdgeID) arena.IDs[rules.RuleID] {
 	return g.rules.Groups[g.forest.Edges[edge].Group].Rules
 }
 
 // estimate returns a rule's score on an edge with the LM's estimate of its words.
-func (g *Graph) estimate(edge, rule int32) float32 {
-	return g.rules.Rules[rule].Rank + g.forest.Edges[edge].Score
+func (g *Graph) estimate(edge forest.EdgeID, rule rules.RuleID) float32 {
+	return g.rules.Rules[rule].Estimate + g.forest.Edges[edge].Score
 }
 
 // ownScore returns a rule's score on an edge without the LM.
-func (g *Graph) ownScore(edge, rule int32) float32 {
+func (g *Graph) ownScore(edge forest.EdgeID, rule rules.RuleID) float32 {
 	return g.rules.Rules[rule].Score + g.forest.Edges[edge].Score
 }
 
 // combine is the scorer: it applies a rule to hypotheses, and runs the language
 // models over the rule's words and the joints.
-func (g *Graph) combine(edge, rule int32, tails []int32) scored {
+func (g *Graph) combine(edge forest.EdgeID, rule rules.RuleID, tails []hypothesisID) scored {
 	var f lm.Fragment
 	var below float32
 	for _, symbol := range g.rules.Target(rule) {
@@ -171,8 +180,8 @@ func (g *Graph) combine(edge, rule int32, tails []int32) scored {
 }
 
 // add records a derivation of a node, and returns its hypothesis and whether
-// that is new. All of the goal's derivations share one.
-func (g *Graph) add(node int32, d scored, tails []int32) (id int32, added bool) {
+// that is new. All of the goal's derivations share one hypothesis.
+func (g *Graph) add(node forest.NodeID, d scored, tails []hypothesisID) (id hypothesisID, added bool) {
 	key := d.state.Key()
 	var words yield
 	if g.opts.ByTranslation {
@@ -191,9 +200,9 @@ func (g *Graph) add(node int32, d scored, tails []int32) (id int32, added bool) 
 }
 
 // record is add for a caller that works out the class itself.
-func (g *Graph) record(class uint64, d scored, tails []int32) (id int32, added bool) {
+func (g *Graph) record(class uint64, d scored, tails []hypothesisID) (id hypothesisID, added bool) {
 	g.Generated++
-	id, added = g.classes.Intern(class, int32(len(g.hypotheses)))
+	id, added = arena.InternID(&g.classes, class, hypothesisID(len(g.hypotheses)))
 	if added {
 		g.Kept++
 		g.Work++
@@ -211,14 +220,16 @@ func (g *Graph) record(class uint64, d scored, tails []int32) (id int32, added b
 	g.tails = append(g.tails, tails...)
 	if added || g.keepAll {
 		a.next = h.first
-		h.first = arena.Push(&g.applications, a)
+		h.first = applicationID(arena.Push(&g.applications, a))
 	} else {
 		g.applications[h.first] = a
 	}
 	return id, added
 }
 
-func (g *Graph) tailsOf(a application) []int32 { return g.tails[a.tails:][:g.layout.arity(a.edge)] }
+func (g *Graph) tailsOf(a application) []hypothesisID {
+	return g.tails[a.tails:][:g.layout.arity(a.edge)]
+}
 
 func (g *Graph) scoreOf(a application) float32 {
 	var below float32

@@ -2,7 +2,9 @@ package search
 
 import (
 	"cairn/decode/internal/arena"
+	"cairn/decode/internal/forest"
 	"cairn/decode/internal/lm"
+	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
 )
 
@@ -19,34 +21,40 @@ type Group struct {
 	bottomUp
 	groups stateTrees
 
-	queue    arena.Heap[float32] // of partials
+	queue    arena.Heap[float32, partialID]
 	partials []partial
 	branches []branch
-	picked   []int32 // scratch
+	picked   []hypothesisID // scratch
 }
+
+// partialID is an index into Group.partials.
+type partialID int32
 
 // partial is a rule of an edge with a group of hypotheses in each gap.
 type partial struct {
 	edgeRule
-	node     int32
+	node     forest.NodeID
 	branches arena.Range // one for each gap
 	// fresh says that nothing is refined yet, so the edge's next rule is not queued.
 	fresh bool
 }
 
 // branch is a tree without its first skipped children.
-type branch struct{ tree, skipped int32 }
+type branch struct {
+	tree    stateTreeID
+	skipped stateTreeID // how many
+}
 
-func (s *Group) fill(g *Graph) int32 {
+func (s *Group) fill(g *Graph) hypothesisID {
 	s.groups.reset(g)
 	return s.fillAll(g, s.generate)
 }
 
-func (s *Group) generate(nodes []int32) {
+func (s *Group) generate(nodes []forest.NodeID) {
 	s.queue = s.queue[:0]
 	s.partials = s.partials[:0]
 	s.branches = s.branches[:0]
-	s.eachEdge(nodes, func(node, edge int32) { s.pushRule(node, edge, s.rulesOf(edge).From) })
+	s.eachEdge(nodes, func(node forest.NodeID, edge forest.EdgeID) { s.pushRule(node, edge, s.rulesOf(edge).From) })
 	for len(s.queue) > 0 && s.pops > 0 && s.queue[0].Key >= s.floor() {
 		top := s.queue.Pop()
 		p := s.partials[top.Value]
@@ -63,7 +71,7 @@ func (s *Group) generate(nodes []int32) {
 }
 
 // pushRule queues a rule with all the hypotheses in each of its gaps.
-func (s *Group) pushRule(node, edge, rule int32) {
+func (s *Group) pushRule(node forest.NodeID, edge forest.EdgeID, rule rules.RuleID) {
 	first := len(s.branches)
 	for _, tail := range s.forest.Tails(edge) {
 		s.branches = append(s.branches, branch{tree: s.groups.root(tail, s.lists[tail])})
@@ -78,11 +86,11 @@ func (s *Group) pushRule(node, edge, rule int32) {
 
 func (s *Group) push(p partial, score float32) {
 	if score >= s.floor() {
-		s.queue.Push(score, arena.Push(&s.partials, p))
+		s.queue.Push(score, partialID(arena.Push(&s.partials, p)))
 	}
 }
 
-// leastKnownGap returns the gap with the fewest revealed words, among those that
+// leastKnownGap returns the gap with the fewest revealed words, among the gaps that
 // have several hypotheses left, or none.
 func (s *Group) leastKnownGap(p partial) int32 {
 	gap := int32(none)

@@ -28,8 +28,8 @@ type Grow struct {
 	*Graph
 	growers []grower // by node
 	sprouts []sprout
-	ranks   []int32 // for each sprout, the rank of the hypothesis in each gap
-	picked  []int32 // scratch
+	ranks   []int32        // for each sprout, the rank of the hypothesis in each gap
+	picked  []hypothesisID // scratch
 }
 
 // growOptimism is the constant in a bound, in LM units.
@@ -40,9 +40,12 @@ type grower struct {
 	started bool
 	// beam is how many more points it may score, besides the corners.
 	beam            int
-	waiting, buffer arena.Heap[float32] // of sprouts
-	list            []int32             // the hypotheses given out
+	waiting, buffer arena.Heap[float32, sproutID]
+	list            []hypothesisID // the hypotheses given out
 }
+
+// sproutID is an index into Grow.sprouts.
+type sproutID int32
 
 // sprout is a point of a cube; see point.go. Its gaps may not have been filled yet,
 // so it names their hypotheses by rank.
@@ -53,7 +56,7 @@ type sprout struct {
 	hope   float32
 }
 
-func (s *Grow) fill(g *Graph) int32 {
+func (s *Grow) fill(g *Graph) hypothesisID {
 	s.Graph = g
 	g.keepAll = true // for rescore
 	s.sprouts = s.sprouts[:0]
@@ -101,7 +104,7 @@ func (s *Grow) rescore() {
 }
 
 // growTo reports whether a node has a hypothesis of the given rank, after making it if need be.
-func (s *Grow) growTo(node, rank int32) bool {
+func (s *Grow) growTo(node forest.NodeID, rank int32) bool {
 	g := &s.growers[node]
 	if !g.started {
 		s.start(node)
@@ -131,19 +134,21 @@ func (s *Grow) mayBeatBuffer(g *grower) bool {
 }
 
 // start scores the corner of each edge into a node.
-func (s *Grow) start(node int32) {
+func (s *Grow) start(node forest.NodeID) {
 	g := &s.growers[node]
 	g.started = true
 	edges := s.forest.Nodes[node].Edges
 	for edge := edges.From; edge < edges.To; edge++ {
 		corner := sprout{scored: scored{edgeRule: edgeRule{edge, s.rulesOf(edge).From}}, ranks: int32(len(s.ranks))}
 		s.ranks = arena.Pad(s.ranks, len(s.ranks)+len(s.forest.Tails(edge)), 0)
-		s.fire(g, arena.Push(&s.sprouts, corner))
+		s.fire(g, s.addSprout(corner))
 	}
 }
 
+func (s *Grow) addSprout(p sprout) sproutID { return sproutID(arena.Push(&s.sprouts, p)) }
+
 // pick returns the hypotheses in a sprout's gaps, which must exist.
-func (s *Grow) pick(p *sprout) []int32 {
+func (s *Grow) pick(p *sprout) []hypothesisID {
 	s.picked = s.picked[:0]
 	for gap, tail := range s.forest.Tails(p.edge) {
 		s.picked = append(s.picked, s.growers[tail].list[s.ranks[int(p.ranks)+gap]])
@@ -152,7 +157,7 @@ func (s *Grow) pick(p *sprout) []int32 {
 }
 
 // fire asks a sprout's gaps for their hypotheses, scores it, and queues its successors.
-func (s *Grow) fire(g *grower, id int32) {
+func (s *Grow) fire(g *grower, id sproutID) {
 	p := s.sprouts[id]
 	for gap, tail := range s.forest.Tails(p.edge) {
 		if !s.growTo(tail, s.ranks[int(p.ranks)+gap]) {
@@ -173,7 +178,7 @@ func (s *Grow) pushSuccessors(g *grower, p sprout, bound float32) {
 	if p.last == ruleDimension && p.rule+1 < s.rulesOf(p.edge).To {
 		next := p
 		next.rule++
-		g.waiting.Push(bound-s.rules.Rules[p.rule].Rank+s.rules.Rules[next.rule].Rank, arena.Push(&s.sprouts, next))
+		g.waiting.Push(bound-s.rules.Rules[p.rule].Estimate+s.rules.Rules[next.rule].Estimate, s.addSprout(next))
 	}
 	tails := s.forest.Tails(p.edge)
 	for gap := max(int32(p.last)-1, 0); int(gap) < len(tails); gap++ {
@@ -186,6 +191,6 @@ func (s *Grow) pushSuccessors(g *grower, p sprout, bound float32) {
 		if list := s.growers[tails[gap]].list; int(rank) < len(list) {
 			nextBound += s.hypotheses[list[rank]].score - s.hypotheses[list[rank-1]].score
 		}
-		g.waiting.Push(nextBound, arena.Push(&s.sprouts, next))
+		g.waiting.Push(nextBound, s.addSprout(next))
 	}
 }

@@ -3,6 +3,8 @@ package search
 import (
 	"math"
 
+	"cairn/decode/internal/forest"
+
 	"cairn/decode/internal/arena"
 )
 
@@ -22,7 +24,7 @@ import (
 //	and the next  -11.5     2     2     -11.5
 //
 // A point is scored if its prospect is within the node's room of the best score so far.
-// Judged by its own score, the awkward second point would hide all those behind it.
+// Judged by its own score, the awkward second point would hide all the points behind it.
 //
 // Beams are soft (DeNero et al. 2009, §6.3): a node has less room the less likely it is
 // to be in the best derivation. Its deficit and its surprise say how unlikely that is; see
@@ -37,27 +39,27 @@ type Guided struct {
 	logs []float32
 
 	// The node being filled:
-	node    int32
+	node    forest.NodeID
 	room    float32
 	corners []corner
 	// The point being scored:
 	edgeRule
-	gaps []int32
+	gaps []hypothesisID
 }
 
 // corner is the first point of an edge's cube, which has been scored.
 type corner struct {
-	edge int32
+	edge forest.EdgeID
 	// outlook is a prospect without the hope.
 	outlook, hope float32
 }
 
-func (s *Guided) fill(g *Graph) int32 {
+func (s *Guided) fill(g *Graph) hypothesisID {
 	s.Graph = g
 	s.drops = s.drops[:0]
 	s.logs = s.logs[:0]
 	s.surprises.compute(g)
-	s.reorder = s.rankHypotheses
+	s.reorder = s.orderHypotheses
 	return s.fillAll(g, s.generate)
 }
 
@@ -66,15 +68,15 @@ func (s *Guided) fill(g *Graph) int32 {
 func (s *Guided) units(n float32) float32 { return float32(n * s.opts.Unit) }
 
 // toll returns the toll on the entry of a list that has so many before it.
-func (s *Guided) toll(rate float32, before int32) float32 {
-	for int(before) >= len(s.logs) {
+func (s *Guided) toll(rate float32, before int) float32 {
+	for before >= len(s.logs) {
 		s.logs = append(s.logs, s.units(float32(math.Log(float64(len(s.logs)+1)))))
 	}
 	return float32(rate * s.logs[before])
 }
 
 // generate fills one node: first the corners, which show how good its best is, and then each cube.
-func (s *Guided) generate(nodes []int32) {
+func (s *Guided) generate(nodes []forest.NodeID) {
 	s.node = nodes[0]
 	s.openRoom()
 	s.corners = s.corners[:0]
@@ -87,16 +89,16 @@ func (s *Guided) generate(nodes []int32) {
 // promising takes the scores' difference first, so that a room is not rounded away beside a huge score.
 func (s *Guided) promising(prospect float32) bool { return s.best-prospect <= s.room }
 
-func (s *Guided) moveToCorner(edge int32) {
+func (s *Guided) moveToCorner(edge forest.EdgeID) {
 	s.edge = edge
 	s.rule = s.rulesOf(edge).From
 	s.gaps = s.appendBestTails(s.gaps[:0], edge)
 }
 
-func (s *Guided) tryCorner(node, edge int32) {
+func (s *Guided) tryCorner(node forest.NodeID, edge forest.EdgeID) {
 	s.moveToCorner(edge)
 	gaps := float32(len(s.gaps))
-	toll := s.toll(s.opts.Numbers.Toll, edge-s.forest.Nodes[node].Edges.From)
+	toll := s.toll(s.opts.Numbers.Toll, int(edge-s.forest.Nodes[node].Edges.From))
 	c := corner{edge: edge, outlook: s.estimateHere() - toll, hope: s.units(s.opts.Numbers.CornerHope * gaps)}
 	if len(s.corners) == 0 || s.promising(c.outlook+c.hope) {
 		c.hope = s.score(c.hope)
@@ -104,7 +106,7 @@ func (s *Guided) tryCorner(node, edge int32) {
 	}
 }
 
-// walkRules goes from a corner along its rules, and from each of those along the gaps.
+// walkRules goes from a corner along its rules, and from each rule along the gaps.
 func (s *Guided) walkRules(c corner) {
 	if !s.promising(c.outlook + c.hope) {
 		return
@@ -114,8 +116,8 @@ func (s *Guided) walkRules(c corner) {
 	rules := s.rulesOf(c.edge)
 	hope := c.hope
 	for s.rule++; s.rule < rules.To; s.rule++ {
-		worse := s.rules.Rules[rules.From].Rank - s.rules.Rules[s.rule].Rank
-		outlook := c.outlook - worse - s.toll(s.opts.Numbers.Toll, s.rule-rules.From)
+		worse := s.rules.Rules[rules.From].Estimate - s.rules.Rules[s.rule].Estimate
+		outlook := c.outlook - worse - s.toll(s.opts.Numbers.Toll, int(s.rule-rules.From))
 		if !s.promising(outlook + hope) {
 			return
 		}
@@ -124,8 +126,8 @@ func (s *Guided) walkRules(c corner) {
 	}
 }
 
-// walkGaps goes from the current point along each gap from the given one on, and comes back.
-// A step along a gap is followed only by steps along that or later ones, so no point is met twice.
+// walkGaps goes from the current point along each gap from the given gap on, and comes back.
+// A step along a gap is followed only by steps along that gap or later gaps, so no point is met twice.
 func (s *Guided) walkGaps(firstGap int, firstOutlook, firstHope float32) {
 	tails := s.forest.Tails(s.edge)
 	for gap := firstGap; gap < len(tails); gap++ {
@@ -168,16 +170,16 @@ func (s *Guided) score(hope float32) float32 {
 	return max(hope, gain)
 }
 
-// rankHypotheses puts a finished node's hypotheses in the order in which its parents
+// orderHypotheses puts a finished node's hypotheses in the order in which its parents
 // should try them, and notes their drops.
-func (s *Guided) rankHypotheses() {
+func (s *Guided) orderHypotheses() {
 	if s.opts.PopLimit == 0 { // then all are tried, in whatever order
 		s.drops = arena.Pad(s.drops, len(s.drops)+len(s.found), 0)
 		return
 	}
 	var lags []float32
-	s.found, lags = s.variety.rank(s.Graph, s.found, s.slack)
+	s.found, lags = s.variety.reorder(s.Graph, s.found, s.slack)
 	for before, lag := range lags {
-		s.drops = append(s.drops, lag+s.toll(s.opts.Numbers.HypothesisToll, int32(before)))
+		s.drops = append(s.drops, lag+s.toll(s.opts.Numbers.HypothesisToll, before))
 	}
 }

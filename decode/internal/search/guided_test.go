@@ -10,8 +10,8 @@ import (
 	"cairn/index/grammar"
 )
 
-// weightWithout returns that of the goal's derivations which do not use a node.
-func weightWithout(f *forest.Forest, banned int32) float64 {
+// weightWithout returns the weight of the goal's derivations which do not use a node.
+func weightWithout(f *forest.Forest, banned forest.NodeID) float64 {
 	weights := make([]float64, len(f.Nodes))
 	for _, node := range f.Order {
 		edges := f.Nodes[node].Edges
@@ -31,7 +31,7 @@ func TestAPosteriorIsTheWeightThatIsLostWithItsNode(t *testing.T) {
 	s := &Guided{}
 	g.Fill(s, f, unlimited())
 	for node, surprise := range s.surprises.byNode {
-		want := 1 - weightWithout(f, int32(node))/weightWithout(f, none)
+		want := 1 - weightWithout(f, forest.NodeID(node))/weightWithout(f, none)
 		if got := math.Exp(-float64(surprise)); math.Abs(got-want) > 1e-5 {
 			t.Errorf("node %d has the posterior %g, not %g", node, got, want)
 		}
@@ -51,7 +51,7 @@ func TestALookalikeLagsFurtherThanItsScoreSays(t *testing.T) {
 	}
 	// The third shares only its empty prefix with the best, and the last lags by 4.
 	g.opts.Numbers = Numbers{BothEnds: 1, OneEnd: 0.25}
-	kept, lags := new(variety).rank(g, hypotheses, 3)
+	kept, lags := new(variety).reorder(g, hypotheses, 3)
 	if !slices.Equal(lags, []float32{0, 1.875, 2}) || kept[1].id != 2 || kept[2].id != 1 {
 		t.Errorf("got %v with the lags %v", kept, lags)
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"cairn/decode/internal/rules"
+
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/forest"
 	"cairn/decode/internal/lm"
@@ -23,10 +25,10 @@ import (
 // rules cover (§3.4).
 type Incremental struct {
 	*Graph
-	stacks  stacks
-	stackOf []stack // by hypothesis
-	bins    []bin
-	ranking arena.Heap[float32] // scratch
+	stacks    stacks
+	stackOf   []stack // by hypothesis
+	bins      []bin
+	bestFirst arena.Heap[float32, hypothesisID] // scratch
 	// scanned holds, by application, the words that it adds. Only k-best lists need it.
 	scanned []yield
 }
@@ -37,28 +39,35 @@ const overdraw = 4
 
 // bin holds the predictions that lead to one number of tree nodes covered.
 type bin struct {
-	queue       arena.Heap[float32]
+	queue       arena.Heap[float32, predictionID]
 	predictions []prediction
 }
 
-// prediction is a rule of an edge, for the node on top of a hypothesis's stack.
-type prediction struct{ from, edge, rule int32 }
+// predictionID is an index into a bin's predictions.
+type predictionID int32
 
-func (s *Incremental) fill(g *Graph) int32 {
+// prediction is a rule of an edge, for the node on top of a hypothesis's stack.
+type prediction struct {
+	from hypothesisID
+	edge forest.EdgeID
+	rule rules.RuleID
+}
+
+func (s *Incremental) fill(g *Graph) hypothesisID {
 	s.reset(g)
 	s.predict(s.axiom(), 0, g.opts.Margin)
 	last := len(s.bins) - 1
 	for covered := 1; covered < last; covered++ {
 		first := len(g.hypotheses)
 		best := s.fillBin(&s.bins[covered], false)
-		s.predictFromBest(arena.Since(g.hypotheses, first), covered, best)
+		s.predictFromBest(arena.IDsSince[hypothesisID](g.hypotheses, first), covered, best)
 	}
 	first := len(g.hypotheses)
 	s.fillBin(&s.bins[last], true)
 	if len(g.hypotheses) == first {
 		return none
 	}
-	return int32(first) // every stack is empty by now, so there is only one
+	return hypothesisID(first) // every stack is empty by now, so there is only one
 }
 
 func (s *Incremental) reset(g *Graph) {
@@ -74,13 +83,13 @@ func (s *Incremental) reset(g *Graph) {
 }
 
 // axiom adds the hypothesis that has no words, and the goal on its stack.
-func (s *Incremental) axiom() int32 {
-	id, _ := s.addItem(scored{edgeRule: edgeRule{edge: none}}, s.stacks.push(grammar.Node.Of(forest.Goal), emptyStack), emptyYield(), nil)
+func (s *Incremental) axiom() hypothesisID {
+	id, _ := s.addItem(scored{edgeRule: edgeRule{edge: none}}, s.stacks.push(grammar.Node.Of(uint32(forest.Goal)), emptyStack), emptyYield(), nil)
 	return id
 }
 
-// addItem records a derivation. Those with the same stack and last words are equivalent.
-func (s *Incremental) addItem(d scored, rest stack, words yield, from []int32) (id int32, added bool) {
+// addItem records a derivation. Derivations with the same stack and last words are equivalent.
+func (s *Incremental) addItem(d scored, rest stack, words yield, from []hypothesisID) (id hypothesisID, added bool) {
 	if s.keepAll {
 		s.scanned = append(s.scanned, words)
 	}
@@ -92,26 +101,26 @@ func (s *Incremental) addItem(d scored, rest stack, words yield, from []int32) (
 }
 
 // outlook is a hypothesis's score with the estimate of its future.
-func (s *Incremental) outlook(id int32) float32 {
+func (s *Incremental) outlook(id hypothesisID) float32 {
 	return s.hypotheses[id].score + s.stacks.frames[s.stackOf[id]].future
 }
 
 // predictFromBest predicts from as many of a bin's hypotheses as the beam allows.
-func (s *Incremental) predictFromBest(hypotheses arena.Range, covered int, best float32) {
-	s.ranking = s.ranking[:0]
+func (s *Incremental) predictFromBest(hypotheses arena.IDs[hypothesisID], covered int, best float32) {
+	s.bestFirst = s.bestFirst[:0]
 	for id := hypotheses.From; id < hypotheses.To; id++ {
-		s.ranking.Push(s.outlook(id), id)
+		s.bestFirst.Push(s.outlook(id), id)
 	}
 	beam := s.opts.PopLimit
-	for kept := 0; len(s.ranking) > 0 && (kept < beam || beam == 0); kept++ {
-		top := s.ranking.Pop()
+	for kept := 0; len(s.bestFirst) > 0 && (kept < beam || beam == 0); kept++ {
+		top := s.bestFirst.Pop()
 		s.predict(top.Value, covered, top.Key-best+s.opts.Margin)
 	}
 }
 
 // predict queues the best rule of each edge, within slack, into the node on top
 // of a hypothesis's stack.
-func (s *Incremental) predict(from int32, covered int, slack float32) {
+func (s *Incremental) predict(from hypothesisID, covered int, slack float32) {
 	node := &s.forest.Nodes[s.stacks.frames[s.stackOf[from]].symbol.ID()]
 	for edge := node.Edges.From; edge < node.Edges.To && s.forest.Edges[edge].Loss <= slack; edge++ {
 		after := covered + int(node.Size)
@@ -119,7 +128,7 @@ func (s *Incremental) predict(from int32, covered int, slack float32) {
 			after -= int(s.forest.Nodes[tail].Size)
 		}
 		b := &s.bins[after]
-		b.queue.Push(s.outlook(from)-s.forest.Edges[edge].Loss, arena.Push(&b.predictions, prediction{from, edge, s.rulesOf(edge).From}))
+		b.queue.Push(s.outlook(from)-s.forest.Edges[edge].Loss, predictionID(arena.Push(&b.predictions, prediction{from, edge, s.rulesOf(edge).From})))
 		s.meter.Tick(2)
 	}
 }
@@ -147,7 +156,7 @@ func (s *Incremental) fillBin(b *bin, last bool) (best float32) {
 		// The edge's next rule takes the prediction's place.
 		p.rule++
 		if p.rule < s.rulesOf(p.edge).To {
-			b.queue.Push(top.Key-s.rules.Rules[p.rule-1].Rank+s.rules.Rules[p.rule].Rank, top.Value)
+			b.queue.Push(top.Key-s.rules.Rules[p.rule-1].Estimate+s.rules.Rules[p.rule].Estimate, top.Value)
 		}
 	}
 	return best
@@ -160,7 +169,7 @@ type progress struct {
 }
 
 // advance carries out a prediction, and then scans and completes up to the next node.
-func (s *Incremental) advance(p prediction) (id int32, added bool) {
+func (s *Incremental) advance(p prediction) (id hypothesisID, added bool) {
 	s.meter.Tick(16)
 	from := s.hypotheses[p.from]
 	made := progress{words: emptyYield()}
@@ -179,10 +188,10 @@ func (s *Incremental) advance(p prediction) (id int32, added bool) {
 	}
 	local := made.Score + s.ownScore(p.edge, p.rule)
 	d := scored{edgeRule: edgeRule{p.edge, p.rule}, state: made.State, score: from.score + local, local: local}
-	return s.addItem(d, rest, made.words, []int32{p.from})
+	return s.addItem(d, rest, made.words, []hypothesisID{p.from})
 }
 
-func (s *Incremental) pushTarget(target []grammar.Symbol, tails []int32, below stack) stack {
+func (s *Incremental) pushTarget(target []grammar.Symbol, tails []forest.NodeID, below stack) stack {
 	for _, symbol := range slices.Backward(target) {
 		if symbol.Kind() == grammar.Gap {
 			symbol = grammar.Node.Of(uint32(tails[symbol.ID()]))
@@ -197,7 +206,7 @@ func (s *Incremental) scan(made *progress, word grammar.Symbol) {
 	made.words = made.words.then(wordYield(word))
 }
 
-// complete goes on with the rules below a finished one. That has left nothing on the
+// complete goes on with the rules below a finished rule. That has left nothing on the
 // stack, so all there is to do is to scan their words up to the next node.
 func (s *Incremental) complete(made *progress, rest stack) stack {
 	for ; s.stacks.wordOnTop(rest); rest = s.stacks.frames[rest].below {

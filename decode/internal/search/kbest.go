@@ -3,12 +3,17 @@ package search
 import (
 	"slices"
 
+	"cairn/decode/internal/forest"
+	"cairn/decode/internal/rules"
+
 	"cairn/decode/internal/arena"
 )
 
 // Derivation is a rule of an edge, applied at a forest node.
 type Derivation struct {
-	Node, Edge, Rule int32
+	Node forest.NodeID
+	Edge forest.EdgeID
+	Rule rules.RuleID
 	// Children fill the rule's gaps, in source order.
 	Children []*Derivation
 }
@@ -39,7 +44,7 @@ func (g *Graph) KBest(k int, distinct bool) (out []Scored) {
 
 // extractor enumerates derivations lazily (Huang and Chiang 2005, Algorithm 3). A
 // hypothesis's next derivation is the best that has not been taken yet of another
-// application, or else one already taken with a tail's next derivation in it. So a
+// application, or else a derivation already taken with a tail's next derivation in it. So a
 // hypothesis asks its tails for no more than it is asked for itself.
 type extractor struct {
 	graph    *Graph
@@ -54,17 +59,20 @@ type extractor struct {
 // list is the derivations of one hypothesis.
 type list struct {
 	found      []choice
-	queue      arena.Heap[float32] // of candidates
+	queue      arena.Heap[float32, choiceID]
 	candidates []choice
 	// popped is the last candidate taken, whose successors are not queued yet, or none.
-	popped int32
+	popped choiceID
 }
+
+// choiceID is an index into a list's candidates.
+type choiceID int32
 
 // choice is a derivation: an application, and the rank of the derivation in each tail.
 type choice struct {
-	application int32
+	application applicationID
 	ranks       []int32
-	// last is the tail whose rank was raised last. Only it and later ones may be
+	// last is the tail whose rank was raised last. Only it and later tails may be
 	// raised next, so no choice is reached twice.
 	last  int
 	score float32
@@ -80,14 +88,14 @@ const (
 
 func (x *extractor) push(l *list, c choice) {
 	x.graph.meter.Charge(choiceBytes)
-	l.queue.Push(c.score, arena.Push(&l.candidates, c))
+	l.queue.Push(c.score, choiceID(arena.Push(&l.candidates, c)))
 }
 
-func (x *extractor) tailsOf(c choice) []int32 {
+func (x *extractor) tailsOf(c choice) []hypothesisID {
 	return x.graph.tailsOf(x.graph.applications[c.application])
 }
 
-func (x *extractor) listOf(id int32) *list {
+func (x *extractor) listOf(id hypothesisID) *list {
 	if place, added := x.listIDs.Intern(uint64(id), int32(len(x.lists))); !added {
 		return x.lists[place]
 	}
@@ -102,7 +110,7 @@ func (x *extractor) listOf(id int32) *list {
 }
 
 // nth returns the derivation of a hypothesis that has the given rank, from 0.
-func (x *extractor) nth(id, rank int32) (*choice, bool) {
+func (x *extractor) nth(id hypothesisID, rank int32) (*choice, bool) {
 	l := x.listOf(id)
 	for int(rank) >= len(l.found) {
 		x.graph.meter.Tick(32)

@@ -9,15 +9,15 @@ import (
 // of a graph.
 type layout interface {
 	// arity returns the number of tails that an application of an edge has.
-	arity(edge int32) int
+	arity(edge forest.EdgeID) int
 	words(x *extractor, c choice) yield
 	derivation(x *extractor, c choice) *Derivation
 }
 
-// treeLayout is the usual one: the tails are the hypotheses in the rule's gaps.
+// treeLayout is the usual layout: the tails are the hypotheses in the rule's gaps.
 type treeLayout struct{ graph *Graph }
 
-func (l treeLayout) arity(edge int32) int { return len(l.graph.forest.Tails(edge)) }
+func (l treeLayout) arity(edge forest.EdgeID) int { return len(l.graph.forest.Tails(edge)) }
 
 func (l treeLayout) words(x *extractor, c choice) yield {
 	return l.graph.yieldOf(l.graph.applications[c.application].rule, func(gap uint32) yield { return x.child(c, int(gap)).words })
@@ -27,7 +27,7 @@ func (l treeLayout) derivation(x *extractor, c choice) *Derivation {
 	return l.subtree(x, forest.Goal, c)
 }
 
-func (l treeLayout) subtree(x *extractor, node int32, c choice) *Derivation {
+func (l treeLayout) subtree(x *extractor, node forest.NodeID, c choice) *Derivation {
 	a := l.graph.applications[c.application]
 	l.graph.meter.Charge(derivationBytes)
 	d := &Derivation{Node: node, Edge: a.edge, Rule: a.rule}
@@ -37,11 +37,11 @@ func (l treeLayout) subtree(x *extractor, node int32, c choice) *Derivation {
 	return d
 }
 
-// chainLayout is Incremental's: the one tail is the hypothesis that was extended.
+// chainLayout is Incremental's layout: the one tail is the hypothesis that was extended.
 // Only the axiom has none.
 type chainLayout struct{ search *Incremental }
 
-func (l chainLayout) arity(edge int32) int {
+func (l chainLayout) arity(edge forest.EdgeID) int {
 	if edge == none {
 		return 0
 	}
@@ -65,7 +65,7 @@ func (l chainLayout) derivation(x *extractor, c choice) *Derivation {
 
 // assemble takes the derivation of a node from the end of a chain, in which rules
 // were predicted top-down and in target order.
-func (l chainLayout) assemble(node int32, chain *[]application) *Derivation {
+func (l chainLayout) assemble(node forest.NodeID, chain *[]application) *Derivation {
 	last := len(*chain) - 1
 	a := (*chain)[last]
 	*chain = (*chain)[:last]

@@ -1,5 +1,10 @@
 package search
 
+import (
+	"cairn/decode/internal/forest"
+	"cairn/decode/internal/rules"
+)
+
 // An edge's cube has a dimension for its rules and one for the hypotheses of each
 // gap, each sorted best first. A point of the cube is one choice along each. Without
 // the language models the corner would be best, and scores would fall from there:
@@ -14,7 +19,9 @@ package search
 
 // point is a point of an edge's cube.
 type point struct {
-	node, edge, rule int32
+	node forest.NodeID
+	edge forest.EdgeID
+	rule rules.RuleID
 	// places is where cubes.places has the hypothesis in each gap.
 	places int32
 }
@@ -27,22 +34,24 @@ const ruleDimension dimension = 0
 // cubes makes the points of the batch being filled.
 type cubes struct {
 	bottomUp
-	places []int32
+	places []hypothesisID
 }
 
-func (c *cubes) gapsOf(p point) []int32 { return c.places[p.places:][:len(c.forest.Tails(p.edge))] }
+func (c *cubes) gapsOf(p point) []hypothesisID {
+	return c.places[p.places:][:len(c.forest.Tails(p.edge))]
+}
 
 // eachCorner starts a batch, and visits the corner of each edge into its nodes.
-func (c *cubes) eachCorner(nodes []int32, visit func(point)) {
+func (c *cubes) eachCorner(nodes []forest.NodeID, visit func(point)) {
 	c.places = c.places[:0]
-	c.eachEdge(nodes, func(node, edge int32) {
+	c.eachEdge(nodes, func(node forest.NodeID, edge forest.EdgeID) {
 		p := point{node: node, edge: edge, rule: c.rulesOf(edge).From, places: int32(len(c.places))}
 		c.places = c.appendBestTails(c.places, edge)
 		visit(p)
 	})
 }
 
-// dimensions returns how many a point's cube has.
+// dimensions returns how many dimensions a point's cube has.
 func (c *cubes) dimensions(p point) dimension { return dimension(1 + len(c.forest.Tails(p.edge))) }
 
 // next returns the point one step along a dimension, unless the cube ends there.

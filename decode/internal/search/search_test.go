@@ -10,8 +10,8 @@ import (
 	"cairn/decode/internal/lm"
 	"cairn/decode/internal/meter"
 	"cairn/decode/internal/parse"
+	"cairn/decode/internal/request"
 	"cairn/decode/internal/rules"
-	"cairn/decode/internal/source"
 	"cairn/index"
 	"cairn/index/input"
 )
@@ -36,8 +36,8 @@ func example(t *testing.T) (*Graph, *forest.Forest) {
 			t.Error(err)
 		}
 	})
-	sentence := source.New(set, work)
-	if err := sentence.Load(source.Request{Sentence: input.Sentence{Words: strings.Fields("der alte mann sitzt auf einer bank im park .")}}); err != nil {
+	sentence := request.New(set, work)
+	if err := sentence.Load(request.Request{Sentence: input.Sentence{Words: strings.Fields("der alte mann sitzt auf einer bank im park .")}}); err != nil {
 		t.Fatal(err)
 	}
 	builder := forest.Builder{Meter: work}

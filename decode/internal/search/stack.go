@@ -24,7 +24,7 @@ type frame struct {
 	future float32
 }
 
-// stacks holds those of one search.
+// stacks holds the stacks of one search.
 type stacks struct {
 	graph  *Graph
 	frames []frame // by stack

@@ -2,6 +2,7 @@ package search
 
 import (
 	"cairn/decode/internal/arena"
+	"cairn/decode/internal/forest"
 	"cairn/decode/internal/lm"
 )
 
@@ -16,10 +17,13 @@ import (
 type stateTree struct {
 	members  arena.Range // best first
 	known    lm.Partial
-	revealed int32       // the number of words in known
-	bound    float32     // the best member's score
-	children arena.Range // best first; empty until split
+	revealed int32                  // the number of words in known
+	bound    float32                // the best member's score
+	children arena.IDs[stateTreeID] // best first; empty until split
 }
+
+// stateTreeID is an index into stateTrees.trees.
+type stateTreeID int32
 
 func (t *stateTree) single() bool { return t.members.Len() == 1 }
 
@@ -27,14 +31,14 @@ func (t *stateTree) single() bool { return t.members.Len() == 1 }
 type stateTrees struct {
 	graph   *Graph
 	trees   []stateTree
-	roots   []int32 // by forest node, or none
-	members []int32 // hypotheses
+	roots   []stateTreeID // by forest node, or none
+	members []hypothesisID
 
 	// Scratch memory for splitting a tree:
 	keys   arena.Table
 	parts  []int32 // by member
 	starts []int32 // by part
-	spare  []int32
+	spare  []hypothesisID
 }
 
 func (s *stateTrees) reset(g *Graph) {
@@ -45,7 +49,7 @@ func (s *stateTrees) reset(g *Graph) {
 }
 
 // root returns the tree of all the hypotheses of a finished node.
-func (s *stateTrees) root(node int32, list arena.Range) int32 {
+func (s *stateTrees) root(node forest.NodeID, list arena.IDs[hypothesisID]) stateTreeID {
 	if s.roots[node] == none {
 		first := len(s.members)
 		for id := list.From; id < list.To; id++ {
@@ -57,9 +61,9 @@ func (s *stateTrees) root(node int32, list arena.Range) int32 {
 }
 
 // bestOf returns a tree's best hypothesis.
-func (s *stateTrees) bestOf(t *stateTree) int32 { return s.members[t.members.From] }
+func (s *stateTrees) bestOf(t *stateTree) hypothesisID { return s.members[t.members.From] }
 
-func (s *stateTrees) add(members arena.Range) int32 {
+func (s *stateTrees) add(members arena.Range) stateTreeID {
 	g := s.graph
 	best := &g.hypotheses[s.members[members.From]]
 	t := stateTree{members: members, known: best.state.Partial(), bound: best.score}
@@ -71,23 +75,23 @@ func (s *stateTrees) add(members arena.Range) int32 {
 	}
 	first, last := g.lm.Revealed(t.known)
 	t.revealed = first + last
-	return arena.Push(&s.trees, t)
+	return stateTreeID(arena.Push(&s.trees, t))
 }
 
-// children returns those of a tree with several members. It is divided by the next
+// children returns the children of a tree with several members. It is divided by the next
 // word on its less known side, or failing that on the other, or failing that into
 // its members.
-func (s *stateTrees) children(id int32) arena.Range {
+func (s *stateTrees) children(id stateTreeID) arena.IDs[stateTreeID] {
 	t := s.trees[id]
 	if !t.children.Empty() {
 		return t.children
 	}
 	g := s.graph
 	first, last := g.lm.Revealed(t.known)
-	byFirst := func(h int32) int32 { return int32(g.lm.FirstWords(g.hypotheses[h].state, first+1)) }
-	byLast := func(h int32) int32 { return int32(g.lm.LastWords(g.hypotheses[h].state, last+1)) }
-	byItself := func(h int32) int32 { return h }
-	ways := [...]func(int32) int32{byFirst, byLast, byItself}
+	byFirst := func(h hypothesisID) int32 { return int32(g.lm.FirstWords(g.hypotheses[h].state, first+1)) }
+	byLast := func(h hypothesisID) int32 { return int32(g.lm.LastWords(g.hypotheses[h].state, last+1)) }
+	byItself := func(h hypothesisID) int32 { return int32(h) }
+	ways := [...]func(hypothesisID) int32{byFirst, byLast, byItself}
 	if last < first {
 		ways[0], ways[1] = byLast, byFirst
 	}
@@ -107,12 +111,12 @@ func (s *stateTrees) children(id int32) arena.Range {
 		s.add(arena.Range{From: from, To: t.members.From + end})
 		from = t.members.From + end
 	}
-	s.trees[id].children = arena.Since(s.trees, firstChild)
+	s.trees[id].children = arena.IDsSince[stateTreeID](s.trees, firstChild)
 	return s.trees[id].children
 }
 
 // assignParts numbers the members' keys as they are met, and returns how many there are.
-func (s *stateTrees) assignParts(members []int32, key func(hypothesis int32) int32) (count int32) {
+func (s *stateTrees) assignParts(members []hypothesisID, key func(hypothesisID) int32) (count int32) {
 	s.keys.Reset()
 	s.parts = s.parts[:0]
 	for _, h := range members {
@@ -127,7 +131,7 @@ func (s *stateTrees) assignParts(members []int32, key func(hypothesis int32) int
 
 // sortByPart is a counting sort, which keeps the members of each part best first.
 // Afterwards starts holds the end of each part.
-func (s *stateTrees) sortByPart(members []int32, count int32) {
+func (s *stateTrees) sortByPart(members []hypothesisID, count int32) {
 	s.starts = arena.Fill(s.starts, int(count)+1, 0)
 	for _, part := range s.parts {
 		s.starts[part+1]++

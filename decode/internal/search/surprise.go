@@ -18,7 +18,7 @@ import (
 //	in every derivation              0        1          0
 //	in one of 20 that tie for best   0        0.05       3
 //
-// The sums are those of the inside-outside algorithm. An edge counts as its best rule.
+// The inside-outside algorithm gives the sums. An edge counts as its best rule.
 type surprises struct {
 	byNode []float32
 
@@ -56,7 +56,7 @@ func (s *surprises) compute(g *Graph) {
 }
 
 // shareOut works out a node's inside weight, and its edges' shares of that.
-func (s *surprises) shareOut(f *forest.Forest, node int32, unit float64) {
+func (s *surprises) shareOut(f *forest.Forest, node forest.NodeID, unit float64) {
 	edges := f.Nodes[node].Edges
 	s.inside[node] = 0
 	if edges.Empty() {

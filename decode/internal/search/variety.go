@@ -9,8 +9,8 @@ import (
 
 // variety orders a node's hypotheses by their chance of being the one that a parent needs.
 //
-// A hypothesis can overtake a better one only where their outer words differ, and the
-// outermost, its ends, matter most. So its distance behind a better one with the same ends is
+// A hypothesis can overtake a better hypothesis only where their outer words differ, and the
+// outermost, its ends, matter most. So its distance behind a better hypothesis with the same ends is
 // stretched. Its lag is then how far it is behind the node's best:
 //
 //	                          score  lag
@@ -21,32 +21,32 @@ type variety struct {
 	leaders arena.Table // by one end or both: the best hypothesis that has them
 
 	// Scratch memory:
-	ranks          []arena.Rank
+	order          []arena.SortKey
 	before         []found
 	unsorted, lags []float32
 }
 
-// rank takes hypotheses, best first. It returns in their place those whose lag is within the
+// reorder takes hypotheses, best first. It returns in their place the hypotheses whose lag is within the
 // limit, least lag first, and their lags.
-func (v *variety) rank(g *Graph, hypotheses []found, limit float32) ([]found, []float32) {
+func (v *variety) reorder(g *Graph, hypotheses []found, limit float32) ([]found, []float32) {
 	v.before = append(v.before[:0], hypotheses...)
 	v.leaders.Reset()
-	v.ranks = v.ranks[:0]
+	v.order = v.order[:0]
 	v.unsorted = v.unsorted[:0]
 	for i := range v.before {
 		g.meter.Tick(32)
 		lag := v.lagOf(g.lm, &g.opts.Numbers, i)
 		v.unsorted = append(v.unsorted, lag)
 		if lag <= limit || i == 0 {
-			v.ranks = append(v.ranks, arena.NewRank(lag, i))
+			v.order = append(v.order, arena.NewSortKey(lag, i))
 		}
 	}
-	slices.Sort(v.ranks)
+	slices.Sort(v.order)
 	hypotheses = hypotheses[:0]
 	v.lags = v.lags[:0]
-	for _, rank := range v.ranks {
-		hypotheses = append(hypotheses, v.before[rank.Index()])
-		v.lags = append(v.lags, v.unsorted[rank.Index()])
+	for _, key := range v.order {
+		hypotheses = append(hypotheses, v.before[key.Index()])
+		v.lags = append(v.lags, v.unsorted[key.Index()])
 	}
 	return hypotheses, v.lags
 }

@@ -2,6 +2,7 @@ package search
 
 import (
 	"cairn/decode/internal/arena"
+	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
 )
 
@@ -19,8 +20,8 @@ func wordYield(word grammar.Symbol) yield {
 	return yield{arena.Mix(arena.Mix(uint64(word))), p}
 }
 
-// yieldOf returns the yield of a rule, given those of its gaps.
-func (g *Graph) yieldOf(rule int32, gap func(uint32) yield) yield {
+// yieldOf returns the yield of a rule, given the yields of its gaps.
+func (g *Graph) yieldOf(rule rules.RuleID, gap func(uint32) yield) yield {
 	y := emptyYield()
 	for _, symbol := range g.rules.Target(rule) {
 		if symbol.Kind() == grammar.Word {

@@ -169,8 +169,8 @@ func (r *reader) function(s config.Setting) {
 		r.Count(name, grammar.TargetWords, -math.Log10E, 0)
 	case "SourceWordPenalty":
 		r.Count(name, grammar.SourceWords, -math.Log10E, 0)
-	case "RuleIdentityFeatures":
-		r.Spec.RuleIdentity = true
+	case grammar.RuleIdentityFeatures:
+		r.Spec.UseTemplate(grammar.Template{Function: grammar.RuleIdentityFeatures})
 	case "ArityPenalty":
 		r.arityPenalty(s)
 	default:

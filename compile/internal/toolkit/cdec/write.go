@@ -42,8 +42,8 @@ func (Toolkit) Line(w *export.Writer, t int, r *grammar.Rule) string {
 		features = w.AsWritten(t, r)
 	}
 	named := w.Named(t, r, w.Foreign)
-	if w.Spec.RuleIdentity { // which cdec works out itself
-		named = slices.DeleteFunc(named, func(f export.Named) bool { return strings.HasPrefix(f.Name, "R:") })
+	if !w.Foreign { // cdec works out the features of its own templates
+		named = slices.DeleteFunc(named, func(f export.Named) bool { return w.Spec.IsTemplateFeature(f.Name) })
 	}
 	features = append(features, w.Assignments(named)...)
 	targetGap := func(n int, _ string) string { return fmt.Sprintf("[%d]", n+1) }
@@ -64,8 +64,10 @@ func (Toolkit) Config(s *export.System) string {
 	} else {
 		d.Add("formalism=scfg\nscfg_no_hiero_glue_grammar=true\ngoal=%s\nweights=weights", s.Goal())
 	}
-	if s.Spec.RuleIdentity {
-		d.Add("feature_function=RuleIdentityFeatures")
+	for _, t := range s.Spec.Templates {
+		if !s.Foreign {
+			d.Add("feature_function=%s", t.Function)
+		}
 	}
 	d.Add("scfg_max_span_limit=%d\ncubepruning_pop_limit=%d", cmp.Or(s.Spec.Tables[0].MaxSpan, export.NoLimit), s.Spec.PopLimit)
 	for _, t := range s.Written {
@@ -78,18 +80,18 @@ func (Toolkit) Config(s *export.System) string {
 	for n, lm := range s.LMs {
 		name, unknown := Toolkit{}.NameLM(n)
 		d.Add("feature_function=KLanguageModel -n %s %s", name, lm.Path)
-		s.Weigh(name, lm.Weight)
-		s.Weigh(unknown, lm.Unknown)
+		s.NoteWeights(name, lm.Weight)
+		s.NoteWeights(unknown, lm.Unknown)
 	}
 	d.Add("feature_function=WordPenalty")
-	s.Weigh("WordPenalty", -s.ScoreOfEach(grammar.TargetWords)/math.Log10E)
+	s.NoteWeights("WordPenalty", -s.ScoreOfEach(grammar.TargetWords)/math.Log10E)
 	if s.Spec.Fallback.When != grammar.Never {
 		labels, scores := s.CopyScores()
 		best := slices.Index(scores, slices.Max(scores))
 		d.Add("add_pass_through_rules=true\nscfg_default_nt=%s", labels[best])
-		s.Weigh("PassThrough", scores[best])
+		s.NoteWeights("PassThrough", scores[best])
 	}
-	s.WeighInputFeatures()
+	s.NoteInputWeights()
 	s.AddWeights(&weights, " ")
 	s.Files["cdec.ini"] = d.Text()
 	s.Files["weights"] = weights.Text()

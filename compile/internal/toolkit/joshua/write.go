@@ -60,7 +60,7 @@ func (Toolkit) Line(w *export.Writer, t int, r *grammar.Rule) string {
 	case !nameAll:
 		for i, v := range r.Dense {
 			features = append(features, export.Number(-spec.Scale.Apply(v)))
-			w.Weigh(fmt.Sprintf("tm_%s_%d", ownerOf(w, t), i), w.DenseWeight(t, i))
+			w.NoteWeights(fmt.Sprintf("tm_%s_%d", ownerOf(w, t), i), w.DenseWeight(t, i))
 		}
 	}
 	return w.HieroLine(r, export.IndexedGap, append(features, w.Assignments(w.Named(t, r, nameAll))...))
@@ -79,16 +79,16 @@ func (Toolkit) Config(s *export.System) string {
 	}
 	for n, lm := range s.LMs {
 		name, _ := Toolkit{}.NameLM(n)
-		s.Weigh(name, lm.Weight)
+		s.NoteWeights(name, lm.Weight)
 		oov := ""
 		if lm.Unknown != 0 {
 			oov = " -oov_feature"
-			s.Weigh(name+"_oov", lm.Unknown)
+			s.NoteWeights(name+"_oov", lm.Unknown)
 		}
 		d.Add("feature-function = LanguageModel -lm_type kenlm -lm_order %d%s -lm_file %s", lm.Order(), oov, lm.Path)
 	}
 	d.Add("feature-function = WordPenalty\nfeature-function = OOVPenalty")
-	s.Weigh("WordPenalty", -s.ScoreOfEach(grammar.TargetWords)/math.Log10E)
+	s.NoteWeights("WordPenalty", -s.ScoreOfEach(grammar.TargetWords)/math.Log10E)
 	label, file := s.CopyLabels("OOVPenalty", oovPenalty)
 	d.Add("default-non-terminal = %s\ngoal-symbol = %s", label, s.Goal())
 	if file != "" {
@@ -96,7 +96,7 @@ func (Toolkit) Config(s *export.System) string {
 	}
 	d.Add("pop-limit = %d\nnum-translation-options = %d\nmark-oovs = %t", s.Spec.PopLimit, s.Spec.Tables[0].Limit, s.Spec.Fallback.Suffix != "")
 	addInputSettings(&d, s)
-	s.WeighInputFeatures()
+	s.NoteInputWeights()
 	s.AddWeights(&d, " ")
 	s.Files["joshua.config"] = d.Text()
 	return "joshua.config"

@@ -78,7 +78,7 @@ func sourceLabel(w *export.Writer, id uint32) string {
 
 func scores(w *export.Writer, t int, r *grammar.Rule) (tokens []string) {
 	if !hasProbabilities(w, t) || len(r.Dense) == 0 {
-		w.Weigh(tableName(w, t), 0)
+		w.NoteWeights(tableName(w, t), 0)
 		return []string{"1"} // Moses needs a score, and this adds nothing
 	}
 	var weights []float64
@@ -86,7 +86,7 @@ func scores(w *export.Writer, t int, r *grammar.Rule) (tokens []string) {
 		tokens = append(tokens, export.Number(float64(v)))
 		weights = append(weights, w.DenseWeight(t, i))
 	}
-	w.Weigh(tableName(w, t), weights...)
+	w.NoteWeights(tableName(w, t), weights...)
 	return tokens
 }
 
@@ -95,7 +95,7 @@ func sparseFeatures(w *export.Writer, t int, r *grammar.Rule) (tokens []string) 
 	for _, f := range w.Named(t, r, !hasProbabilities(w, t)) {
 		name := strings.TrimPrefix(w.SafeFeature(f.Name), prefix)
 		tokens = append(tokens, name, export.Number(f.Value))
-		w.Weigh(prefix+name, f.Weight)
+		w.NoteWeights(prefix+name, f.Weight)
 	}
 	return tokens
 }
@@ -105,8 +105,8 @@ func (Toolkit) Config(s *export.System) string {
 	var d, mapping, spans export.Document
 	addOptions(&d, s)
 	d.Add("[feature]\nUnknownWordPenalty\nWordPenalty\nPhrasePenalty")
-	s.Weigh("WordPenalty0", -s.ScoreOfEach(grammar.TargetWords))
-	s.Weigh("PhrasePenalty0", s.ScoreOfEach(grammar.Rules))
+	s.NoteWeights("WordPenalty0", -s.ScoreOfEach(grammar.TargetWords))
+	s.NoteWeights("PhrasePenalty0", s.ScoreOfEach(grammar.Rules))
 	if feature := s.Spec.Input.ForestFeature; feature != "" && !s.Foreign {
 		d.Add("SyntaxInputWeight name=%s", feature)
 	}
@@ -130,14 +130,14 @@ func (Toolkit) Config(s *export.System) string {
 		name, _ := Toolkit{}.NameLM(n)
 		if lm.Unknown != 0 {
 			d.Add("KENLM name=%s factor=0 oov-feature=1 path=%s", name, lm.Path)
-			s.Weigh(name, lm.Weight/math.Ln10, lm.Unknown)
+			s.NoteWeights(name, lm.Weight/math.Ln10, lm.Unknown)
 		} else {
 			d.Add("KENLM name=%s factor=0 path=%s", name, lm.Path)
-			s.Weigh(name, lm.Weight/math.Ln10)
+			s.NoteWeights(name, lm.Weight/math.Ln10)
 		}
 	}
 	d.Add("[mapping]\n%s[max-chart-span]\n%s[weight]", mapping.Text(), spans.Text())
-	s.WeighInputFeatures()
+	s.NoteInputWeights()
 	s.AddWeights(&d, "= ")
 	s.Files[ConfigFile] = d.Text()
 	return ConfigFile

@@ -83,11 +83,11 @@ func (Toolkit) Config(s *export.System) string {
 	for _, lm := range s.LMs {
 		name := s.Features[lm.Feature].Name
 		lms.Add("%s|lm_feat=%s,lm_unk_feat=%[2]sunk", lm.Path, name)
-		s.Weigh(name, lm.Weight)
-		s.Weigh(name+"unk", lm.Unknown)
+		s.NoteWeights(name, lm.Weight)
+		s.NoteWeights(name+"unk", lm.Unknown)
 	}
 	labels, scores := s.CopyScores()
-	s.Weigh("unk", scores[0])
+	s.NoteWeights("unk", scores[0])
 	d.Add("[tm_file]\n%s", files.Text())
 	if len(lms) > 0 {
 		d.Add("[lm_file]\n%s", lms.Text())
@@ -105,7 +105,7 @@ func (Toolkit) Config(s *export.System) string {
 	s.AddOwnSection(&d)
 	fallback := s.Spec.Fallback
 	d.Add("[pop_limit]\n%d\n\n[all_unk]\n%t\n\n[delete_unknown]\n%t\n\n[weight_vals]", s.Spec.PopLimit, fallback.When == grammar.Always, fallback.Drop)
-	s.WeighInputFeatures()
+	s.NoteInputWeights()
 	s.AddWeights(&d, "=")
 	s.Files[ConfigFile] = d.Text()
 	return ConfigFile

@@ -1,4 +1,4 @@
-package source
+package request
 
 import (
 	"slices"
@@ -12,7 +12,7 @@ import (
 )
 
 // loadTrees numbers the nodes of the forest, once the graph has its words.
-func (s *Source) loadTrees() {
+func (s *State) loadTrees() {
 	roots := s.overArcs(s.Forest).Binarized(s.spec.Input.Binarize)
 	if s.spec.Input.Markers {
 		roots = s.betweenMarkers(roots)
@@ -22,7 +22,7 @@ func (s *Source) loadTrees() {
 	trees.Branchings = trees.Branchings[:0]
 	trees.Children = trees.Children[:0]
 	trees.Roots = trees.Roots[:0]
-	ids := map[*input.Node]int32{}
+	ids := map[*input.Node]parse.TreeNodeID{}
 	for _, root := range roots {
 		trees.Roots = append(trees.Roots, s.addNode(root, ids))
 	}
@@ -34,8 +34,8 @@ func (s *Source) loadTrees() {
 	s.warnOfMarkedLabels()
 }
 
-// betweenMarkers returns a new root, with each of the old ones between the markers.
-func (s *Source) betweenMarkers(roots input.Forest) input.Forest {
+// betweenMarkers returns a new root, with each of the old roots between the markers.
+func (s *State) betweenMarkers(roots input.Forest) input.Forest {
 	last := len(s.graph.arcs) - 1
 	first := &input.Node{Start: 0, End: 1}
 	final := &input.Node{Start: last, End: last + 1}
@@ -47,7 +47,7 @@ func (s *Source) betweenMarkers(roots input.Forest) input.Forest {
 }
 
 // addNode adds a node after its children, unless it has been added, and returns its id.
-func (s *Source) addNode(n *input.Node, ids map[*input.Node]int32) int32 {
+func (s *State) addNode(n *input.Node, ids map[*input.Node]parse.TreeNodeID) parse.TreeNodeID {
 	if id, done := ids[n]; done {
 		return id
 	}
@@ -62,13 +62,13 @@ func (s *Source) addNode(n *input.Node, ids map[*input.Node]int32) int32 {
 	for _, edge := range n.Edges {
 		trees.Branchings = append(trees.Branchings, s.branchingOf(edge, ids))
 	}
-	node := parse.TreeNode{Symbol: s.symbolOf(n), Start: int16(n.Start), End: int16(n.End), Branchings: arena.Since(trees.Branchings, first)}
-	ids[n] = arena.Push(&trees.Nodes, node)
+	node := parse.TreeNode{Symbol: s.symbolOf(n), Start: int16(n.Start), End: int16(n.End), Branchings: arena.IDsSince[parse.BranchingID](trees.Branchings, first)}
+	ids[n] = parse.TreeNodeID(arena.Push(&trees.Nodes, node))
 	s.treeNodes = append(s.treeNodes, n)
 	return ids[n]
 }
 
-func (s *Source) symbolOf(n *input.Node) grammar.Symbol {
+func (s *State) symbolOf(n *input.Node) grammar.Symbol {
 	if len(n.Edges) == 0 {
 		return s.graph.arcs[n.Start].word
 	}
@@ -79,7 +79,7 @@ func (s *Source) symbolOf(n *input.Node) grammar.Symbol {
 	return grammar.Node.Of(label)
 }
 
-func (s *Source) branchingOf(edge input.Edge, ids map[*input.Node]int32) parse.Branching {
+func (s *State) branchingOf(edge input.Edge, ids map[*input.Node]parse.TreeNodeID) parse.Branching {
 	trees := &s.Input.Trees
 	first := len(trees.Children)
 	for _, child := range edge.Children {
@@ -88,14 +88,14 @@ func (s *Source) branchingOf(edge input.Edge, ids map[*input.Node]int32) parse.B
 	b := parse.Branching{Children: arena.Since(trees.Children, first), Part: parse.NoPart}
 	if feature := s.spec.Input.ForestFeature; feature != "" && edge.Score != 0 {
 		scores := []input.Score{{Feature: feature, Value: edge.Score}}
-		b.Score = s.weigh(scores)
+		b.Score = s.scoreOf(scores)
 		b.Part = s.addPart(scores)
 	}
 	return b
 }
 
 // warnOfMarkedLabels points out the suffix that Egret puts on most labels.
-func (s *Source) warnOfMarkedLabels() {
+func (s *State) warnOfMarkedLabels() {
 	for _, n := range s.treeNodes {
 		plain, marked := strings.CutSuffix(n.Label, "^g")
 		if !marked {
@@ -111,7 +111,7 @@ func (s *Source) warnOfMarkedLabels() {
 
 // ownRules implements parse.Trees.OwnRules: it gives a term its rules, and any other
 // branching the fallback rule that keeps its children in order.
-func (s *Source) ownRules(node, branching int32, matched bool) (group int32, ok bool) {
+func (s *State) ownRules(node parse.TreeNodeID, branching parse.BranchingID, matched bool) (group rules.GroupID, ok bool) {
 	trees := &s.Input.Trees
 	children := arena.Part(trees.Children, trees.Branchings[branching].Children)
 	if first := &trees.Nodes[children[0]]; first.IsWord() && s.graph.arcs[first.Start].translations != nil {
@@ -134,26 +134,29 @@ func (s *Source) ownRules(node, branching int32, matched bool) (group int32, ok 
 		target = append(target, grammar.Gap.Of(uint32(gaps)))
 		gaps++
 	}
-	shape := &s.rules.Config.Fallbacks[0]
+	rule := s.rules.Config.Fallbacks[0]
+	rule.Source = source
+	rule.Target = target
 	if policy.ByProduction {
 		if gaps == len(children) && s.tablesHave(trees.Nodes[node].Symbol, source, target) {
 			return 0, false
 		}
-		shape = s.withFeatures(shape, s.featuresOfProduction(node, children, gaps, target)...)
+		s.addProductionFeatures(&rule, node)
 	}
-	return s.rules.AddGroup(shape, len(children)-gaps, target), true
+	rule.Sparse = s.withTemplatesOfNodes(rule, node, children)
+	return s.rules.Group(rules.Extra{Rule: rule, Reason: rules.Fallback}), true
 }
 
-func (s *Source) termGroup(term *arc) int32 {
-	var targets [][]grammar.Symbol
+func (s *State) termGroup(term *arc) rules.GroupID {
+	var terms []rules.Extra
 	for _, translation := range term.translations {
-		targets = append(targets, s.targetOf(translation))
+		terms = append(terms, term.rule(rules.Term, 0, s.targetOf(translation)))
 	}
-	return s.rules.AddGroup(&rules.Shape{Reason: rules.Term, MoreWords: term.moreWords()}, 1, targets...)
+	return s.rules.Group(terms...)
 }
 
 // tablesHave reports whether a table has the rule for a node with the given children.
-func (s *Source) tablesHave(label grammar.Symbol, children, target []grammar.Symbol) bool {
+func (s *State) tablesHave(label grammar.Symbol, children, target []grammar.Symbol) bool {
 	path := slices.Concat([]grammar.Symbol{label}, children, []grammar.Symbol{grammar.Close})
 	for _, group := range s.groupsOf(path) {
 		for rule := group.Rules.From; rule < group.Rules.To; rule++ {
@@ -165,27 +168,30 @@ func (s *Source) tablesHave(label grammar.Symbol, children, target []grammar.Sym
 	return false
 }
 
-// featuresOfProduction names those that grammar.Fallback.ByProduction adds.
-func (s *Source) featuresOfProduction(node int32, children []int32, gaps int, target []grammar.Symbol) []string {
+// addProductionFeatures adds the features of grammar.Fallback.ByProduction to a node's fallback rule.
+func (s *State) addProductionFeatures(rule *grammar.Rule, node parse.TreeNodeID) {
 	kind := "_Mix"
-	switch gaps {
+	switch grammar.Gap.Count(rule.Source) {
 	case 0:
 		kind = "_Lexical"
-	case len(children):
+	case len(rule.Source):
 		kind = "_Abstract"
 	}
 	base := s.spec.Fallback.Rules[0].Feature
-	names := []string{base + ":" + s.treeNodes[node].Label, base + kind}
-	if !s.spec.RuleIdentity {
-		return names
-	}
-	rule := grammar.Rule{LHS: uint32(node), Target: target} // with nodes for labels, as the model may lack those
-	for _, id := range children {
-		if child := &s.Input.Trees.Nodes[id]; child.IsWord() {
-			rule.Source = append(rule.Source, child.Symbol)
-		} else {
-			rule.Source = append(rule.Source, grammar.Gap.Of(uint32(id)))
+	s.addFeature(rule, base+":"+s.treeNodes[node].Label, 1)
+	s.addFeature(rule, base+kind, 1)
+}
+
+// withTemplatesOfNodes returns the features of a node's fallback rule, with the templates' features added.
+// The model may lack the tree's labels, so the templates get the nodes' ids in their place.
+func (s *State) withTemplatesOfNodes(rule grammar.Rule, node parse.TreeNodeID, children []parse.TreeNodeID) []grammar.Value {
+	rule.LHS = uint32(node)
+	rule.Source = slices.Clone(rule.Source)
+	for i, child := range children {
+		if rule.Source[i].Kind() == grammar.Gap {
+			rule.Source[i] = grammar.Gap.Of(uint32(child))
 		}
 	}
-	return append(names, rule.Identity(s.inRules, s.Label))
+	s.addTemplateFeatures(&rule, s.Label)
+	return rule.Sparse
 }

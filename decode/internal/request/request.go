@@ -1,10 +1,13 @@
-// Package source puts a request into a model's terms. It numbers the words, makes the
+// Package request puts a request into a model's terms. It numbers the words, makes the
 // parser's graph and trees, and adds the rules that last for this request alone.
-package source
+package request
 
 import (
+	"slices"
+
 	"cairn/decode/internal/forced"
 	"cairn/decode/internal/glossary"
+	"cairn/decode/internal/lattice"
 	"cairn/decode/internal/meter"
 	"cairn/decode/internal/parse"
 	"cairn/decode/internal/rules"
@@ -16,17 +19,17 @@ import (
 type Request struct {
 	input.Sentence
 	// Glossaries are searched for terms. Where they share a phrase, the first counts.
-	Glossaries []*glossary.Glossary `weigh:"no"`
+	Glossaries []*glossary.Glossary `measure:"no"`
 	// Rules are added to the model's.
-	Rules []*grammar.List `weigh:"no"`
+	Rules []*grammar.List `measure:"no"`
 	// MaxArcs, if not 0, limits what a lattice may grow to without its empty arcs and with its terms.
 	MaxArcs int
 	// Guess lets a word with no translation be read as other words.
 	Guess bool
 }
 
-// Source is the request that one worker is translating.
-type Source struct {
+// State is the request that one worker is translating.
+type State struct {
 	Request
 	Input parse.Input
 	// Forced is the target, if the request has one.
@@ -45,14 +48,14 @@ type Source struct {
 	graph, target graph
 	// parts holds the features of each arc, and then of the input's other scored parts.
 	parts [][]input.Score
-	// treeNodes is parallel to Input.Trees.Nodes.
+	// treeNodes has the original of each of Input.Trees.Nodes.
 	treeNodes  []*input.Node
 	termParser *parse.Parser // made when first needed
 }
 
-// New returns a source that loads requests for the rules of set.
-func New(set *rules.Set, m *meter.Meter) *Source {
-	s := &Source{rules: set, spec: &set.Meta.Spec, meter: m}
+// New returns a state that loads requests for the rules of set.
+func New(set *rules.Set, m *meter.Meter) *State {
+	s := &State{rules: set, spec: &set.Meta.Spec, meter: m}
 	s.vocabulary.rules = set
 	s.Forced.Meter = m
 	s.Input.Trees.OwnRules = s.ownRules
@@ -60,7 +63,7 @@ func New(set *rules.Set, m *meter.Meter) *Source {
 }
 
 // Load starts a request, and resets the rules for it. An error is the request's fault.
-func (s *Source) Load(request Request) error {
+func (s *State) Load(request Request) error {
 	s.Request = request
 	s.Warnings = nil
 	s.parts = nil
@@ -75,7 +78,7 @@ func (s *Source) Load(request Request) error {
 	if !s.spec.Input.Tree {
 		termLabels = s.labelTerms()
 	}
-	s.rules.Reset(s.wordsWithGuesses())
+	s.rules.Reset(s.wordsWithGuesses(), s.givenLabels()...)
 	s.rules.Want([]grammar.Symbol{begin(), end()})
 	if s.Empty() {
 		return nil
@@ -85,15 +88,15 @@ func (s *Source) Load(request Request) error {
 			return err
 		}
 	}
-	s.addGivenRules()
+	s.rules.AddTable(rules.Brought, s.givenRules)
 	if s.spec.Input.Tree {
 		s.setGraph()
 		s.loadTrees()
 	} else {
 		s.loadGuards()
-		s.graph.arcs = append(s.graph.arcs, s.addCopyRules(s.graph.arcs)...)
-		s.addTermRules(termLabels)
-		s.addTaggedRules()
+		copies, moreArcs := s.copyRules(s.graph.arcs)
+		s.graph.arcs = append(s.graph.arcs, moreArcs...)
+		s.addMadeRules(slices.Concat(copies, s.termRules(termLabels), s.taggedRules()))
 		s.setGraph()
 		s.rules.Follow(&s.Input.Graph)
 	}
@@ -104,10 +107,32 @@ func (s *Source) Load(request Request) error {
 	return nil
 }
 
-// Release lets go of what the request brought, which may be large.
-func (s *Source) Release() { s.Request = Request{} }
+func (s *State) addMadeRules(made []rules.Extra) {
+	s.rules.AddTable(rules.Made, func(add func(*rules.Extra) bool) {
+		for i := range made {
+			if !add(&made[i]) {
+				return
+			}
+		}
+	})
+}
 
-func (s *Source) loadGraph() (err error) {
+// addTemplateFeatures gives a rule the features that the compiler would have given it. label spells its labels.
+func (s *State) addTemplateFeatures(rule *grammar.Rule, label func(uint32) string) {
+	s.spec.TemplateFeatures(rule, grammar.Spelling{Word: s.inRules, Label: label}, func(name string, value float32) {
+		s.addFeature(rule, name, value)
+	})
+}
+
+// addFeature leaves the rule's old features as they are, since other rules may share them.
+func (s *State) addFeature(rule *grammar.Rule, name string, value float32) {
+	rule.Sparse = append(slices.Clip(rule.Sparse), grammar.Value{Feature: s.rules.Feature(name), Value: value})
+}
+
+// Release lets go of what the request brought, which may be large.
+func (s *State) Release() { s.Request = Request{} }
+
+func (s *State) loadGraph() (err error) {
 	if s.graph, err = s.graphOf(&s.Sentence, s.words); err != nil {
 		return err
 	}
@@ -119,12 +144,12 @@ func (s *Source) loadGraph() (err error) {
 }
 
 // Empty reports whether there is nothing to parse.
-func (s *Source) Empty() bool {
+func (s *State) Empty() bool {
 	return len(s.graph.arcs) == 0 || s.spec.Input.Tree && s.Forest == nil
 }
 
 // Length returns the number of words of the sentence, or of a lattice's longest path.
-func (s *Source) Length() int {
+func (s *State) Length() int {
 	if s.Arcs == nil || s.Empty() {
 		return len(s.Words)
 	}
@@ -135,10 +160,10 @@ func (s *Source) Length() int {
 }
 
 // Known reports whether the vocabulary has one of the sentence's words.
-func (s *Source) Known(word int) bool { return s.words[word].ID() < s.rules.Meta.Words }
+func (s *State) Known(word int) bool { return s.words[word].ID() < s.rules.Meta.Words }
 
 // Label returns the label of a forest's item, as it was written.
-func (s *Source) Label(id uint32) string {
+func (s *State) Label(id uint32) string {
 	if s.spec.Input.Tree {
 		return s.treeNodes[id].Label
 	}
@@ -146,13 +171,13 @@ func (s *Source) Label(id uint32) string {
 }
 
 // IsArc tells an arc from the other parts that follow it on a forest's edge.
-func (s *Source) IsArc(part int32) bool { return int(part) < len(s.graph.arcs) }
+func (s *State) IsArc(part lattice.ArcID) bool { return int(part) < len(s.graph.arcs) }
 
 // WordsOf returns the sentence's words that an arc stands for. A marker has none.
-func (s *Source) WordsOf(arc int32) []int { return s.graph.arcs[arc].words }
+func (s *State) WordsOf(arc lattice.ArcID) []int { return s.graph.arcs[arc].words }
 
-// IsLaterPart reports whether an arc stands for the same words as the one before it on its path.
-func (s *Source) IsLaterPart(arc int32) bool { return s.graph.arcs[arc].role == laterPart }
+// IsLaterPart reports whether an arc stands for the same words as the arc before it on its path.
+func (s *State) IsLaterPart(arc lattice.ArcID) bool { return s.graph.arcs[arc].role == laterPart }
 
 // Scores returns the features of an arc or another part.
-func (s *Source) Scores(part int32) []input.Score { return s.parts[part] }
+func (s *State) Scores(part lattice.ArcID) []input.Score { return s.parts[part] }

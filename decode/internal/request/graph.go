@@ -1,9 +1,11 @@
-package source
+package request
 
 import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"cairn/decode/internal/rules"
 
 	"cairn/decode/internal/lattice"
 	"cairn/index/grammar"
@@ -21,7 +23,7 @@ type graph struct {
 type arc struct {
 	from, to int
 	word     grammar.Symbol // or noWord
-	// words are the places in the input's Words of those that the arc stands for.
+	// words are the places in the input's Words of the words that the arc stands for.
 	words  []int
 	scores []input.Score
 	// translations, for a term, are what it may become.
@@ -45,7 +47,7 @@ const noWord grammar.Symbol = 0
 const maxVertices = 16_003
 
 // graphOf returns the tidy graph of a sentence or lattice whose words have the given symbols.
-func (s *Source) graphOf(in *input.Sentence, words []grammar.Symbol) (g graph, err error) {
+func (s *State) graphOf(in *input.Sentence, words []grammar.Symbol) (g graph, err error) {
 	first := 0 // the vertex before the words
 	if s.spec.Input.Markers {
 		first = 1
@@ -91,7 +93,7 @@ func (g *graph) leaving() [][]int {
 }
 
 // checkArcs refuses a lattice that has grown to too many.
-func (s *Source) checkArcs(arcs int, why string) error {
+func (s *State) checkArcs(arcs int, why string) error {
 	s.meter.Tick(20)
 	if s.MaxArcs > 0 && arcs > s.MaxArcs {
 		return fmt.Errorf("%s the lattice has more than %d arcs; prune it or raise --max-arcs", why, s.MaxArcs)
@@ -150,8 +152,8 @@ func (g *graph) tidy(last int) (tidied graph, err error) {
 	return tidied, nil
 }
 
-// weigh returns the score of some features, and warns of any that has no weight.
-func (s *Source) weigh(scores []input.Score) float32 {
+// scoreOf returns the score of some features, and warns of any that has no weight.
+func (s *State) scoreOf(scores []input.Score) float32 {
 	const mostWarnings = 5
 	sum := 0.0
 	for _, score := range scores {
@@ -163,18 +165,23 @@ func (s *Source) weigh(scores []input.Score) float32 {
 	return float32(sum)
 }
 
-func (s *Source) warn(warning string) {
+func (s *State) warn(warning string) {
 	if !slices.Contains(s.Warnings, warning) {
 		s.Warnings = append(s.Warnings, warning)
 	}
 }
 
+// rule returns a rule that translates the arc alone.
+func (a *arc) rule(reason rules.Reason, lhs uint32, target []grammar.Symbol) rules.Extra {
+	return rules.Extra{Rule: grammar.Rule{LHS: lhs, Source: []grammar.Symbol{a.word}, Target: target}, Reason: reason, MoreWords: a.moreWords()}
+}
+
 // fill makes out the graph that parsers read.
-func (s *Source) fill(out *lattice.Graph, g *graph) {
+func (s *State) fill(out *lattice.Graph, g *graph) {
 	slices.SortStableFunc(g.arcs, func(a, b arc) int { return cmp.Compare(a.from, b.from) })
 	arcs := out.Arcs[:0]
 	for _, a := range g.arcs {
-		arcs = append(arcs, lattice.Arc{From: int16(a.from), To: int16(a.to), Word: a.word, Score: s.weigh(a.scores), MoreWords: int16(a.moreWords())})
+		arcs = append(arcs, lattice.Arc{From: int16(a.from), To: int16(a.to), Word: a.word, Score: s.scoreOf(a.scores), MoreWords: int16(a.moreWords())})
 	}
 	out.Set(arcs)
 }
@@ -182,7 +189,7 @@ func (s *Source) fill(out *lattice.Graph, g *graph) {
 func (a *arc) moreWords() int { return max(len(a.words)-1, 0) }
 
 // setGraph ends the changes to the source's graph.
-func (s *Source) setGraph() {
+func (s *State) setGraph() {
 	s.fill(&s.Input.Graph, &s.graph)
 	for _, a := range s.graph.arcs {
 		s.parts = append(s.parts, a.scores)
@@ -190,14 +197,14 @@ func (s *Source) setGraph() {
 }
 
 // addPart returns the id of a new part of the input, which has the given features.
-func (s *Source) addPart(scores []input.Score) int32 {
+func (s *State) addPart(scores []input.Score) lattice.ArcID {
 	s.parts = append(s.parts, scores)
-	return int32(len(s.parts) - 1)
+	return lattice.ArcID(len(s.parts) - 1)
 }
 
 // Untranslated returns the words of the input's best path, for when it has no derivation.
 // The output has the same but for its terms.
-func (s *Source) Untranslated() (words, output []string) {
+func (s *State) Untranslated() (words, output []string) {
 	const unreached = -1
 	g := &s.graph
 	scores := make([]float32, len(g.origins))
@@ -206,7 +213,7 @@ func (s *Source) Untranslated() (words, output []string) {
 		if a.role != asGiven {
 			continue
 		}
-		if score := scores[a.from] + s.weigh(a.scores); lastArcs[a.to] == unreached || score > scores[a.to] {
+		if score := scores[a.from] + s.scoreOf(a.scores); lastArcs[a.to] == unreached || score > scores[a.to] {
 			scores[a.to] = score
 			lastArcs[a.to] = id
 		}

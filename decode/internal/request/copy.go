@@ -1,4 +1,4 @@
-package source
+package request
 
 import (
 	"slices"
@@ -10,9 +10,9 @@ import (
 	"cairn/index/input"
 )
 
-// addCopyRules adds the fallback rules for each different word that needs them. It
-// returns any further arcs that they need.
-func (s *Source) addCopyRules(arcs []arc) (added []arc) {
+// copyRules returns the fallback rules for each different word that needs them, and any
+// further arcs that those rules need.
+func (s *State) copyRules(arcs []arc) (copies []rules.Extra, added []arc) {
 	done := map[grammar.Symbol]bool{}
 	for _, a := range arcs {
 		if done[a.word] || !s.needsCopy(&a) {
@@ -25,15 +25,17 @@ func (s *Source) addCopyRules(arcs []arc) (added []arc) {
 			a.word = s.phraseWord(a.words)
 			added = append(added, a)
 		}
-		for i := range s.rules.Config.Fallbacks {
-			shape := s.identified(&s.rules.Config.Fallbacks[i], []grammar.Symbol{a.word}, target)
-			s.rules.Add(shape, a.word, target)
+		for _, rule := range s.rules.Config.Fallbacks {
+			rule.Source = []grammar.Symbol{a.word}
+			rule.Target = target
+			s.addTemplateFeatures(&rule, s.rules.LabelName)
+			copies = append(copies, rules.Extra{Rule: rule, Reason: rules.Fallback})
 		}
 	}
-	return added
+	return copies, added
 }
 
-func (s *Source) needsCopy(a *arc) bool {
+func (s *State) needsCopy(a *arc) bool {
 	when := s.spec.Fallback.When
 	if len(a.words) == 0 || a.translations != nil || a.role != asGiven || when == grammar.Never {
 		return false
@@ -47,15 +49,10 @@ func (s *Source) needsCopy(a *arc) bool {
 	})
 }
 
-// groupsOf returns the groups of the rules whose source is a path, from the model's tables
-// and the request's own.
-func (s *Source) groupsOf(path []grammar.Symbol) (groups []rules.Group) {
-	made := len(s.rules.Config.Tables) // the table that is not complete yet
-	for table := range s.rules.Tables {
-		if table == made {
-			continue
-		}
-		node := int32(table)
+// groupsOf returns the groups of the rules whose source is a path, from all the tables so far.
+func (s *State) groupsOf(path []grammar.Symbol) (groups []rules.Group) {
+	for _, table := range s.rules.Tables {
+		node := table.Root
 		for i := 0; i < len(path) && node != rules.NoNode; i++ {
 			node = s.rules.Child(node, path[i])
 		}
@@ -68,7 +65,7 @@ func (s *Source) groupsOf(path []grammar.Symbol) (groups []rules.Group) {
 }
 
 // copyOf returns what a fallback rule writes for an arc's word: one word, or none.
-func (s *Source) copyOf(a *arc) []grammar.Symbol {
+func (s *State) copyOf(a *arc) []grammar.Symbol {
 	if len(a.words) == 0 {
 		return []grammar.Symbol{a.word}
 	}
@@ -79,23 +76,4 @@ func (s *Source) copyOf(a *arc) []grammar.Symbol {
 		return nil
 	}
 	return []grammar.Symbol{s.symbol(input.KeepFactors(spelling, s.spec.Input.FactorDelimiter, 1) + policy.Suffix)}
-}
-
-// identified returns a shape with the rule's own feature, if the model gives rules one.
-func (s *Source) identified(shape *rules.Shape, source, target []grammar.Symbol) *rules.Shape {
-	if !s.spec.RuleIdentity {
-		return shape
-	}
-	rule := grammar.Rule{LHS: shape.LHS, Source: source, Target: target}
-	return s.withFeatures(shape, rule.Identity(s.inRules, s.rules.LabelName))
-}
-
-// withFeatures returns a copy of a shape in which the named features are 1.
-func (s *Source) withFeatures(shape *rules.Shape, names ...string) *rules.Shape {
-	more := *shape
-	more.Sparse = slices.Clip(more.Sparse)
-	for _, name := range names {
-		more.Sparse = append(more.Sparse, grammar.Value{Feature: s.rules.Feature(name), Value: 1})
-	}
-	return &more
 }

@@ -1,4 +1,4 @@
-package source
+package request
 
 import (
 	"cairn/decode/internal/rules"

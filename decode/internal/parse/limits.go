@@ -3,21 +3,22 @@ package parse
 import (
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/lattice"
+	"cairn/decode/internal/rules"
 )
 
-// reach is a table's span limits.
-type reach struct {
+// tableLimits is a table's span limits.
+type tableLimits struct {
 	rule, gap spanLimit
 	// startOnly says that its rules must start at vertex 0.
 	startOnly bool
 }
 
-func (r *reach) ruleEnd(start int) int   { return int(r.rule.ends[start]) }
-func (r *reach) startsAt(start int) bool { return start == 0 || !r.startOnly }
+func (r *tableLimits) ruleEnd(start int) int   { return int(r.rule.ends[start]) }
+func (r *tableLimits) startsAt(start int) bool { return start == 0 || !r.startOnly }
 
 // spanLimit allows the spans whose shortest path has at most so many words. In a sentence
-// those are all up to some end. In a lattice there may be holes: with the limit 1, this
-// has the span from 0 to 3, but not that from 0 to 2.
+// such spans are all the spans up to some end. In a lattice there may be holes: with the limit 1, this
+// has the span from 0 to 3, but not the span from 0 to 2.
 //
 //	0 -a-> 1 -b-> 2 -c-> 3
 //	 \-------d----------/
@@ -63,8 +64,8 @@ func (l *spanLimit) set(g *lattice.Graph, words int, tick func(int)) {
 	}
 }
 
-func (c *chart[S]) resetReach() {
-	c.reach = arena.Resize(c.reach, len(c.trie.Tables))
+func (c *chart[S]) resetLimits() {
+	c.limits = arena.Resize(c.limits, len(c.trie.Tables))
 	for t, table := range c.trie.Tables {
 		ruleWords := table.MaxSpan
 		gapWords := 0
@@ -72,7 +73,7 @@ func (c *chart[S]) resetReach() {
 			ruleWords = 0
 			gapWords = table.MaxSpan
 		}
-		r := &c.reach[t]
+		r := &c.limits[t]
 		r.rule.set(c.graph, ruleWords, c.meter.Tick)
 		r.gap.set(c.graph, gapWords, c.meter.Tick)
 		r.startOnly = table.StartOnly
@@ -106,14 +107,14 @@ func (c *chart[S]) mask(limit *spanLimit, start, lo int, values []S) []S {
 	return masked
 }
 
-func (c *chart[S]) maskedColumn(table int, label symbol, start int, col column) column {
+func (c *chart[S]) maskedColumn(table rules.TableID, label symbol, start int, col column) column {
 	if col.empty() {
 		return col
 	}
 	m := &c.masked
 	id, added := m.ids.Intern(arena.Pair(table, c.finished.place(label, start)), int32(len(m.list)))
 	if added {
-		c.mask(&c.reach[table].gap, start, int(col.lo), c.finished.values(col, c.n))
+		c.mask(&c.limits[table].gap, start, int(col.lo), c.finished.values(col, c.n))
 		m.list = append(m.list, c.finished.store(m.byEnd, int(col.lo), int(col.hi)))
 	}
 	return m.list[id]

@@ -1,4 +1,4 @@
-package source
+package request
 
 import (
 	"errors"
@@ -7,7 +7,7 @@ import (
 )
 
 // loadTarget makes the target's graph, before any rule is loaded.
-func (s *Source) loadTarget() (err error) {
+func (s *State) loadTarget() (err error) {
 	if s.target, err = s.graphOf(s.Target, s.symbols(s.Target.Words)); err != nil {
 		return err
 	}
@@ -20,10 +20,10 @@ func (s *Source) loadTarget() (err error) {
 }
 
 // setTargetParts lets the scores of a target lattice count, as they do in cdec.
-func (s *Source) setTargetParts() {
+func (s *State) setTargetParts() {
 	s.Forced.Parts = s.Forced.Parts[:0]
 	for _, a := range s.target.arcs {
-		part := int32(parse.NoPart)
+		part := parse.NoPart
 		if a.scores != nil {
 			part = s.addPart(a.scores)
 		}

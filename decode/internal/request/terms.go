@@ -1,4 +1,4 @@
-package source
+package request
 
 import (
 	"cmp"
@@ -29,7 +29,7 @@ type occurrence struct {
 const growsByTerms = "with its terms"
 
 // withTerms returns a tidy graph that has the paths of another, with their terms replaced.
-func (s *Source) withTerms(g graph) (graph, error) {
+func (s *State) withTerms(g graph) (graph, error) {
 	if len(s.Glossaries) == 0 {
 		return g, nil
 	}
@@ -47,7 +47,7 @@ func (s *Source) withTerms(g graph) (graph, error) {
 }
 
 // termWord returns an arc's word as a glossary spells it, and reports whether it may be part of a term.
-func (s *Source) termWord(a *arc) (word string, ok bool) {
+func (s *State) termWord(a *arc) (word string, ok bool) {
 	if len(a.words) != 1 || a.translations != nil {
 		return "", false
 	}
@@ -56,7 +56,7 @@ func (s *Source) termWord(a *arc) (word string, ok bool) {
 }
 
 // findTerms returns every occurrence of a term, even those that overlap.
-func (s *Source) findTerms(g *graph) (found []occurrence, err error) {
+func (s *State) findTerms(g *graph) (found []occurrence, err error) {
 	leaving := g.leaving()
 	seen := map[string]bool{} // the paths of found
 	var extend func(terms *glossary.Glossary, phrase glossary.Phrase, path []int, vertex int)
@@ -131,7 +131,7 @@ func (g *splitGraph) vertex(from *graph, old int, d declined) int {
 }
 
 // replace replaces occurrences that all have the same length.
-func (s *Source) replace(g *graph, found []occurrence) (graph, error) {
+func (s *State) replace(g *graph, found []occurrence) (graph, error) {
 	startingWith := map[int][]occurrence{}
 	for _, o := range found {
 		startingWith[o.arcs[0]] = append(startingWith[o.arcs[0]], o)
@@ -169,7 +169,7 @@ func (s *Source) replace(g *graph, found []occurrence) (graph, error) {
 }
 
 // termArc returns the arc that stands for an occurrence.
-func (s *Source) termArc(g *graph, o occurrence) arc {
+func (s *State) termArc(g *graph, o occurrence) arc {
 	joined := arc{translations: o.translations}
 	for _, id := range o.arcs {
 		joined.to = g.arcs[id].to
@@ -181,7 +181,7 @@ func (s *Source) termArc(g *graph, o occurrence) arc {
 }
 
 // phraseWord returns a new word that stands for some of the sentence's.
-func (s *Source) phraseWord(words []int) grammar.Symbol {
+func (s *State) phraseWord(words []int) grammar.Symbol {
 	var spellings []string
 	for _, word := range words {
 		spellings = append(spellings, s.Words[word])
@@ -190,7 +190,7 @@ func (s *Source) phraseWord(words []int) grammar.Symbol {
 }
 
 // InTerms reports, for each of the sentence's words, whether it is part of a term on some path.
-func (s *Source) InTerms() []bool {
+func (s *State) InTerms() []bool {
 	in := make([]bool, len(s.Words))
 	for _, a := range s.graph.arcs {
 		for _, word := range a.words {

@@ -1,4 +1,4 @@
-package source
+package request
 
 import (
 	"slices"
@@ -16,7 +16,7 @@ import (
 
 // labelTerms returns the labels of each term, by its word. It uses the rules for parses of its
 // own, so they must be reset afterwards.
-func (s *Source) labelTerms() map[grammar.Symbol][]uint32 {
+func (s *State) labelTerms() map[grammar.Symbol][]uint32 {
 	labels := map[grammar.Symbol][]uint32{}
 	var terms, words []arc
 	for _, a := range s.graph.arcs {
@@ -34,9 +34,10 @@ func (s *Source) labelTerms() map[grammar.Symbol][]uint32 {
 		}
 		return labels
 	}
-	s.rules.Reset(wordsOf(words))
-	s.addGivenRules()
-	s.addCopyRules(words)
+	s.rules.Reset(wordsOf(words), s.givenLabels()...)
+	s.rules.AddTable(rules.Brought, s.givenRules)
+	copies, _ := s.copyRules(words)
+	s.addMadeRules(copies)
 	if s.termParser == nil {
 		s.termParser = parse.New(s.rules, s.meter)
 	}
@@ -56,17 +57,20 @@ func wordsOf(arcs []arc) (words []grammar.Symbol) {
 	return words
 }
 
-func (s *Source) hasGlue() bool {
+// termRuleBytes is about what a rule takes until the set has copied it.
+const termRuleBytes = 250
+
+func (s *State) hasGlue() bool {
 	return slices.ContainsFunc(s.spec.Tables, func(t grammar.Table) bool { return t.Glue && !t.Structural })
 }
 
 // isHiero reports whether there is only the label of unknown words, and that of the glue.
-func (s *Source) isHiero() bool {
+func (s *State) isHiero() bool {
 	return len(s.rules.Meta.Labels) == 2 && len(s.rules.Config.Fallbacks) == 1 && s.hasGlue() && s.Rules == nil
 }
 
 // labelsOfTerm takes the labels that its words parse as.
-func (s *Source) labelsOfTerm(parsed []uint32) []uint32 {
+func (s *State) labelsOfTerm(parsed []uint32) []uint32 {
 	labels := s.forPhrases(parsed)
 	for _, fallback := range s.rules.Config.Fallbacks {
 		labels = append(labels, fallback.LHS)
@@ -87,7 +91,7 @@ func (s *Source) labelsOfTerm(parsed []uint32) []uint32 {
 
 // forPhrases returns the labels that a rule with no gaps would have in place of some. It
 // leaves out the goal if glue builds that.
-func (s *Source) forPhrases(labels []uint32) (plain []uint32) {
+func (s *State) forPhrases(labels []uint32) (plain []uint32) {
 	for _, label := range labels {
 		name := s.rules.LabelName(label)
 		if name == s.spec.Goal && s.hasGlue() {
@@ -102,15 +106,15 @@ func (s *Source) forPhrases(labels []uint32) (plain []uint32) {
 	return plain
 }
 
-func (s *Source) addTermRules(labels map[grammar.Symbol][]uint32) {
+func (s *State) termRules(labels map[grammar.Symbol][]uint32) (terms []rules.Extra) {
 	for _, a := range s.graph.arcs {
 		for _, label := range labels[a.word] {
-			shape := &rules.Shape{LHS: label, Reason: rules.Term, MoreWords: a.moreWords()}
 			for _, translation := range a.translations {
-				s.rules.Add(shape, a.word, s.targetOf(translation))
+				terms = append(terms, a.rule(rules.Term, label, s.targetOf(translation)))
 			}
-			s.meter.Tick(20 * len(a.translations))
+			s.meter.Charge(termRuleBytes * len(a.translations))
 		}
 		delete(labels, a.word) // which several arcs of a lattice may have
 	}
+	return terms
 }

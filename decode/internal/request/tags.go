@@ -1,4 +1,4 @@
-package source
+package request
 
 import (
 	"cmp"
@@ -11,11 +11,11 @@ import (
 	"cairn/index/input"
 )
 
-// addTaggedRules adds the translations that tags offer. Each is a rule for an arc of its
-// own, beside the arcs of its words.
-func (s *Source) addTaggedRules() {
+// taggedRules returns the translations that tags offer. Each is a rule for an arc of its
+// own, which is added beside the arcs of its words.
+func (s *State) taggedRules() (offered []rules.Extra) {
 	if !s.spec.Input.UseTranslations {
-		return
+		return nil
 	}
 	inTerms := s.InTerms()
 	for _, tag := range s.Tags {
@@ -33,13 +33,15 @@ func (s *Source) addTaggedRules() {
 		}
 		a.word = s.phraseWord(a.words)
 		s.graph.arcs = append(s.graph.arcs, a)
-		shape := &rules.Shape{LHS: label, Sparse: s.featuresOfTag(tag), Reason: rules.Markup, MoreWords: a.moreWords()}
-		s.rules.Add(shape, a.word, s.targetOf(tag.Translation))
+		rule := a.rule(rules.Markup, label, s.targetOf(tag.Translation))
+		rule.Sparse = s.featuresOfTag(tag)
+		offered = append(offered, rule)
 		s.meter.Tick(10 * len(a.words))
 	}
+	return offered
 }
 
-func (s *Source) labelOfTag(tag input.Tag) (label uint32, ok bool) {
+func (s *State) labelOfTag(tag input.Tag) (label uint32, ok bool) {
 	if tag.Label != "" && s.spec.Input.SourceLabels.FromTags {
 		return s.rules.Label(tag.Label)
 	}
@@ -47,7 +49,7 @@ func (s *Source) labelOfTag(tag input.Tag) (label uint32, ok bool) {
 }
 
 // featuresOfTag shares the logarithm of its probability among the first table's features.
-func (s *Source) featuresOfTag(tag input.Tag) (values []grammar.Value) {
+func (s *State) featuresOfTag(tag input.Tag) (values []grammar.Value) {
 	features := s.rules.Meta.Tables[0].Dense
 	share := grammar.Logarithm.Apply(float32(tag.Probability)) / float64(len(features))
 	for _, feature := range features {
@@ -56,7 +58,7 @@ func (s *Source) featuresOfTag(tag input.Tag) (values []grammar.Value) {
 	return values
 }
 
-func (s *Source) warnOfUnusedTags() {
+func (s *State) warnOfUnusedTags() {
 	in := &s.spec.Input
 	offers := slices.ContainsFunc(s.Tags, func(t input.Tag) bool { return t.Translation != nil })
 	if offers && !in.IgnoreTranslations && (!in.UseTranslations || in.Tree) {
@@ -74,7 +76,7 @@ type spanLabels struct {
 }
 
 // loadGuards labels the spans, if any rule asks for that.
-func (s *Source) loadGuards() {
+func (s *State) loadGuards() {
 	if s.rules.Config.Guards == nil {
 		return
 	}

@@ -1,4 +1,4 @@
-package source
+package request
 
 import (
 	"slices"
@@ -10,7 +10,7 @@ import (
 // the end to the word before. Each path stays one path, unless it has no word at all.
 //
 //	0 -*EPS*-> 1 -a-> 2 -*EPS*-> 3    becomes    0 -a-> 3
-func (s *Source) withoutEmptyArcs(g graph) (graph, error) {
+func (s *State) withoutEmptyArcs(g graph) (graph, error) {
 	if !slices.ContainsFunc(g.arcs, func(a arc) bool { return a.word == noWord }) {
 		return g, nil
 	}

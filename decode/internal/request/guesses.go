@@ -1,4 +1,4 @@
-package source
+package request
 
 import (
 	"slices"
@@ -16,7 +16,7 @@ import (
 //	 \-Holz-> 0' -Stab-> /
 
 // withGuesses returns a tidy graph with those paths.
-func (s *Source) withGuesses(g graph) (graph, error) {
+func (s *State) withGuesses(g graph) (graph, error) {
 	if !s.Guess || s.spec.Input.Tree || len(s.Tags) > 0 {
 		return g, nil
 	}
@@ -40,13 +40,13 @@ func (s *Source) withGuesses(g graph) (graph, error) {
 	return g.tidy(last)
 }
 
-func (s *Source) isUntranslated(known knownWords, word string) bool {
-	_, translated := known.Rank(word)
+func (s *State) isUntranslated(known knownWords, word string) bool {
+	_, translated := known.Translates(word)
 	return !translated && !slices.ContainsFunc(s.Rules, func(list *grammar.List) bool { return slices.Contains(list.Words, word) })
 }
 
 // wordsWithGuesses returns all that the model's rules may match.
-func (s *Source) wordsWithGuesses() []grammar.Symbol {
+func (s *State) wordsWithGuesses() []grammar.Symbol {
 	words := slices.Clip(s.words)
 	for _, a := range s.graph.arcs {
 		if a.role != asGiven {
@@ -85,7 +85,7 @@ type lookup struct {
 	translated bool
 }
 
-func (k knownWords) Rank(word string) (uint32, bool) {
+func (k knownWords) Translates(word string) (uint32, bool) {
 	found, isSeen := k.seen[word]
 	if !isSeen {
 		id, ok := k.rules.Reader.WordID(word)

@@ -5,22 +5,22 @@ import (
 	"strings"
 )
 
-// Weight is the memory that something holds.
-type Weight struct {
+// Size is the memory that something holds.
+type Size struct {
 	Bytes int64
 	// visits is the number of values that were looked at.
 	visits int64
 }
 
-// Scale weighs a worker. Its memory is in some hundred slices, which grow by append
+// Gauge measures a worker. Its memory is in some hundred slices, which grow by append
 // in the hottest loops. Counting there would cost time, and a new slice could be
 // forgotten. So the slices are found by reflection, now and then.
 //
 // Only the decoder's own types are looked into, since the model is shared.
-// A field with the tag `weigh:"no"` is passed over. The zero value is ready for use.
-type Scale struct {
-	weight Weight
-	seen   map[address]bool
+// A field with the tag `measure:"no"` is passed over. The zero value is ready for use.
+type Gauge struct {
+	size Size
+	seen map[address]bool
 	// branches holds, by struct type, the fields that can lead to a slice.
 	branches map[reflect.Type][]int
 }
@@ -31,20 +31,20 @@ type address struct {
 	of reflect.Type
 }
 
-// Weigh returns the capacity of all the slices that can be reached from root.
-func Weigh[T any](s *Scale, root *T) Weight {
+// Measure returns the capacity of all the slices that can be reached from root.
+func Measure[T any](s *Gauge, root *T) Size {
 	if s.seen == nil {
 		s.seen = map[address]bool{}
 		s.branches = map[reflect.Type][]int{}
 	}
 	clear(s.seen)
-	s.weight = Weight{}
+	s.size = Size{}
 	s.visit(reflect.ValueOf(root).Elem())
-	return s.weight
+	return s.size
 }
 
-func (s *Scale) visit(v reflect.Value) {
-	s.weight.visits++
+func (s *Gauge) visit(v reflect.Value) {
+	s.size.visits++
 	switch v.Kind() {
 	case reflect.Pointer, reflect.Interface:
 		if !v.IsNil() && s.leadsOn(v.Type()) {
@@ -59,7 +59,7 @@ func (s *Scale) visit(v reflect.Value) {
 		}
 	case reflect.Slice:
 		element := v.Type().Elem()
-		s.weight.Bytes += int64(v.Cap()) * int64(element.Size())
+		s.size.Bytes += int64(v.Cap()) * int64(element.Size())
 		if s.leadsOn(element) {
 			s.visitElements(v.Slice(0, v.Cap())) // those beyond the length keep their memory too
 		}
@@ -67,7 +67,7 @@ func (s *Scale) visit(v reflect.Value) {
 	}
 }
 
-func (s *Scale) visitElements(slice reflect.Value) {
+func (s *Gauge) visitElements(slice reflect.Value) {
 	for i := range slice.Len() {
 		element := slice.Index(i)
 		if element.Kind() != reflect.Struct {
@@ -80,7 +80,7 @@ func (s *Scale) visitElements(slice reflect.Value) {
 	}
 }
 
-func (s *Scale) visitedBefore(v reflect.Value) bool {
+func (s *Gauge) visitedBefore(v reflect.Value) bool {
 	if !v.CanAddr() {
 		return false
 	}
@@ -93,7 +93,7 @@ func (s *Scale) visitedBefore(v reflect.Value) bool {
 func isOurs(t reflect.Type) bool { return strings.HasPrefix(t.PkgPath(), "cairn/decode/internal/") }
 
 // leadsOn reports whether a value of a type can hold a slice that counts.
-func (s *Scale) leadsOn(t reflect.Type) bool {
+func (s *Gauge) leadsOn(t reflect.Type) bool {
 	switch t.Kind() {
 	case reflect.Slice:
 		return true
@@ -108,13 +108,13 @@ func (s *Scale) leadsOn(t reflect.Type) bool {
 	}
 }
 
-func (s *Scale) branchesOf(t reflect.Type) []int {
+func (s *Gauge) branchesOf(t reflect.Type) []int {
 	fields, known := s.branches[t]
 	if known {
 		return fields
 	}
 	for i := range t.NumField() {
-		if f := t.Field(i); f.Tag.Get("weigh") != "no" && s.leadsOn(f.Type) {
+		if f := t.Field(i); f.Tag.Get("measure") != "no" && s.leadsOn(f.Type) {
 			fields = append(fields, i)
 		}
 	}

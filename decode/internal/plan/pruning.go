@@ -1,4 +1,4 @@
-package decode
+package plan
 
 import (
 	"cmp"
@@ -10,7 +10,7 @@ import (
 
 // A margin bounds the deficits that a pass keeps; see package forest. A rule's LM
 // estimate knows nothing of its neighbours, so the best derivation may look some
-// LM units worse than it is. Margins are therefore in those units.
+// LM units worse than it is. Margins are therefore in LM units.
 const (
 	// baseMargin is for the searches grow and incremental; auto's margin is in search.Numbers.
 	// It suits pop limits up to basePopLimit. Above that it grows with the power marginGrowth of the limit.
@@ -43,80 +43,75 @@ func infinity() float32 { return float32(math.Inf(1)) }
 
 // width turns the pop limit into a scale for auto's margin and room. It is 1 at the pop limit 1000,
 // 0.72 at 100, 0.44 at 10, and 0.17 at 1.
-func (s *settings) width() float32 {
+func (p *Plan) width() float32 {
 	const narrowest = 4
-	width := math.Log(narrowest*float64(max(s.popLimit, 1))) / math.Log(narrowest*basePopLimit)
+	width := math.Log(narrowest*float64(max(p.PopLimit, 1))) / math.Log(narrowest*basePopLimit)
 	// Other decoders share a span's pops among its labels, so a limit stands for less where there are many.
 	const fewLabels = 8
 	const withManyLabels = 0.85
-	if model := s.rules.Model; !model.Spec.Input.Tree && len(model.Labels) > fewLabels {
+	if model := p.rules.Model; !model.Spec.Input.Tree && len(model.Labels) > fewLabels {
 		width *= withManyLabels
 	}
 	return float32(width)
 }
 
 // usualMargin returns the margin that suits the search and the pop limit.
-func (s *settings) usualMargin() float32 {
-	switch {
-	case s.popLimit == 0:
+func (p *Plan) usualMargin() float32 {
+	if p.PopLimit == 0 {
 		return infinity()
-	case s.opts.Search == searchAuto:
-		return s.unit * s.numbers.Margin * s.width()
 	}
-	return s.unit * float32(baseMargin*math.Pow(max(float64(s.popLimit)/basePopLimit, 1), marginGrowth))
+	return p.policy.margin(p)
 }
 
-// baseline reports whether the search is one that other toolkits have too. Those
-// share the pop limit as the model's toolkit does, and have no margin by default.
-func (s *settings) baseline() bool {
-	return s.opts.Search == searchCube || s.opts.Search == searchGroup
+func (p *Plan) guidedMargin() float32 { return p.unit * p.Numbers.Margin * p.width() }
+
+func (p *Plan) plainMargin() float32 {
+	return p.unit * float32(baseMargin*math.Pow(max(float64(p.PopLimit)/basePopLimit, 1), marginGrowth))
 }
 
 // pruning returns how the forest is cut for a search with the language models.
-func (s *settings) pruning() forest.Pruning {
-	asked := float32(s.opts.Margin)
-	if asked == infinity() {
-		return forest.Pruning{Margin: infinity()}
+func (p *Plan) pruning() forest.Pruning {
+	cut := forest.Pruning{Margin: p.opts.Margin}
+	if cut.Margin == infinity() {
+		return cut
 	}
-	p := forest.Pruning{Margin: s.usualMargin()}
-	if s.baseline() {
-		p.Margin = infinity()
+	if p.policy.isBaseline {
+		cut.Margin = cmp.Or(cut.Margin, infinity())
 	}
-	p.Margin = cmp.Or(asked, p.Margin)
-	if s.popLimit > 0 && s.opts.Search != searchIncremental {
-		p.Cap = max(s.popLimit, minCap)
+	cut.Margin = cmp.Or(cut.Margin, p.usualMargin())
+	if p.PopLimit > 0 && p.policy.capsSpans {
+		cut.Cap = max(p.PopLimit, minCap)
 	}
-	return p
+	return cut
 }
 
-func (s *settings) searchOptions() search.Options {
+func (p *Plan) searchOptions() search.Options {
 	return search.Options{
-		PopLimit:       s.popLimit,
-		PerSpan:        s.baseline() && s.rules.Model.Spec.PopsPerSpan,
-		SkipRecombined: s.opts.SkipRecombined,
-		ByTranslation:  s.opts.Recombine == "translation",
-		Unit:           s.unit,
-		Numbers:        s.numbers,
-		Width:          s.width(),
+		PopLimit:       p.PopLimit,
+		PerSpan:        p.policy.isBaseline && p.rules.Model.Spec.PopsPerSpan,
+		SkipRecombined: p.opts.SkipRecombined,
+		ByTranslation:  p.opts.ByTranslation,
+		Unit:           p.unit,
+		Numbers:        p.Numbers,
+		Width:          p.width(),
 	}
 }
 
-func (s *settings) tooCheap(work Stats, entries int) bool {
-	few := min(minEffort*float64(s.popLimit), fewDerivations*float64(entries))
-	return s.widens && float64(work.Generated) < few*float64(work.Words)
+func (p *Plan) tooCheap(work Work, words, entries int) bool {
+	few := min(minEffort*float64(p.PopLimit), fewDerivations*float64(entries))
+	return p.Widens && float64(work.Generated) < few*float64(words)
 }
 
 // coarseMargin returns the margin of the coarse pass, or infinity for none. Unless
 // asked for, the pass runs only where it pays and pruning is expected.
-func (s *settings) coarseMargin(request Request, words int) float32 {
-	prunes := s.opts.Search == searchAuto || s.opts.Search == searchGrow
+func (p *Plan) coarseMargin(want Want, words int) float32 {
 	switch {
-	case len(s.rules.Model.Coarse) == 0 || s.opts.NoLM:
+	case len(p.rules.Model.Coarse) == 0 || p.rules.NoLM:
 		return infinity()
-	case s.opts.CoarseMargin > 0:
-		return float32(s.opts.CoarseMargin)
-	case !prunes || s.exact() || request.NBest > 1 || words < minCoarseWords:
+	case p.opts.CoarseMargin > 0:
+		return p.opts.CoarseMargin
+	case !p.policy.wantsCoarse || p.isExact() || want.NBest > 1 || words < minCoarseWords:
 		return infinity()
 	}
-	return coarseShare * cmp.Or(float32(s.opts.Margin), s.usualMargin())
+	return coarseShare * cmp.Or(p.opts.Margin, p.usualMargin())
 }

@@ -4,18 +4,21 @@ import (
 	"cmp"
 	"slices"
 
+	"cairn/decode/internal/rules"
+
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/forest"
 )
 
-// flatEdges is the outside pass of cykPlus. That parser keeps nothing of its matches,
+// cykPlusOutside finds the edges of a cell again for cykPlus; see outside.go. That parser keeps nothing of its matches,
 // so each row is matched again, this time into prefixes. Cells are expanded row by
 // row, so one row is held at a time.
-type flatEdges struct {
+type cykPlusOutside struct {
 	unpacker
 
 	// The row that has been matched, up to the end limit, and its whole source sides.
 	start, limit int
+	table        rules.TableID // being matched
 	matched      prefixes[Viterbi]
 	complete     []completePrefix
 
@@ -23,16 +26,19 @@ type flatEdges struct {
 }
 
 // completePrefix is a prefix that is the whole source side of some rules.
-type completePrefix struct{ prefix, node int32 }
+type completePrefix struct {
+	prefix prefixID
+	node   rules.NodeID
+}
 
 // Roots implements forest.Chart. It is how every outside pass starts.
-func (e *flatEdges) Roots() []forest.Item {
+func (e *cykPlusOutside) Roots() []forest.Item {
 	e.limit = 0 // no row of this chart has been matched
 	return e.unpacker.Roots()
 }
 
 // Expand implements forest.Chart.
-func (e *flatEdges) Expand(item forest.Item, b *forest.Builder) {
+func (e *cykPlusOutside) Expand(item forest.Item, b *forest.Builder) {
 	start := int(item.Start)
 	end := int(item.End)
 	e.builder = b
@@ -40,22 +46,21 @@ func (e *flatEdges) Expand(item forest.Item, b *forest.Builder) {
 	if start != e.start || end > e.limit {
 		e.matchRow(start, end)
 	}
-	e.prefixes = &e.matched
 	e.chart.meter.Tick(len(e.complete))
 	for _, whole := range e.complete {
 		e.offerGroups(whole, start, end)
 	}
 }
 
-func (e *flatEdges) offerGroups(whole completePrefix, start, end int) {
+func (e *cykPlusOutside) offerGroups(whole completePrefix, start, end int) {
 	c := e.chart
 	i, ok := slices.BinarySearchFunc(e.matched.endsOf(whole.prefix), int16(end), func(e prefixEnd[Viterbi], at int16) int { return cmp.Compare(e.at, at) })
 	if !ok {
 		return
 	}
-	id := e.matched.list[whole.prefix].ends.From + int32(i)
-	e.table = int(c.trie.Nodes[whole.node].Table)
-	if c.reach[e.table].rule.isHole(start, end) {
+	id := e.matched.list[whole.prefix].ends.From + prefixEndID(i)
+	table := c.trie.Nodes[whole.node].Table()
+	if c.limits[table].rule.isHole(start, end) {
 		return
 	}
 	groups := c.trie.GroupsAt(whole.node)
@@ -67,27 +72,27 @@ func (e *flatEdges) offerGroups(whole completePrefix, start, end int) {
 		}
 		loss := lossOf(c.inside(symbol(group.LHS), start, end), e.matched.ends[id].value+valueOfGroup[Viterbi](group))
 		if loss < slack {
-			e.unpack(g, noGap(), id, noGap(), loss)
+			e.unpack(packedEdge{table: table, group: g, lead: noGap(), trail: noGap(), row: start, last: id, loss: loss}, &e.matched)
 		}
 	}
 }
 
-func (e *flatEdges) matchRow(start, limit int) {
+func (e *cykPlusOutside) matchRow(start, limit int) {
 	e.start = start
 	e.limit = limit
 	e.matched.reset(start)
 	e.complete = e.complete[:0]
 	e.byEnd = arena.Resize(e.byEnd, e.chart.n+1)
-	for table := range e.chart.trie.Tables {
-		if r := &e.chart.reach[table]; r.startsAt(start) {
+	for table := range e.chart.trie.TableCount() {
+		if r := &e.chart.limits[table]; r.startsAt(start) {
 			e.table = table
-			e.extend(emptyPrefix, int32(table), min(limit, r.ruleEnd(start)))
+			e.extend(emptyPrefix, e.chart.trie.Tables[table].Root, min(limit, r.ruleEnd(start)))
 		}
 	}
 }
 
 // extend follows every edge of the trie from a prefix that has reached node.
-func (e *flatEdges) extend(shorter, node int32, limit int) {
+func (e *cykPlusOutside) extend(shorter prefixID, node rules.NodeID, limit int) {
 	c := e.chart
 	if int(e.matched.endsOf(shorter)[0].at) >= limit {
 		return
@@ -108,7 +113,7 @@ func (e *flatEdges) extend(shorter, node int32, limit int) {
 }
 
 // reached notes the rules that end with a prefix, unless they are unary, and goes on.
-func (e *flatEdges) reached(id, node int32, limit int, unary bool) {
+func (e *cykPlusOutside) reached(id prefixID, node rules.NodeID, limit int, unary bool) {
 	known := len(e.complete)
 	if !unary && !e.chart.trie.GroupsAt(node).Empty() {
 		e.complete = append(e.complete, completePrefix{id, node})

@@ -1,4 +1,4 @@
-package source
+package request
 
 import (
 	"math"
@@ -23,7 +23,7 @@ type regrowth struct {
 }
 
 // overArcs returns the forest with the graph's arcs for its leaves. The markers are left out.
-func (s *Source) overArcs(roots input.Forest) (regrown input.Forest) {
+func (s *State) overArcs(roots input.Forest) (regrown input.Forest) {
 	r := regrowth{arcs: s.graph.arcs, arcOf: make([]int, len(s.Words)), copies: map[*input.Node]*input.Node{}, best: map[*input.Node]float64{}}
 	for id, a := range r.arcs {
 		for _, word := range a.words {

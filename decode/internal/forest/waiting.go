@@ -3,12 +3,15 @@ package forest
 import (
 	"slices"
 
+	"cairn/decode/internal/lattice"
+	"cairn/decode/internal/rules"
+
 	"cairn/decode/internal/arena"
 )
 
-// candidates holds the edges of one cell that compete for a place under the cap.
-type candidates struct {
-	list  []candidate
+// waitingOffers holds the offers for one cell that compete for a place under the cap.
+type waitingOffers struct {
+	list  []waitingOffer
 	parts parts
 
 	// Scratch memory:
@@ -16,10 +19,10 @@ type candidates struct {
 	deficits []float32
 }
 
-// candidate is an Offer whose slices have been copied.
-type candidate struct {
+// waitingOffer is an Offer whose slices have been copied.
+type waitingOffer struct {
 	label       uint32
-	group       int32
+	group       rules.GroupID
 	loss, score float32
 	deficit     float32
 	tails, arcs arena.Range
@@ -27,7 +30,7 @@ type candidate struct {
 
 type parts struct {
 	tails []Item
-	arcs  []int32
+	arcs  []lattice.ArcID
 }
 
 func (p *parts) reset() {
@@ -35,21 +38,21 @@ func (p *parts) reset() {
 	p.arcs = p.arcs[:0]
 }
 
-func (c *candidates) reset() {
+func (c *waitingOffers) reset() {
 	c.list = c.list[:0]
 	c.parts.reset()
 }
 
-func (c *candidates) add(o *Offer, deficit float32) {
-	c.list = append(c.list, candidate{
+func (c *waitingOffers) add(o *Offer, deficit float32) {
+	c.list = append(c.list, waitingOffer{
 		label: o.Label, group: o.Group, loss: o.Loss, score: o.Score, deficit: deficit,
 		tails: arena.Extend(&c.parts.tails, o.Tails),
 		arcs:  arena.Extend(&c.parts.arcs, o.Arcs),
 	})
 }
 
-// offer returns candidate i as it was offered.
-func (c *candidates) offer(i int) Offer {
+// offer returns waiting offer i as it was offered.
+func (c *waitingOffers) offer(i int) Offer {
 	e := &c.list[i]
 	return Offer{
 		Label: e.label, Group: e.group, Loss: e.loss, Score: e.score,
@@ -58,9 +61,9 @@ func (c *candidates) offer(i int) Offer {
 	}
 }
 
-// keepBest keeps the n candidates with the least deficits, in the order in which
+// keepBest keeps the n waiting offers with the least deficits, in the order in which
 // they came, and returns the greatest deficit among them.
-func (c *candidates) keepBest(n int) (worst float32) {
+func (c *waitingOffers) keepBest(n int) (worst float32) {
 	c.deficits = c.deficits[:0]
 	for i := range c.list {
 		c.deficits = append(c.deficits, c.list[i].deficit)
