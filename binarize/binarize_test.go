@@ -95,7 +95,8 @@ func fewest(sources []string) int {
 		}
 	}
 	slices.Sort(parts)
-	if parts = slices.Compact(parts); len(parts) > 15 {
+	parts = slices.Compact(parts)
+	if len(parts) > 15 {
 		return -1
 	}
 	best := len(parts)
@@ -138,7 +139,8 @@ func TestOptimalEqualsExhaustiveSearch(t *testing.T) {
 		}
 		tested++
 		p := survey(sources).Plan(t.Context(), labels, Optimal)
-		if builds(t, p, sources); len(p.Rules) != want || !p.Proven {
+		builds(t, p, sources)
+		if len(p.Rules) != want || !p.Proven {
 			t.Fatalf("%q: %d symbols (proven: %v), want %d", sources, len(p.Rules), p.Proven, want)
 		}
 		if len(survey(sources).Plan(t.Context(), labels, Greedy).Rules) > want {
@@ -159,7 +161,8 @@ func TestPlansIgnoreRuleOrder(t *testing.T) {
 		halves := survey(sources[:100])
 		halves.Merge(survey(sources[100:]))
 		got := halves.Plan(t.Context(), labels, policy)
-		if builds(t, got, sources); !slices.Equal(got.Rules, want.Rules) || !slices.Equal(got.Subset(20, 20), want.Subset(20, 20)) {
+		builds(t, got, sources)
+		if !slices.Equal(got.Rules, want.Rules) || !slices.Equal(got.Subset(20, 20), want.Subset(20, 20)) {
 			t.Errorf("policy %d depends on the order", policy)
 		}
 	}

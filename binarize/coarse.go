@@ -16,7 +16,8 @@ func (p *Plan) Subset(nl, nu int) []bool {
 	// each visits a symbol and all that it is built from.
 	var each func(symbol uint32, visit func(uint32))
 	each = func(symbol uint32, visit func(uint32)) {
-		if visit(symbol); int(symbol) >= p.labels {
+		visit(symbol)
+		if int(symbol) >= p.labels {
 			rule := p.Rules[int(symbol)-p.labels]
 			each(rule.Left, visit)
 			each(rule.Right, visit)

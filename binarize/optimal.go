@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// The solver proves only small programs, so a large one is first improved a
+// The solver proves only small programs, so a large program is first improved a
 // window of sequences at a time, with the rest of the solution held fixed.
 const (
 	windowSize = 12
@@ -55,7 +55,7 @@ func (s *solution) improveByWindows(ctx context.Context, component []sequence) {
 }
 
 // components groups the needed sequences so that no new symbol could serve two
-// groups. It first gives a split that costs nothing to those that have one.
+// groups. It first gives a split that costs nothing to each sequence that has such a split.
 func (s *solution) components(ctx context.Context) [][]sequence {
 	for _, seq := range s.needed {
 		s.unsplit(seq, map[sequence]int{})
@@ -122,10 +122,13 @@ func (s *solution) improve(ctx context.Context, group []sequence) bool {
 		for cost > 0 && !proven && ctx.Err() == nil {
 			var splits map[sequence]int
 			var added int
-			if splits, added, proven = p.solve(ctx, cost-1); splits == nil {
+			splits, added, proven = p.solve(ctx, cost-1)
+			if splits == nil {
 				break
 			}
-			best, cost, proven = splits, added, added == 0
+			best = splits
+			cost = added
+			proven = added == 0
 		}
 	}
 	for _, seq := range group {

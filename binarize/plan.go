@@ -31,7 +31,8 @@ type Plan struct {
 func (s *Survey) Plan(ctx context.Context, labels int, policy Policy) *Plan {
 	p := &Plan{survey: s, labels: labels, ids: map[sequence]uint32{}}
 	solved := newSolution(s)
-	if solved.splitAll(policy); policy == Optimal {
+	solved.splitAll(policy)
+	if policy == Optimal {
 		p.Proven = solved.optimize(ctx)
 	}
 	p.splits = solved.splits

@@ -36,7 +36,8 @@ func newSolution(survey *Survey) *solution {
 	s := &solution{splits: map[sequence]int{}, uses: map[sequence]int{}, required: map[sequence]bool{}}
 	for seq := range survey.symbols {
 		if seq.len() > 1 {
-			s.uses[seq], s.required[seq] = 1, true
+			s.uses[seq] = 1
+			s.required[seq] = true
 		}
 	}
 	for seq := range survey.yields {
@@ -72,8 +73,10 @@ func (s *solution) unsplit(seq sequence, undone map[sequence]int) {
 		if part.len() == 1 {
 			continue
 		}
-		if s.uses[part]--; s.uses[part] == 0 {
-			if delete(s.uses, part); !s.required[part] {
+		s.uses[part]--
+		if s.uses[part] == 0 {
+			delete(s.uses, part)
+			if !s.required[part] {
 				s.unsplit(part, undone)
 			}
 		}
@@ -104,7 +107,8 @@ func (s *solution) greedy(seq sequence) int {
 		}
 		for _, part := range []sequence{left, right} {
 			if part.len() > reused && s.has(part) {
-				best, reused = k, part.len()
+				best = k
+				reused = part.len()
 			}
 		}
 	}

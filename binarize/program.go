@@ -54,7 +54,8 @@ func (p *program) symbolOf(seq sequence) int {
 	if p.symbol[seq] == 0 {
 		p.vars++
 		t := p.vars
-		p.symbol[seq], p.cost = t, append(p.cost, t)
+		p.symbol[seq] = t
+		p.cost = append(p.cost, t)
 		if p.have.splits[seq] == 0 {
 			pairs := p.splitsOf(seq)
 			p.clauses = append(p.clauses, append([]int{-t}, pairs...)) // (4)
@@ -117,7 +118,8 @@ func satisfy(ctx context.Context, constraints []solver.CardConstr) (model []bool
 			}
 		}()
 		s := solver.New(solver.ParseCardConstrs(constraints))
-		s.Certified, s.CertChan = true, learned
+		s.Certified = true
+		s.CertChan = learned
 		result := s.Solve()
 		if result == solver.Sat {
 			model = s.Model()

@@ -75,7 +75,8 @@ func (s *Survey) Add(lhs uint32, source []grammar.Symbol, count int64) {
 		if piece[0].Kind() != grammar.Gap {
 			continue
 		}
-		if s.key = appendLabels(s.key[:0], piece); len(piece) == len(source) && len(piece) > 1 {
+		s.key = appendLabels(s.key[:0], piece)
+		if len(piece) == len(source) && len(piece) > 1 {
 			s.yields.add(s.key, count)
 		} else {
 			s.symbols.add(s.key, count)

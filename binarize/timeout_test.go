@@ -23,7 +23,8 @@ func TestOptimalOutOfTimeIsUnprovenAndNoWorseThanGreedy(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), limit)
 		p := survey(sources).Plan(ctx, labels, Optimal)
 		cancel()
-		if builds(t, p, sources); p.Proven || len(p.Rules) > len(greedy.Rules) {
+		builds(t, p, sources)
+		if p.Proven || len(p.Rules) > len(greedy.Rules) {
 			t.Errorf("after %v: %d symbols (proven: %v); greedy has %d", limit, len(p.Rules), p.Proven, len(greedy.Rules))
 		}
 	}

@@ -11,19 +11,19 @@ import (
 )
 
 // IsBinaryTable reports whether a path is the directory of a packed grammar of Joshua, or
-// of an OnDisk table of Moses. Compile and Prune read those as they read text.
+// of an OnDisk table of Moses. Compile and Prune read such a directory as they read text.
 func IsBinaryTable(path string) bool { return toolkit.IsBinary(path) }
 
-// tableText is an open table. A binary one has been turned back into text.
+// tableText is an open table. A binary table has been turned back into text.
 type tableText struct {
 	*text.Reader
-	// dialect is that of a binary table, and nil for any other.
+	// dialect is a binary table's dialect, and nil for any other table.
 	dialect table.Dialect
 	// leftOut counts the rules that were beyond the limit, once all have been read.
 	leftOut int64
 }
 
-// openText opens a table. keep, if not 0, limits each list of one that is binary.
+// openText opens a table. keep, if not 0, limits each list of a binary table.
 func openText(ctx context.Context, files *infile.Set, path string, keep int) (*tableText, error) {
 	binary, err := toolkit.OpenBinary(path)
 	if err != nil {

@@ -129,8 +129,10 @@ func TestAFailedWriteAtAnyStepKeepsTheOldModel(t *testing.T) {
 				}
 				return nil
 			}})
-			if nothingIsLeft(t); steps.Load() < failing {
-				if must(t, err); failing < 30 || old.digest(t) == before {
+			nothingIsLeft(t)
+			if steps.Load() < failing {
+				must(t, err)
+				if failing < 30 || old.digest(t) == before {
 					t.Fatalf("a compile of %d steps did not replace the model", failing)
 				}
 				break

@@ -39,14 +39,14 @@ type Options struct {
 	LMs []string
 	// Weights is a weights file. It overrides a config's weights by name.
 	Weights string
-	// Overrides holds settings that replace those of a moses.ini, as the options on
+	// Overrides holds settings that replace the settings of a moses.ini, as the options on
 	// Moses' command line do: {"max-chart-span": {"15"}}.
 	Overrides map[string][]string
 	// Dialect is the syntax of bare tables, if it is not to be detected: moses,
 	// moses-phrase, moses-hiero, moses-tree, joshua, ppdb, cdec, cdec-tree,
 	// travatar or travatar-tree.
 	Dialect string
-	// Encoding is that of files with no byte-order mark; "" means UTF-8.
+	// Encoding is the encoding of files with no byte-order mark; "" means UTF-8.
 	Encoding string
 
 	// MaxScope, if not nil, drops rules of a higher scope; MaxPrefixScope, rules
@@ -55,7 +55,7 @@ type Options struct {
 	// TableLimit, if not 0, drops all but that many rules for each source side.
 	TableLimit int
 	// Shrink, if above 1, keeps about one rule in so many: the rules that are used most, and gain
-	// most over smaller ones. Glue is spared, and each word keeps a rule.
+	// most over smaller rules. Glue is spared, and each word keeps a rule.
 	Shrink int
 	// Filter is a file of decoder input. Rules that cannot apply to it are dropped.
 	Filter string
@@ -187,7 +187,8 @@ func (o *Options) recorded(scope scopeLimits, coarse string) map[string]string {
 		}
 	}
 	if coarse == "subset" || coarse == "auto" {
-		out["coarse-symbols"], out["coarse-sequences"] = fmt.Sprint(o.CoarseSymbols), fmt.Sprint(o.CoarseSequences)
+		out["coarse-symbols"] = fmt.Sprint(o.CoarseSymbols)
+		out["coarse-sequences"] = fmt.Sprint(o.CoarseSequences)
 	}
 	return out
 }

@@ -19,14 +19,14 @@ type Outline struct {
 	// System is a digest of all but the weights. It covers the paths of the tables and
 	// language models, but not their content, and Options.MaxScope.
 	System string
-	// Weights are those that the config gives, with the later ones overriding.
+	// Weights are the config's weights. A later weight overrides an earlier weight.
 	Weights []text.Weight
 	// Default gives the weight of a feature that Weights leaves out.
 	Default func(feature string, sparse bool) float64
 }
 
-// ReadOutline reads a config, but not its tables and language models. Of the
-// options, those about reading apply.
+// ReadOutline reads a config, but not its tables and language models. Only the
+// options about reading apply.
 func ReadOutline(ctx context.Context, path string, opts Options) (Outline, error) {
 	if err := opts.complete(); err != nil {
 		return Outline{}, err

@@ -14,7 +14,7 @@ import (
 
 // Prune copies the table at path to out, without the rules that opts.MaxScope
 // and opts.MaxPrefixScope drop. Kept lines are unchanged, except that they are
-// written as plain UTF-8. A binary table is written as text. Of the other options, those about reading apply.
+// written as plain UTF-8. A binary table is written as text. The options about reading apply too.
 func Prune(ctx context.Context, out io.Writer, path string, opts Options) (summary Summary, err error) {
 	start := time.Now()
 	if err := opts.complete(); err != nil {

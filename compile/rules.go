@@ -12,7 +12,7 @@ import (
 	"cairn/index/text"
 )
 
-// ReadRules reads up to maxRules rules that are written as those of one of a model's
+// ReadRules reads up to maxRules rules that are written as the rules of one of a model's
 // tables were. Their unnamed numbers are turned into feature values. It is what
 // decode.Options.ReadRules needs for the rules that come with a sentence.
 func ReadRules(in *text.Reader, model *index.Meta, like, maxRules int) (*grammar.List, error) {
@@ -47,7 +47,7 @@ func ReadRules(in *text.Reader, model *index.Meta, like, maxRules int) (*grammar
 	return &list, in.Err()
 }
 
-// formatLike returns how to read rules that join those of a model's table.
+// formatLike returns how to read rules that join the rules of a model's table.
 func formatLike(in *text.Reader, model *index.Meta, like int) (format table.Format, scale grammar.Scale, err error) {
 	spec := &model.Spec.Tables[like]
 	own, err := toolkit.ParseDialect(spec.Dialect)

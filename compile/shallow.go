@@ -35,7 +35,8 @@ func newShallow(m *index.Meta, base []string, depth int) *shallow {
 		top, _ := m.Label(label)
 		for level := range depth {
 			id, _ := m.Label(index.ShallowLabel(label, level))
-			s.levels[top], s.inner[id] = append(s.levels[top], id), level > 0
+			s.levels[top] = append(s.levels[top], id)
+			s.inner[id] = level > 0
 		}
 		s.levels[top] = append(s.levels[top], top)
 	}

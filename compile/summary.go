@@ -19,7 +19,7 @@ type Summary struct {
 	// Form is the form that the rules are stored in, and Why the reason for it.
 	Form, Why string
 	// Symbols counts the symbols that binarization introduced; Anchors, the
-	// further ones, such as S\NNP, that stand for rules without their leading gaps.
+	// further symbols, such as S\NNP, that stand for rules without their leading gaps.
 	Symbols, Anchors int
 	// Unproven says that the optimal policy ran out of time.
 	Unproven bool

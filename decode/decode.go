@@ -27,7 +27,7 @@ import (
 var (
 	// ErrOption marks an option that is invalid, or invalid for the model.
 	ErrOption = errors.New("bad option")
-	// ErrInput marks a sentence that is malformed or beyond a limit, those on
+	// ErrInput marks a sentence that is malformed or beyond a limit, the limits on
 	// time and memory included. The decoder goes on working.
 	ErrInput = errors.New("cannot translate")
 	// ErrDamaged marks a model whose files are not as they were compiled.
@@ -45,7 +45,7 @@ type Decoder struct {
 	given []text.Weight
 	input grammar.Input
 	terms *glossary.Glossary // of the options, or nil
-	// splitter returns the one for ordinary text.
+	// splitter returns the splitter for ordinary text.
 	splitter func() *raw.Splitter
 
 	open  sync.RWMutex // held for reading by each call
@@ -94,8 +94,8 @@ func (d *Decoder) applyOptions() (err error) {
 }
 
 // SetWeights overrides, by name, the weights that the decoder was opened with, in
-// place of any earlier call. Later translations are those of a model compiled with
-// these weights; calls under way finish with the old ones. A name that neither the
+// place of any earlier call. Later translations are the same as from a model compiled with
+// these weights; calls under way finish with the old weights. A name that neither the
 // model nor a lattice or forest can have is an error, and an error changes nothing.
 func (d *Decoder) SetWeights(weights []Feature) error {
 	d.open.RLock()
@@ -257,7 +257,7 @@ func (d *Decoder) putBack(w *worker) {
 }
 
 // Trim lets go of the working memory and the cache that are kept for the next
-// sentences. Those then take a little longer.
+// sentences, which then take a little longer.
 func (d *Decoder) Trim() {
 	d.open.RLock()
 	defer d.open.RUnlock()

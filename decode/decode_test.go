@@ -57,7 +57,8 @@ func cdec(rules string) map[string]string {
 func TestASentenceWithNoParseIsCopied(t *testing.T) {
 	d := open(t, compileFiles(t, cdec("[X] ||| a ||| b ||| f=1\n"), compile.Options{}), decode.Options{})
 	r, err := d.Translate(t.Context(), "a c")
-	if must(t, err); !r.NoParse || r.Translations[0].Text != "a c" {
+	must(t, err)
+	if !r.NoParse || r.Translations[0].Text != "a c" {
 		t.Errorf("got %+v", r)
 	}
 	if got := best(t, d, `<seg id="3"> a a </seg>`).Text; got != "b b" {
@@ -91,7 +92,8 @@ func TestACoarsePassThatMisleadsIsRetried(t *testing.T) {
 	files := cdec("[A] ||| a ||| a ||| f=0\n[X] ||| [B] b c ||| [1] ||| f=0\n[C] ||| a b ||| u ||| f=-50\n[X] ||| [C] c ||| [1] v ||| f=0\n")
 	d := open(t, compileFiles(t, files, compile.Options{Coarse: "cluster"}), decode.Options{CoarseMargin: 0.1})
 	r, err := d.Translate(t.Context(), "a b c")
-	if must(t, err); r.Translations[0].Text != "u v" || r.Stats.Coarse == 0 {
+	must(t, err)
+	if r.Translations[0].Text != "u v" || r.Stats.Coarse == 0 {
 		t.Errorf("got %+v", r)
 	}
 }
@@ -209,7 +211,8 @@ func TestExtremeSettings(t *testing.T) {
 	model, sentence := compileFile(t, examples+"de-en/moses.ini", compile.Options{}), strings.Repeat("sie öffnet das schloss ", 8)
 	unweighted := open(t, model, decode.Options{Weights: []decode.Feature{{Name: "LM0", Values: []float64{0}}}})
 	r, err := unweighted.NBest(t.Context(), sentence, 100, false)
-	if must(t, err); r.Stats.Kept > r.Stats.Hypernodes || !near(r.Translations[99].Score, nbest(t, open(t, model, decode.Options{NoLM: true}), sentence, 100)[99].Score) {
+	must(t, err)
+	if r.Stats.Kept > r.Stats.Hypernodes || !near(r.Translations[99].Score, nbest(t, open(t, model, decode.Options{NoLM: true}), sentence, 100)[99].Score) {
 		t.Errorf("an LM of weight 0 splits hypotheses or changes scores: %+v", r.Stats)
 	}
 	if got := best(t, open(t, model, decode.Options{PopLimit: new(math.MaxInt)}), "ein apfel").Text; got != "an apple" {

@@ -8,7 +8,7 @@ import (
 
 // Description says what a decoder translates with.
 type Description struct {
-	// Name is that of the model's directory.
+	// Name is the name of the model's directory.
 	Name string `json:"name"`
 	// Dialect is the syntax that the first table had, such as moses or travatar-tree.
 	Dialect string `json:"dialect"`

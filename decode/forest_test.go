@@ -161,7 +161,8 @@ func TestMosesScoresAForestAsItIs(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 	r, err := d.Translate(t.Context(), "sentence 2 :\nno parse\n")
-	if must(t, err); !r.NoParse || r.Translations[0].Text != "no parse" {
+	must(t, err)
+	if !r.NoParse || r.Translations[0].Text != "no parse" {
 		t.Errorf("a failed parse gives %+v", r)
 	}
 }

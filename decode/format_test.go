@@ -56,7 +56,8 @@ func TestEveryFormatOpens(t *testing.T) {
 	} {
 		want := lines(t, model+".tsv")
 		got, err := transcript(t, model, want)
-		if must(t, errors.Join(err, verify(model))); !slices.Equal(got, want) {
+		must(t, errors.Join(err, verify(model)))
+		if !slices.Equal(got, want) {
 			t.Errorf("%s: got\n%s", model, strings.Join(got, "\n"))
 		}
 	}
@@ -144,7 +145,8 @@ func TestDamageFoundWhileTranslating(t *testing.T) {
 			}
 			data[at] ^= 0x10
 		}
-		if must(t, os.WriteFile(paths[0], data, 0o644)); noticed == 0 {
+		must(t, os.WriteFile(paths[0], data, 0o644))
+		if noticed == 0 {
 			t.Errorf("no flip in %s was ever read", pattern)
 		}
 	}

@@ -108,7 +108,8 @@ func TestASentenceSeesOnlyItsOwnRules(t *testing.T) {
 		t.Errorf("without OpenRuleFiles, got %v", err)
 	}
 	r, err := guarded.Do(t.Context(), decode.Request{Input: "a", Rules: "[X] ||| a ||| w ||| F=1"})
-	if must(t, err); r.Translations[0].Text != "w" {
+	must(t, err)
+	if r.Translations[0].Text != "w" {
 		t.Errorf("with the rules in the request, got %+v", r)
 	}
 }

@@ -152,7 +152,8 @@ func TestTagsOfferTranslationsThatCompeteWithTheRules(t *testing.T) {
 	}
 	for settings, warns := range map[string]bool{"[inputtype]\n3\n": true, "[search-algorithm]\n6\n[xml-input]\ninclusive\n": true, "[xml-input]\nignore\n": false} {
 		r, err := mosesWithTags(t, settings).Translate(t.Context(), tagged)
-		if must(t, err); r.Translations[0].Text != "v u u" || (len(r.Warnings) == 1) != warns {
+		must(t, err)
+		if r.Translations[0].Text != "v u u" || (len(r.Warnings) == 1) != warns {
 			t.Errorf("%q gives %+v", settings, r)
 		}
 	}

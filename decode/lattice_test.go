@@ -154,7 +154,8 @@ func TestResultsNameTheirPath(t *testing.T) {
 		t.Errorf("the warnings are %q", r.Warnings)
 	}
 	r, err = d.Translate(t.Context(), "((('x',-3,1),('y',-1,1)),(('z',0,1),),)")
-	if must(t, err); !r.NoParse || r.Translations[0].Text != "y z" {
+	must(t, err)
+	if !r.NoParse || r.Translations[0].Text != "y z" {
 		t.Errorf("with no parse, got %+v", r)
 	}
 	for input, want := range map[string]string{"lattice": "", "forest": "a forest is expected", "tree": "no label"} {

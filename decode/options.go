@@ -44,7 +44,7 @@ type Options struct {
 	// OpenRuleFiles lets an input name files of rules, as <seg grammar="..."> does, and a
 	// model take them from a folder. Leave it off for input that is not trusted.
 	OpenRuleFiles bool
-	// Encoding is that of those files and the glossary, if they have no byte-order mark;
+	// Encoding is the encoding of the files of rules and of the glossary, if they have no byte-order mark;
 	// "" means UTF-8.
 	Encoding string
 
@@ -68,7 +68,7 @@ type Options struct {
 	// grammar. If 0 it is derived from the pop limit; +Inf skips the pass.
 	CoarseMargin float64
 	// Recombine is lm (the default), which merges derivations with the same LM
-	// state, or translation, which merges only those with the same words.
+	// state, or translation, which merges only derivations with the same words.
 	Recombine string
 	// SkipRecombined keeps merged derivations from counting towards the pop limit.
 	SkipRecombined bool

@@ -27,7 +27,7 @@ func (s system) files() map[string]string {
 	return files
 }
 
-// table writes the rules, with line for the syntax of one.
+// table writes the rules, with line for the syntax of a rule.
 func (s system) table(line func(rule) string) string {
 	var out strings.Builder
 	for _, r := range s.rules {

@@ -21,7 +21,7 @@ type placed struct {
 // leaf is a word or a gap of a rule's source side.
 type leaf struct {
 	isGap bool
-	gap   int // its number, if it is one
+	gap   int // its number, if it is a gap
 	// Otherwise, the arc's word, and the words of the path that it stands for.
 	word       grammar.Symbol
 	start, end int

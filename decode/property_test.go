@@ -50,7 +50,8 @@ func agree(ctx context.Context, t *testing.T, what string, d *decode.Decoder, se
 func countAgrees(ctx context.Context, t *testing.T, what string, d *decode.Decoder, sentence string, want int) {
 	t.Helper()
 	got, err := d.CountDerivations(ctx, sentence)
-	if must(t, err); got != float64(want) {
+	must(t, err)
+	if got != float64(want) {
 		t.Fatalf("%s: %q has %g derivations, want %d", what, sentence, got, want)
 	}
 }
@@ -178,7 +179,8 @@ func TestResourcesAndRuleOrderNeverChangeAResult(t *testing.T) {
 				wg.Go(func() {
 					for i := thread; i < len(sentences); i += threads {
 						r, err := d.NBest(t.Context(), sentences[i], 5, false)
-						if out[i] = r.Translations; err != nil {
+						out[i] = r.Translations
+						if err != nil {
 							t.Error(err)
 						}
 					}

@@ -75,7 +75,7 @@ func (d *Decoder) readRaw(asked Request, l *lexicon) (sentences []sentence, err 
 	return sentences, err
 }
 
-// cut returns the sentences of a text. Under Options.Forced, it is one with its target.
+// cut returns the sentences of a text. Under Options.Forced, the text is one sentence with its target.
 func (d *Decoder) cut(text string, l *lexicon) (all []sentence, err error) {
 	if d.input.Forced {
 		s, err := d.cutPair(text, l)

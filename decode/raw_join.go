@@ -9,9 +9,9 @@ import (
 	"cairn/decode/internal/raw"
 )
 
-// This file makes one result of those for the sentences of a text.
+// This file makes one result from the results for the sentences of a text.
 
-// textLabel is that of the node above the sentences, and of a sentence that has no parse.
+// textLabel is the label of the node above the sentences, and of a sentence that has no parse.
 // Neither has a rule.
 const textLabel = "TEXT"
 
@@ -74,8 +74,8 @@ func (d *Derivation) shift(words int) {
 	}
 }
 
-// choice is a translation for each sentence up to some one: the entry of that one's list,
-// and the choice for those before it.
+// choice is a translation for each sentence up to a certain sentence: the entry of that sentence's list,
+// and the choice for the sentences before it.
 type choice struct {
 	score   float64
 	entry   int

@@ -23,7 +23,7 @@ func (t *Translation) writeRaw(words []raw.Word, s *sentence) {
 	t.TargetOffsets = offsetsIn(t.Text, places)
 }
 
-// outputWords returns those under a derivation.
+// outputWords returns the target words under a derivation.
 func outputWords(d *Derivation, tokens []raw.Token) (words []raw.Word) {
 	for i, piece := range d.Target {
 		switch {

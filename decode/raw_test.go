@@ -38,12 +38,14 @@ func TestRawText(t *testing.T) {
 		" ":                                           "",
 	} {
 		r, err := d.Translate(t.Context(), text)
-		if must(t, err); r.Translations[0].Text != want || r.Warnings != nil {
+		must(t, err)
+		if r.Translations[0].Text != want || r.Warnings != nil {
 			t.Errorf("%q gives %q, with the warnings %q", text, r.Translations[0].Text, r.Warnings)
 		}
 	}
 	r, err := d.Do(t.Context(), decode.Request{Input: "der hund schläft .", Raw: new(false)})
-	if must(t, err); r.Translations[0].Text != "the dog sleeps ." || r.SourceOffsets != nil {
+	must(t, err)
+	if r.Translations[0].Text != "the dog sleeps ." || r.SourceOffsets != nil {
 		t.Errorf("a request for tokens gives %+v", r)
 	}
 }

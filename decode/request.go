@@ -30,7 +30,7 @@ type Request struct {
 	// Raw, if not nil, overrides Options.Raw.
 	Raw *bool
 
-	// Glossary adds terms to those of Options.GlossaryFile, and replaces any with the same source.
+	// Glossary adds terms to the terms of Options.GlossaryFile, and replaces any with the same source.
 	Glossary []Term
 	// Rules are added to the model's for this request. They are lines as its first table
 	// has them, and need Options.ReadRules.
@@ -46,7 +46,7 @@ type Term struct {
 	Target string `json:"target"`
 }
 
-// sentence is a request, or a part of one that is translated on its own.
+// sentence is a request, or a part of a request that is translated on its own.
 type sentence struct {
 	request.Request
 	// isRaw says that it is ordinary text, which has these tokens.
@@ -96,7 +96,7 @@ func (d *Decoder) readTokenized(asked Request) ([]sentence, error) {
 	return []sentence{{Request: s}}, err
 }
 
-// newGlossary returns one for ordinary text if it has a lexicon.
+// newGlossary returns an empty glossary. With a lexicon, the glossary is for ordinary text.
 func (d *Decoder) newGlossary(l *lexicon) *glossary.Glossary {
 	switch {
 	case l != nil:
@@ -112,7 +112,7 @@ func (d *Decoder) newGlossary(l *lexicon) *glossary.Glossary {
 	return glossary.New(nil, d.opts.MaxTerms)
 }
 
-// readGlossary reads that of the options.
+// readGlossary reads Options.GlossaryFile.
 func (d *Decoder) readGlossary(isRaw bool) error {
 	if !isRaw {
 		d.terms = d.newGlossary(nil)
@@ -125,7 +125,7 @@ func (d *Decoder) readGlossary(isRaw bool) error {
 	return cmp.Or(l.close(), err)
 }
 
-// glossariesOf returns those for a request, of which an earlier one overrides a later.
+// glossariesOf returns the glossaries for a request. An earlier glossary overrides a later glossary.
 func (d *Decoder) glossariesOf(asked Request, l *lexicon) (all []*glossary.Glossary, err error) {
 	if len(asked.Glossary) > 0 {
 		own := d.newGlossary(l)

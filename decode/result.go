@@ -27,7 +27,7 @@ type Translation struct {
 	Source []string `json:"source,omitempty"`
 	// Score is the sum of each feature value times its weight.
 	Score float64 `json:"score"`
-	// Features has every dense feature, and the sparse ones that are not 0.
+	// Features has every dense feature, and the sparse features that are not 0.
 	Features []Feature `json:"features"`
 	// Alignment pairs source and target words, as far as the rules do.
 	Alignment [][2]int `json:"alignment"`
@@ -85,7 +85,7 @@ type Stats struct {
 	// that they were in.
 	TrieNodes, CacheHits, CacheMisses int
 	// Bytes is about how much memory the sentence took, beyond what its thread
-	// had kept from earlier ones. It includes the result.
+	// had kept from earlier sentences. It includes the result.
 	Bytes int64
 	// The time of each phase: the coarse pass, the inside pass with its loading,
 	// the outside pass that builds the forest, and the search.

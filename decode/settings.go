@@ -47,7 +47,7 @@ func newSettings(model *index.Model, opts *Options, given []text.Weight) (s *set
 	return s, unknown, nil
 }
 
-// weightsOf returns the weights that options give, with the later ones overriding.
+// weightsOf returns the weights that options give. A later weight overrides an earlier weight.
 func weightsOf(opts *Options) ([]text.Weight, error) {
 	if opts.WeightsFile == "" {
 		return asWeights(opts.Weights), nil

@@ -12,7 +12,7 @@ import (
 )
 
 // manyFeatures has two rules for each of 1,500 words, and a feature for each rule.
-// Only that of the rule from s700 to b has a weight.
+// Only the feature of the rule from s700 to b has a weight.
 func manyFeatures(t *testing.T, opts compile.Options) string {
 	var grammar strings.Builder
 	for i := range 1500 {

@@ -68,7 +68,8 @@ func (t tree) match(fragment tree) (gaps []tree, ok bool) {
 	}
 	for i, child := range t.children {
 		inner, ok := child.match(fragment.children[i])
-		if gaps = append(gaps, inner...); !ok {
+		gaps = append(gaps, inner...)
+		if !ok {
 			return nil, false
 		}
 	}

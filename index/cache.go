@@ -12,7 +12,7 @@ const (
 // immutable, so one that is evicted stays valid for whoever holds it.
 type cache [cacheShards]shard
 
-// shard evicts by the clock algorithm: a hand goes round the entries, and takes those that
+// shard evicts by the clock algorithm: a hand goes round the entries, and takes the entries that
 // have not been used since it last passed.
 type shard struct {
 	mu           sync.Mutex

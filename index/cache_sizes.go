@@ -34,7 +34,7 @@ func pebbleCacheSize(total int64) int64 {
 func (m *Model) cacheSizes(total int64) (records, lms int64) {
 	var lmBytes int64
 	for _, f := range m.Store.Manifest.Files {
-		if f.Mapped() && m.Store.Manifest.Version > 1 { // those of version 1 have no cache
+		if f.Mapped() && m.Store.Manifest.Version > 1 { // the language models of version 1 have no cache
 			lmBytes += f.Size
 		}
 	}

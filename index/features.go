@@ -13,7 +13,7 @@ import (
 // name, and read when a rule or a weight refers to them.
 const maxListedSparse = 1024
 
-// A page of features starts with the offset of each entry and that of the page's
+// A page of features starts with the offset of each entry and the offset of the page's
 // end, in four bytes each. An entry is a float64 weight, the name after its
 // length, and the codebook's float32s.
 
@@ -102,7 +102,7 @@ func (m *Model) loadPagedFeatures() error {
 	return m.Err()
 }
 
-// FeatureCount returns the number of features, even those that were left on disk.
+// FeatureCount returns the number of features, with the features that were left on disk.
 func (m *Meta) FeatureCount() int {
 	if m.paged == nil {
 		return len(m.Features)

@@ -50,9 +50,9 @@ func (f Form) String() string { return [...]string{"flat", "lnf", "alnf"}[f] }
 type Meta struct {
 	Spec   grammar.Spec
 	Form   Form
-	Tables []Table // parallel to Spec.Tables
-	// Features lists the features by id, the dense ones first. OpenLazily may leave
-	// out the sparse ones; Feature and FeatureCount always know them all.
+	Tables []Table // one for each of Spec.Tables
+	// Features lists the features by id, the dense features first. OpenLazily may leave
+	// out the sparse features; Feature and FeatureCount always know them all.
 	Features []Feature
 	Labels   []string // sorted; a label's id is its position
 	// UnaryRank orders labels so that no unary rule leads to a lower rank; the
@@ -70,7 +70,7 @@ type Meta struct {
 	// Hot says that the tries hold only what a search needs of each rule; see Reader.NextHot.
 	Hot bool
 
-	paged *pagedFeatures // those that follow Features, or nil
+	paged *pagedFeatures // the features that follow Features, or nil
 }
 
 // Excluded marks a label that the coarse grammar leaves out.
@@ -125,8 +125,8 @@ func (m *Meta) Vectors() map[string]Vector {
 // maxWeight keeps sums of scores within float32.
 const maxWeight = 1e15
 
-// Weights returns the compiled weights overlaid with the given ones, and those
-// of the given ones that name no feature.
+// Weights returns the compiled weights overlaid with the given weights. It also returns
+// the given weights that name no feature.
 func (m *Meta) Weights(given []text.Weight) (weights []float64, unknown []text.Weight, err error) {
 	for _, f := range m.Features {
 		weights = append(weights, f.Weight)
@@ -145,7 +145,7 @@ func (m *Meta) Weights(given []text.Weight) (weights []float64, unknown []text.W
 	return weights, unknown, nil
 }
 
-// overlay replaces the weights of one feature with the given ones.
+// overlay replaces the weights of one feature with the given weights.
 func overlay(weights []float64, given text.Weight) error {
 	if len(given.Values) != len(weights) {
 		return given.Errorf("%s is given %d weights but has %d values; give one weight for each", given.Name, len(given.Values), len(weights))

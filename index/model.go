@@ -132,7 +132,8 @@ type Sizes struct {
 // Sizes measures the model.
 func (m *Model) Sizes() (s Sizes, err error) {
 	for _, f := range m.Store.Manifest.Files {
-		if s.Total += f.Size; f.Mapped() {
+		s.Total += f.Size
+		if f.Mapped() {
 			s.LMs += f.Size
 		}
 	}

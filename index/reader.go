@@ -22,7 +22,7 @@ type Reader struct {
 	word   []byte
 	joined []byte // room for the encodings that NextRule returns
 	err    error
-	// recentWords holds ids by spelling. Most words of a sentence were in an earlier one.
+	// recentWords holds ids by spelling. Most words of a sentence were in an earlier sentence.
 	recentWords map[string]uint32
 }
 
@@ -32,7 +32,9 @@ func (m *Model) NewReader() *Reader { return &Reader{model: m, cursor: m.Store.C
 // Close releases the reader and resets it; it may be used again.
 func (r *Reader) Close() {
 	r.cursor.Close()
-	r.Hits, r.Misses, r.err = 0, 0, nil
+	r.Hits = 0
+	r.Misses = 0
+	r.err = nil
 }
 
 // Err returns the reader's first failure, or else the model's.

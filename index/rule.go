@@ -19,7 +19,7 @@ func compact(r *grammar.Rule) bool {
 		!slices.ContainsFunc(r.Links, func(l grammar.Link) bool { return l.Source|l.Target > 15 })
 }
 
-// Quantize rounds r's values to those that a quantised model can store.
+// Quantize rounds r's values to values that a quantised model can store.
 func (m *Meta) Quantize(table int, r *grammar.Rule) {
 	for i, v := range r.Dense {
 		book := m.Features[m.Tables[table].Dense[i]].Codebook

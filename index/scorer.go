@@ -16,7 +16,7 @@ const NoTable = -1
 // compiler ranks rules with the code that the decoder scores them with, so new
 // weights order a list exactly as a recompile would.
 type Scorer struct {
-	// Weights has one for each of the model's Features.
+	// Weights has a weight for each of the model's Features.
 	Weights []float64
 	LMs     []WeightedLM
 
@@ -62,7 +62,7 @@ func NewScorer(meta *Meta, lms []*ngram.Model, weights []float64) (*Scorer, erro
 }
 
 // Scorer returns a scorer under the compiled weights overlaid with the given
-// ones, and those of the given ones that name no feature.
+// weights. It also returns the given weights that name no feature.
 func (m *Model) Scorer(given []text.Weight) (s *Scorer, unknown []text.Weight, err error) {
 	weights, others, err := m.Weights(given)
 	if err != nil {

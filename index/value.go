@@ -54,13 +54,16 @@ type valueWriter struct{ count, tagAt int }
 
 func (w *valueWriter) append(dst []byte, v float32) []byte {
 	if w.count%4 == 0 {
-		w.tagAt, dst = len(dst), append(dst, 0)
+		w.tagAt = len(dst)
+		dst = append(dst, 0)
 	}
 	shape := byte(shapeFloat)
 	if -128 <= v && v <= 127 && v == float32(int8(v)) {
-		shape, dst = shapeInteger, append(dst, byte(int8(v)))
+		shape = shapeInteger
+		dst = append(dst, byte(int8(v)))
 	} else if code, ok := asDecimal(v); ok {
-		shape, dst = shapeDecimal, binary.BigEndian.AppendUint16(dst, code)
+		shape = shapeDecimal
+		dst = binary.BigEndian.AppendUint16(dst, code)
 	} else {
 		dst = AppendFloat(dst, v)
 	}

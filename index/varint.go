@@ -51,7 +51,8 @@ func (u *Unpacker) Byte() byte {
 // Bytes reads n bytes without copying them.
 func (u *Unpacker) Bytes(n uint64) []byte {
 	if n > uint64(len(u.Data)-u.At) {
-		u.At, u.Short = len(u.Data), true
+		u.At = len(u.Data)
+		u.Short = true
 		return nil
 	}
 	u.At += int(n)
@@ -90,7 +91,8 @@ func AppendFloat(dst []byte, v float32) []byte {
 func (u *Unpacker) uvarint() (v uint64) {
 	for shift := 0; shift < 64; shift += 7 {
 		b := u.Byte()
-		if v |= uint64(b&0x7f) << shift; b < 0x80 {
+		v |= uint64(b&0x7f) << shift
+		if b < 0x80 {
 			break
 		}
 	}

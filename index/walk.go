@@ -17,7 +17,8 @@ func (r *Reader) Rules(table int, accept func(word grammar.Symbol) bool) iter.Se
 		var walk func(ref Ref, path []grammar.Symbol) bool
 		walk = func(ref Ref, path []grammar.Symbol) bool {
 			var n Node
-			if r.Node(&ref, &n); !n.List.Empty() {
+			r.Node(&ref, &n)
+			if !n.List.Empty() {
 				rule.Source = r.source(rule.Source[:0], path)
 			}
 			for r.NextRule(&n.List, table, &rule) != nil {
@@ -46,7 +47,8 @@ func (r *Reader) Rules(table int, accept func(word grammar.Symbol) bool) iter.Se
 // source undoes the normal form of a path.
 func (r *Reader) source(dst, path []grammar.Symbol) []grammar.Symbol {
 	if last := len(path) - 1; last >= 0 && path[last].Kind() == grammar.Lead {
-		dst, path = r.expand(dst, path[last].ID()), path[:last]
+		dst = r.expand(dst, path[last].ID())
+		path = path[:last]
 	}
 	for _, s := range path {
 		if s.Kind() == grammar.Gap {

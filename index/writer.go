@@ -35,7 +35,7 @@ type Writer struct {
 	err  error
 
 	// open holds the nodes from the root to the last rule's, which are the only
-	// ones in memory; path holds the symbols between them.
+	// nodes in memory; path holds the symbols between them.
 	open []openNode
 	path []grammar.Symbol
 
@@ -157,7 +157,9 @@ func (w *Writer) closeList() {
 		w.flushPage()
 		n.list = binary.AppendUvarint(binary.AppendUvarint(n.list, uint64(w.pages)<<1|1), uint64(w.firstPage))
 	}
-	w.page, w.rules, w.pages = w.page[:0], 0, 0
+	w.page = w.page[:0]
+	w.rules = 0
+	w.pages = 0
 }
 
 // closeNode returns the encoding of the deepest open node, valid until the next call.
@@ -168,7 +170,8 @@ func (w *Writer) closeNode() []byte {
 		w.flushBucket(n)
 	}
 	w.scratch = append(append(append(w.scratch[:0], n.list...), n.edges.data...), n.keyed.data...)
-	n.list, n.usesBuckets = n.list[:0], false
+	n.list = n.list[:0]
+	n.usesBuckets = false
 	n.edges.reset()
 	n.keyed.reset()
 	return w.scratch
@@ -192,7 +195,8 @@ func (w *Writer) closeTo(depth int) {
 		parent := &w.open[len(w.path)]
 		list, room := &parent.edges, maxInlineChild
 		if s.Kind() >= grammar.Node {
-			if list = &parent.keyed; len(list.data) > maxBucket {
+			list = &parent.keyed
+			if len(list.data) > maxBucket {
 				w.flushBucket(parent)
 			}
 			if len(list.data) == 0 {
@@ -219,7 +223,8 @@ func (w *Writer) EndTable() (uint32, error) {
 // Finish writes everything but the tries. words holds the spellings by id, and
 // lms the files of language models made by an ngram.Builder, if there are any.
 func (w *Writer) Finish(meta *Meta, words []string, sequences []Sequence, lms [][]byte) error {
-	meta.Words, meta.Sequences = uint32(len(words)), uint32(len(sequences))
+	meta.Words = uint32(len(words))
+	meta.Sequences = uint32(len(sequences))
 	meta.Hot = w.isHot
 	if w.isHot && w.err == nil {
 		err := w.cold.finish(func(number uint32, record []byte) { w.put(keyCold, number, record) })

@@ -60,7 +60,8 @@ func TestAModelsFilesMayBeLinks(t *testing.T) {
 
 func TestALimitOfTheProcessIsNotDamage(t *testing.T) {
 	err := Damaged("m", &fs.PathError{Op: "open", Path: "lm0.map", Err: syscall.EMFILE})
-	if says(t, err, "too many open files"); errors.Is(err, ErrDamaged) || strings.Contains(err.Error(), "recompile") {
+	says(t, err, "too many open files")
+	if errors.Is(err, ErrDamaged) || strings.Contains(err.Error(), "recompile") {
 		t.Errorf("got %v", err)
 	}
 }

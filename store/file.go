@@ -109,7 +109,8 @@ func (o *output) Finish() (err error) {
 		return err
 	}
 	o.buf = nil
-	o.entry.Size, o.entry.SHA256 = o.size, hex.EncodeToString(o.hash.Sum(nil))
+	o.entry.Size = o.size
+	o.entry.SHA256 = hex.EncodeToString(o.hash.Sum(nil))
 	o.entry.Tail, err = tailCRC(o.file, o.size)
 	return err
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/vmihailenco/msgpack/v5/msgpcode"
 )
 
-// Every record is one msgpack value. Those read on the hot path are a single
+// Every record is one msgpack value. Records that are read on the hot path are a single
 // bin holding a packed payload, framed here without reflection or copying.
 
 func appendBin(dst, payload []byte) []byte {

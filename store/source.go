@@ -8,7 +8,7 @@ import (
 )
 
 // State compares a compile's input with the file that is at its path now. It
-// returns unchanged, changed, missing, or stream for one that cannot be read again.
+// returns unchanged, changed, missing, or stream for an input that cannot be read again.
 func (s Source) State() string {
 	if s.Path == "-" {
 		return "stream"

@@ -15,7 +15,8 @@ func build(dir, value string, force bool) error {
 	if err != nil {
 		return err
 	}
-	if err = errors.Join(b.Put([]byte("k"), []byte(value)), b.PutMapped(0, []byte(value))); err == nil {
+	err = errors.Join(b.Put([]byte("k"), []byte(value)), b.PutMapped(0, []byte(value)))
+	if err == nil {
 		_, err = b.Publish(Origin{})
 	}
 	return errors.Join(err, b.Close())

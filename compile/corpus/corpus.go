@@ -19,7 +19,7 @@ import (
 
 // Options holds what every step takes. The zero value is ready to use.
 type Options struct {
-	// Encoding is that of files with no byte-order mark; "" means UTF-8.
+	// Encoding is the encoding of files with no byte-order mark; "" means UTF-8.
 	Encoding string
 	// MaxLine limits a line's bytes, by default to 1 MiB.
 	MaxLine int

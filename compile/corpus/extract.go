@@ -98,7 +98,7 @@ func Extract(ctx context.Context, dir, source, target, links string, opts Extrac
 		return summary, err
 	}
 	if summary.Rules == 0 {
-		return summary, fmt.Errorf("%s: the links allow no rule within the limits; check that they are those of these sentences", links)
+		return summary, fmt.Errorf("%s: the links allow no rule within the limits; check that they belong to these sentences", links)
 	}
 	others, err := extract.OtherFiles(ctx, corpus, config)
 	for name, content := range others {

@@ -194,7 +194,7 @@ type cut struct {
 	isMinimal bool
 }
 
-// cuts returns those that keep a node inside the rule, and counts the rules at and below it.
+// cuts returns the cuts that keep a node inside the rule, and counts the rules at and below it.
 func (o treeOracle) cuts(t *tree, isFrontier bool) []cut {
 	all := []cut{{text: t.label + " (", nodes: 1, isMinimal: true}}
 	if t.children == nil {

@@ -143,7 +143,7 @@ func TestExtractionEqualsItsDefinition(t *testing.T) {
 
 func TestScores(t *testing.T) {
 	// Two rules have the count 1 and one has 2, so a count of 1 keeps 2 × 1.1 / (1 × 2.1) of itself, which is all.
-	// Of the three links of "haus" two are to "house", and "heim" has the third of those of "house".
+	// Of the three links of "haus" two are to "house", and "heim" has the third of the links of "house".
 	writeCorpus(t, "haus\nhaus\nhaus\nheim\n", "house\nhouse\nhome\nhouse\n", "0-0\n0-0\n0-0\n0-0\n")
 	got, err := extractTable(t, ExtractOptions{})
 	if want := `haus [X] ||| house [X] ||| 0.666667 0.666667 0.666667 0.666667 ||| 0-0 ||| 3 3 2

@@ -75,7 +75,7 @@ func Prepare(ctx context.Context, dir string, paths []string, opts PrepareOption
 		return summary, err
 	}
 	if opts.Languages != nil && !choice.Used {
-		return summary, badOption(errors.New("--languages chooses among those of a TMX file, and no input is one"))
+		return summary, badOption(errors.New("--languages chooses among the languages of a TMX file, and no input is such a file"))
 	}
 	summary = PrepareSummary{Pairs: countsOf(result.Pairs, result.Skipped), LMText: filepath.Join(dir, prepare.LMFile), DevSentences: result.DevSentences}
 	if summary.Pairs.Used == 0 {

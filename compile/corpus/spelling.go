@@ -9,7 +9,7 @@ import (
 // mosesEscaper escapes the words that a Moses table would take for a gap, a separator, factors or a marker.
 type mosesEscaper struct {
 	count int64
-	// The first of them:
+	// The first such word:
 	word, escaped string
 }
 
@@ -26,7 +26,7 @@ func (e *mosesEscaper) escape(word []byte) []byte {
 	return []byte(escaped)
 }
 
-// warning returns one if any word was escaped.
+// warning returns a warning if any word was escaped.
 func (e *mosesEscaper) warning() error {
 	if e.count == 0 {
 		return nil

@@ -10,9 +10,9 @@ import (
 
 const order = 4
 
-// Counts are those of a translation, or the sum over many. They need not be whole, since a tuner scales them.
+// Counts holds the n-gram counts of a translation, or the sum over many. They need not be whole, since a tuner scales them.
 type Counts struct {
-	// Total counts the n-grams of each length from 1, and Matched those that a reference has.
+	// Total counts the n-grams of each length from 1, and Matched counts the n-grams that a reference has.
 	Matched, Total [order]float64
 	// Reference is the length of the reference that is closest to the translation's.
 	Reference float64
@@ -43,7 +43,7 @@ func (c *Counts) Score() float64 {
 	return score
 }
 
-// References are those of one sentence.
+// References holds the reference translations of one sentence.
 type References struct {
 	lengths []int
 	// most has each n-gram's highest count in any of them.
@@ -63,7 +63,7 @@ func NewReferences(translations ...string) *References {
 	return r
 }
 
-// eachNGram visits those of a text with their lengths, and returns its number of words.
+// eachNGram visits the n-grams of a text with their lengths, and returns its number of words.
 func eachNGram(line string, visit func(gram string, n int)) int {
 	words := text.Fields(line)
 	rest := strings.Join(words, " ")

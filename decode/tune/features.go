@@ -8,13 +8,13 @@ import (
 
 // numbering gives each component of each feature a place in one vector of weights.
 type numbering struct {
-	// features has them in the order of their places, with values that only give their lengths.
+	// features has the features in the order of their places, with values that only give their lengths.
 	features []decode.Feature
 	first    map[string]int32
 	size     int32
 }
 
-// placeOf returns that of a feature's first component. A feature that is new gets the next ones.
+// placeOf returns the place of a feature's first component. A feature that is new gets the next places.
 func (n *numbering) placeOf(f decode.Feature) int32 {
 	place, known := n.first[f.Name]
 	if !known {

@@ -84,7 +84,7 @@ func (p *pool) entries(ctx context.Context, d *decode.Decoder, id int) (list []e
 	return list, err
 }
 
-// merge puts a new list before a sentence's old candidates. Of those it drops any that the
+// merge puts a new list before a sentence's old candidates. It drops any old candidate that the
 // list repeats, and the oldest if the sentence has had its share of the memory.
 func (p *pool) merge(id int, list []entry) (added int) {
 	var merged []optimize.Candidate

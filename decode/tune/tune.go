@@ -1,6 +1,6 @@
 // Package tune finds the weights under which a decoder translates some sentences best, by BLEU.
 //
-// Each round translates the sentences into n-best lists, adds those to the lists of the earlier
+// Each round translates the sentences into n-best lists, adds them to the lists of the earlier
 // rounds, and optimises the weights on all of them.
 package tune
 
@@ -148,7 +148,7 @@ type tuner struct {
 	opts    *Options
 	weights []float64
 	// checked counts the features that the decoder has been asked to weigh, and refused names
-	// those that it would not: ones that only a sentence's own rules have.
+	// the features that it would not weigh, which only a sentence's own rules have.
 	checked int
 	refused map[string]bool
 }

@@ -14,7 +14,7 @@ type Input struct {
 	// Forced says that every input has a target after it, as in "source ||| target".
 	Forced bool
 	// Raw says that input and output are ordinary text, and Guess that an unknown word may be read as
-	// known ones, unless the decoder is told otherwise.
+	// known words, unless the decoder is told otherwise.
 	Raw, Guess bool
 
 	// FactorDelimiter, if not "", splits tokens into factors, of which the
@@ -51,7 +51,7 @@ type Input struct {
 	// Otherwise the scores are LatticeCost_0, LatticeCost_1 and so on.
 	LatticeFeature string
 	// ForestFeature, if not "", is the sum of the scores of a forest's edges. With
-	// NormalizeForests, those into one node are first made to sum to 1 as probabilities.
+	// NormalizeForests, the scores of the edges into one node are first made to sum to 1 as probabilities.
 	ForestFeature    string
 	NormalizeForests bool
 }
@@ -68,12 +68,12 @@ const (
 	Forests
 )
 
-// SourceLabels says which labels the spans of a sentence have, for rules that ask for one.
+// SourceLabels says which labels the spans of a sentence have, for rules that ask for a source label.
 type SourceLabels struct {
 	// FromTags says that a tag such as <t label="NP"> labels its span.
 	FromTags bool
 	// Default is given to every span after the tags' labels or, with
-	// OnlyUnlabelled, to those that have no label.
+	// OnlyUnlabelled, to the spans that have no label.
 	Default        string
 	OnlyUnlabelled bool
 	Overlap        Overlap

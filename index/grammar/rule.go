@@ -56,7 +56,8 @@ func scopes(source []Symbol) (scope, prefix int) {
 		if gap && open {
 			inner++
 		}
-		scope, open = inner, gap
+		scope = inner
+		open = gap
 		if gap {
 			scope++
 		}

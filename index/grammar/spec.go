@@ -164,6 +164,6 @@ type When uint8
 const (
 	Never      When = iota
 	Always          // every word but the markers; every tree node
-	Unmatched       // those that no rule covers on their own
+	Unmatched       // the words or nodes that no rule covers on their own
 	Unlabelled      // words with no one-word rule of the fallback's label
 )

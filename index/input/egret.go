@@ -116,7 +116,7 @@ func readForest(record string, spec *grammar.Input, limits Limits) (Sentence, er
 	return Sentence{Tokens: r.tokens, Forest: roots}, err
 }
 
-// parseName reads a token such as NP[0,2], and reports whether it is one.
+// parseName reads a token such as NP[0,2], and reports whether it is such a name.
 func parseName(token string) (name nodeName, ok bool) {
 	bracket := strings.LastIndexByte(token, '[')
 	if bracket < 1 || !strings.HasSuffix(token, "]") {
@@ -251,7 +251,7 @@ func (r *egretReader) measure(n *egretNode, depth int) error {
 }
 
 // roots returns the head of the last edge or, for a model that adds a root of its own,
-// every node that is no child. Only those count that cover the sentence.
+// every node that is no child. Only nodes that cover the sentence count.
 func (r *egretReader) roots(spec *grammar.Input) (roots Forest, err error) {
 	for _, n := range r.named {
 		isRoot := n == r.last

@@ -102,7 +102,7 @@ func (b *binarizer) copyOf(n *Node) *Node {
 	return copied
 }
 
-// appendEdges appends what an edge becomes. label is that of any node that it adds.
+// appendEdges appends what an edge becomes. label is the label of any node that it adds.
 func (b *binarizer) appendEdges(edges []Edge, label string, e Edge) []Edge {
 	children := e.Children
 	last := len(children) - 1

@@ -9,7 +9,7 @@ import (
 	"cairn/index/grammar"
 )
 
-// trees lists those of a node, each with its score.
+// trees lists the trees of a node, each with its score.
 func trees(n *Node) (all map[string]float64) {
 	if len(n.Edges) == 0 {
 		return map[string]float64{n.Label: 0}

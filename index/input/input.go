@@ -23,14 +23,14 @@ type Limits struct {
 type Sentence struct {
 	// Tokens are the words as written; Words, as rules spell them.
 	Tokens, Words []string
-	// Arcs, for a lattice, has one for each token.
+	// Arcs, for a lattice, has an arc for each token.
 	Arcs []Arc
 	// Forest is the parse trees as they were given; a tree is the simplest forest. It is
 	// nil for a string model, and for an empty line or failed parse.
 	Forest Forest
 	// Tree is the first of them, binarized.
 	Tree *Tree
-	// Tags holds those of the markup that label or translate some words, as they closed.
+	// Tags holds the tags that label or translate some words, in the order in which they closed.
 	Tags []Tag
 	// RuleFiles are the paths that a <seg> names, of rules for this sentence alone.
 	RuleFiles []string

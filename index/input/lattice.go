@@ -17,7 +17,7 @@ import (
 //
 //	((('ein', -0.2, 1), ('haus', -0.5, 2),), (('haus', -0.7, 1),),)
 //
-// In place of its scores an arc may have named ones: ('ein', {'Cost': 0.1}, 1).
+// In place of its scores an arc may have named features: ('ein', {'Cost': 0.1}, 1).
 
 // Arc is a word of a lattice, between two of its nodes. Every arc leads to a higher
 // node, and lies on some path from node 0 to the highest.

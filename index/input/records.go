@@ -14,7 +14,7 @@ import (
 // and a forest up to a blank line.
 // Afterwards in.Err says whether the file could be read to its end.
 //
-// A tree that is cut short must not swallow the next ones. So a line that starts
+// A tree that is cut short must not swallow the next trees. So a line that starts
 // as the tree did, with no indent, starts another:
 //
 //	(S (NP (N a)         an input, which Read will refuse

@@ -40,7 +40,8 @@ func KeepFactors[S string | []byte](token S, delimiter string, n int) S {
 			if i == 0 {
 				break
 			}
-			if n--; n == 0 {
+			n--
+			if n == 0 {
 				return token[:i]
 			}
 		}

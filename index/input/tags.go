@@ -18,7 +18,7 @@ import (
 type Tag struct {
 	// Start and End bound the words; End is exclusive.
 	Start, End int
-	// Label is that of the words or, if there is a translation, of that. It may then be "".
+	// Label is the label of the words. If there is a translation, it is the translation's label, and may be "".
 	Label       string
 	Translation []string
 	Probability float64
@@ -113,7 +113,7 @@ func (e element) appendTags(tags []Tag) ([]Tag, error) {
 	if label, _ := e.tag.attribute("label"); label != "" && translations == nil {
 		return append(tags, Tag{Start: start, End: end, Label: label}), nil
 	}
-	// Those that are left out have their defaults.
+	// Labels and probabilities that are left out have their defaults.
 	missing := make([]string, len(translations))
 	labels := append(e.tag.alternatives("label"), missing...)
 	probabilities := append(e.tag.alternatives("prob"), missing...)

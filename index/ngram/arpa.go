@@ -39,7 +39,7 @@ type arpaWriter struct {
 
 	order int
 	// words holds the words on the way to the current row, last word first, and
-	// spellings those of them that have been needed.
+	// spellings holds the spellings that have been needed.
 	words     [MaxOrder]uint32
 	spellings [MaxOrder]string
 }

@@ -88,7 +88,8 @@ func (m *mappedModel) float(at int) float32 {
 func (m *mappedModel) find(key uint64) (at int, head uint64) {
 	key &= m.keyMask
 	for at = m.tableAt + home(key, m.homes)*m.slotSize; at < m.idsAt && m.file.Intact(at); at += m.slotSize {
-		if head = binary.LittleEndian.Uint64(m.file.Data[at:]); head&m.keyMask == key {
+		head = binary.LittleEndian.Uint64(m.file.Data[at:])
+		if head&m.keyMask == key {
 			return at, head
 		} else if head == 0 || head > key {
 			break
@@ -117,13 +118,16 @@ func (m *mappedModel) lookup(context []uint32, word uint32, backoffs *[MaxOrder]
 		if at == 0 {
 			break
 		}
-		if head = longer; m.slotSize == slotSize {
-			match.Prob, backoffs[match.Length] = m.float(at+8), m.float(at+12)
+		head = longer
+		if m.slotSize == slotSize {
+			match.Prob = m.float(at + 8)
+			backoffs[match.Length] = m.float(at + 12)
 		} else {
 			match.Prob = m.float(codebooksAt + 4*int(byte(head>>2)))
 			backoffs[match.Length] = m.float(codebooksAt + codebookSize + 4*int(byte(head>>10)))
 		}
-		if match.Length++; head&extendsRight != 0 {
+		match.Length++
+		if head&extendsRight != 0 {
 			match.Context = match.Length
 		}
 	}

@@ -56,7 +56,8 @@ func (b *Builder) find(key uint64) *slot {
 	}
 	i := home(key, len(b.table))
 	for b.table[i].head != 0 && (b.table[i].head^key)&^flagMask != 0 {
-		if i++; i == len(b.table) {
+		i++
+		if i == len(b.table) {
 			i = 0
 		}
 	}
@@ -66,7 +67,8 @@ func (b *Builder) find(key uint64) *slot {
 // AddKey adds an n-gram of two or more words by its key (see Extend). The
 // caller vouches for its flags, and that its context and suffix are added too.
 func (b *Builder) AddKey(key uint64, e Entry) {
-	if b.used++; 4*b.used > 3*len(b.table) {
+	b.used++
+	if 4*b.used > 3*len(b.table) {
 		old := b.table
 		b.table = make([]slot, 2*len(old))
 		for _, s := range old {
@@ -86,7 +88,7 @@ func keyOf(words []uint32) uint64 {
 	return key
 }
 
-// Add adds an n-gram of two or more words, after all shorter ones. A missing
+// Add adds an n-gram of two or more words, after all shorter n-grams. A missing
 // context or suffix is filled in with its backed-off probability, which changes
 // no score. Add reports false, and does nothing, if the n-gram is there already.
 func (b *Builder) Add(words []uint32, prob, backoff float32) bool {
@@ -131,7 +133,8 @@ func (b *Builder) Bytes(ids []uint32, quantize func(iter.Seq[float32]) grammar.C
 	slices.SortFunc(b.table, func(x, y slot) int { return cmp.Compare(x.head, y.head) })
 	size, mask, homes := slotSize, ^uint64(flagMask), len(b.table)+len(b.table)/6
 	if quantize != nil {
-		size, mask = quantizedSize, mask&^codesMask
+		size = quantizedSize
+		mask = mask &^ codesMask
 	}
 	// Each n-gram takes its home slot, or else the one after its predecessor's.
 	place := func(s slot, next int) int { return max(home(s.head&mask, homes), next) }

@@ -23,7 +23,7 @@ import (
 //	1    b       1         1    a c     0    0
 //	2    c       3         2    b c     1    1
 //
-// A link says where a row's children end; they start where those of the row
+// A link says where a row's children end; they start where the children of the row
 // before end. So "c" has the bigrams 1 and 2, and "b c" has the trigram 0.
 //
 // A hashed model has no words above the unigrams. There each order is sorted by
@@ -68,7 +68,7 @@ const (
 	// hashed model; a trie's links show it.
 	isSuffix
 	// isFiller says that the model lacks this n-gram. It is there as the context or
-	// suffix of a longer one or, among the unigrams, to keep the rows in step with
+	// suffix of a longer n-gram or, among the unigrams, to keep the rows in step with
 	// the vocabulary's ids.
 	isFiller
 	// isFlat marks an <unk> whose probability is final, whatever comes before it.

@@ -121,7 +121,8 @@ func (m *Model) Score(target []grammar.Symbol) float64 {
 	)
 	for i, s := range target {
 		if s.Kind() != grammar.Word || s.ID() == grammar.Begin {
-			if length = 0; s.Kind() != grammar.Word {
+			length = 0
+			if s.Kind() != grammar.Word {
 				continue
 			}
 		}
@@ -133,7 +134,8 @@ func (m *Model) Score(target []grammar.Symbol) float64 {
 			}
 		}
 		copy(context[1:], context[:length])
-		context[0], length = s.ID(), match.Context
+		context[0] = s.ID()
+		length = match.Context
 	}
 	return total
 }

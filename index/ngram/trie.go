@@ -36,7 +36,7 @@ func (n *node) set(f flags)     { n.marks |= newMarks(f, 0) }
 
 func absent() node { return node{marks: newMarks(isAbsent, 0)} }
 
-// way leads from an n-gram to those with one more word on the left. In a hashed
+// way leads from an n-gram to the n-grams with one more word on the left. In a hashed
 // model it is the n-gram's hash, and otherwise the rows of its children.
 type way uint64
 
@@ -119,7 +119,7 @@ func (t *trie) asStored(word uint32) uint32 {
 	return word
 }
 
-// search returns the n-gram that has word on the left of one with the given length
+// search returns the n-gram that has word on the left of the n-gram with the given length
 // and way. An absent unigram gets the values of <unk>.
 func (t *trie) search(length int, from way, word uint32) node {
 	l := &t.levels[length]

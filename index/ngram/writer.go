@@ -145,7 +145,7 @@ func (w *Writer) Add(r Row) error {
 	return nil
 }
 
-// EndOrder completes the current order. That of the unigrams completes the file.
+// EndOrder completes the current order. Ending the unigrams completes the file.
 func (w *Writer) EndOrder() (err error) {
 	if w.order == 0 {
 		return errWritten

@@ -158,7 +158,7 @@ const xzFooterSize = 12
 // xzTail remembers the end of what has been read through it.
 type xzTail struct {
 	in io.Reader
-	// last holds the last bytes; beforeZeros, the last ones before any final zeros.
+	// last holds the last bytes; beforeZeros holds the last bytes before any final zeros.
 	last, beforeZeros [xzFooterSize]byte
 }
 

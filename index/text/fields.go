@@ -81,7 +81,8 @@ func Number[S string | []byte](s S) (float64, error) {
 func plainDecimal[S string | []byte](s S) (float64, bool) {
 	sign := 1.0
 	if len(s) > 0 && s[0] == '-' {
-		sign, s = -1, s[1:]
+		sign = -1
+		s = s[1:]
 	}
 	const exponentLength = len("e-06")
 	shift := 0 // of the point, to the left

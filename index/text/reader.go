@@ -22,7 +22,7 @@ var ErrEncoding = errors.New("the line is not UTF-8 (--encoding names the file's
 
 // Options configures a Reader.
 type Options struct {
-	// Encoding is that of a file with no byte-order mark; "" means UTF-8.
+	// Encoding is the encoding of a file with no byte-order mark; "" means UTF-8.
 	Encoding string
 	// MaxLine is the longest line accepted, in bytes; 0 means DefaultMaxLine.
 	MaxLine int
@@ -107,7 +107,8 @@ func (r *Reader) Scan() bool {
 	if len(r.ahead) == 0 {
 		return r.read()
 	}
-	r.Line, r.ahead = r.ahead[0], r.ahead[1:]
+	r.Line = r.ahead[0]
+	r.ahead = r.ahead[1:]
 	return true
 }
 
@@ -130,7 +131,8 @@ func (r *Reader) read() bool {
 	if errors.Is(err, bufio.ErrBufferFull) {
 		r.long = append(r.long[:0], raw...)
 		for errors.Is(err, bufio.ErrBufferFull) {
-			if raw, err = r.in.ReadSlice('\n'); len(r.long) <= r.opts.MaxLine+len("\r\n") {
+			raw, err = r.in.ReadSlice('\n')
+			if len(r.long) <= r.opts.MaxLine+len("\r\n") {
 				r.long = append(r.long, raw...)
 			}
 		}
@@ -144,7 +146,8 @@ func (r *Reader) read() bool {
 	if r.Number == 0 || !r.opts.KeepInnerMarks {
 		raw = bytes.TrimPrefix(raw, []byte(byteOrderMark))
 	}
-	if r.err = err; err != nil && (err != io.EOF || len(raw) == 0) {
+	r.err = err
+	if err != nil && (err != io.EOF || len(raw) == 0) {
 		return false
 	}
 	r.Line = Line{Number: r.Number + 1, Raw: raw, Text: bytes.TrimRight(raw, "\r\n")}
@@ -170,7 +173,8 @@ func (r *Reader) check(line []byte) error {
 func (r *Reader) ScanValid() bool {
 	ok := r.Scan()
 	if ok && r.Fault != nil {
-		r.ahead, r.err = nil, r.At(r.Fault)
+		r.ahead = nil
+		r.err = r.At(r.Fault)
 		return false
 	}
 	return ok

@@ -33,9 +33,11 @@ func ParseWeights(line, file string, number int) ([]Weight, error) {
 		if strings.HasPrefix(token, "#") {
 			break
 		} else if at := strings.LastIndexByte(token, '='); at >= 0 {
-			name, value = token[:at], token[at+1:]
+			name = token[:at]
+			value = token[at+1:]
 		} else if i == 0 {
-			name, value = token, ""
+			name = token
+			value = ""
 		}
 		if name != "" || len(out) == 0 {
 			out = append(out, Weight{Name: name, File: file, Line: number})

@@ -64,7 +64,8 @@ func isUnsupported(err error) bool {
 func (c *claim) lockHome() (err error) {
 	const tries = 100
 	for range tries {
-		if err = os.MkdirAll(c.home, 0o777); err == nil {
+		err = os.MkdirAll(c.home, 0o777)
+		if err == nil {
 			c.lock, err = lockFile(filepath.Join(c.home, lockName))
 		}
 		if !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrExist) {

@@ -123,7 +123,7 @@ func (c *peerCase) checkConstrained(entries []entry) {
 }
 
 // checkPrunedLists takes lists that Joshua's beam has left holes in. Each of its entries must be
-// in ours with at least its score, or be crowded out by better ones.
+// in ours with at least its score, or be crowded out by better entries.
 func (c *peerCase) checkPrunedLists(entries []entry) {
 	longest := int(number(c.T, regexp.MustCompile(`top.n = (\d+)`).FindStringSubmatch(c.file("joshua.config"))[1]))
 	for _, input := range c.inputs {

@@ -16,7 +16,7 @@ import (
 	"cairn/index/text"
 )
 
-// The cases are those of the test suites of Joshua, cdec and Travatar. Each is a folder with a
+// The cases come from the test suites of Joshua, cdec and Travatar. Each is a folder with a
 // config, an input and the toolkit's output. A check knows how that toolkit prints.
 
 // refusedCases has the feature that the error for each must name.
@@ -31,7 +31,7 @@ func refusedCases() map[string]string {
 	}
 }
 
-// peerCase is one, compiled. The working directory is its folder.
+// peerCase is one case, compiled. The working directory is its folder.
 type peerCase struct {
 	*testing.T
 	name    string
@@ -282,7 +282,7 @@ func (c *peerCase) checkTravatar() {
 		for _, input := range c.inputs {
 			c.checkBest(input, entry{'s': strings.Replace(strings.TrimSpace(strings.Split(input, "\n")[1]), "story", "hanashi", 1)})
 		}
-		// Of the three trees, the best is that with NP under ROOT.
+		// Of the three trees, the best is the tree with NP under ROOT.
 		c.checkBest(c.inputs[0], entry{'f': fmt.Sprint("Pegf=1 unk=7 parse=", -math.Log(1+2*math.Exp(-3)))})
 	case gold[0] == "":
 		c.checkBest(c.inputs[0], entry{'s': ""})

@@ -4,6 +4,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -61,13 +63,60 @@ func TestAnotherModuleTranslatesWithoutTheCompiler(t *testing.T) {
 	}
 }
 
-func TestPackageBoundaries(t *testing.T) {
-	for line := range strings.Lines(goCommand(t, "../..", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")) {
-		imports := strings.Fields(line)
+// allowedImports reads the table of folders on the architecture page. It returns what each may import.
+func allowedImports(t *testing.T) map[string][]string {
+	page, err := os.ReadFile("../../docs/architecture.md")
+	must(t, err)
+	_, table, _ := strings.Cut(string(page), "| folder | its job | imports |\n|---|---|---|\n")
+	table, _, _ = strings.Cut(table, "\n\n")
+	allowed := map[string][]string{}
+	for row := range strings.Lines(table) {
+		cells := strings.Split(row, "|")
+		folder := strings.Trim(cells[1], " `")
+		allowed[folder] = []string{folder}
+		for _, name := range regexp.MustCompile("`([^`]+)`").FindAllStringSubmatch(cells[3], -1) {
+			allowed[folder] = append(allowed[folder], name[1])
+		}
+	}
+	return allowed
+}
+
+func TestImportsAreAsTheArchitecturePageSays(t *testing.T) {
+	allowed := allowedImports(t)
+	// Each of these outside packages has one user.
+	onlyUsers := map[string]string{"github.com/cockroachdb/pebble": "store", "gonum.org": "tools/bench"}
+	unused := map[string]bool{}
+	for folder, names := range allowed {
+		for _, name := range names[1:] {
+			unused[folder+" → "+name] = true
+		}
+	}
+	for line := range strings.Lines(goCommand(t, "../..", "list", "-tags", "fitting,packaging", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")) {
+		imports := strings.Fields(strings.ReplaceAll(line, "cairn/", "/"))
+		importer := strings.TrimPrefix(imports[0], "/")
+		folder, _, _ := strings.Cut(importer, "/")
+		if allowed[folder] == nil {
+			t.Errorf("the page does not have the folder of %s", importer)
+		}
 		for _, imported := range imports[1:] {
-			if strings.Contains(imported, "/pebble") && imports[0] != "cairn/store" || strings.HasPrefix(imported, "gonum") && imports[0] != "cairn/tools/bench" {
-				t.Errorf("%s imports %s", imports[0], imported)
+			for outside, user := range onlyUsers {
+				if strings.HasPrefix(imported, outside) && importer != user {
+					t.Errorf("%s imports %s", importer, imported)
+				}
+			}
+			ours, isOurs := strings.CutPrefix(imported, "/")
+			i := slices.IndexFunc(allowed[folder], func(name string) bool { return strings.HasPrefix(ours+"/", name+"/") })
+			switch {
+			case isOurs && i < 0:
+				t.Errorf("%s imports %s", importer, ours)
+			case isOurs:
+				delete(unused, folder+" → "+allowed[folder][i])
+			case importer == "tools/internal/service" && imported == "net/http":
+				t.Error("the service knows a protocol")
 			}
 		}
+	}
+	if len(unused) > 0 {
+		t.Errorf("the page has imports that the code does not: %v", unused)
 	}
 }

@@ -113,7 +113,8 @@ func (s system) gapAtMost(t *testing.T, limit float64, searches ...string) {
 		for i, best := range s.rows(t, "best.tsv", "\t") {
 			gap += (number(t, best[0]) - scores[i]) / float64(len(scores))
 		}
-		if t.Logf("%s: the gap is %.4f", search, gap); gap > limit {
+		t.Logf("%s: the gap is %.4f", search, gap)
+		if gap > limit {
 			t.Errorf("%s: the gap is above %g", search, limit)
 		}
 	}
@@ -141,7 +142,8 @@ func TestDeGHKMUnpruned(t *testing.T) {
 func TestPruneDeGHKM(t *testing.T) {
 	var out bytes.Buffer
 	_, err := compile.Prune(t.Context(), &out, reference(t, "de-ghkm/rules.gz"), compile.Options{MaxScope: new(3)})
-	if must(t, err); bytes.Count(out.Bytes(), []byte("\n")) != 675_582 {
+	must(t, err)
+	if bytes.Count(out.Bytes(), []byte("\n")) != 675_582 {
 		t.Errorf("%d lines are kept", bytes.Count(out.Bytes(), []byte("\n")))
 	}
 }
@@ -213,7 +215,8 @@ func (s system) matchesList(t *testing.T, list string, distinct bool) {
 	want := s.rows(t, list, " ||| ")
 	r, err := d.NBest(t.Context(), s.rows(t, "input.txt", "\n")[0][0], len(want), distinct)
 	must(t, err)
-	if must(t, d.Close()); len(r.Translations) != len(want) {
+	must(t, d.Close())
+	if len(r.Translations) != len(want) {
 		t.Fatalf("got %d entries, want %d", len(r.Translations), len(want))
 	}
 	byText := map[string]float64{}

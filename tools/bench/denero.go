@@ -12,14 +12,14 @@ func (b *bench) forms() {
 	model := b.model(ghkm, "")
 	o := b.decode(model, b.input(ghkm), "")
 	above := o.score() - b.best(ghkm)
-	t.add("de-ghkm, all rules | ≤ 9.2 Y; ≤ 150 MB; mean score ≥ the best at scope 3 less 0.04 | %.2f Y; %.0f MB; %+.3f (BLEU %.2f) | %s",
+	t.add("de-ghkm, all rules | ≤ 9.2 Y; ≤ 150 MB; mean score ≥ the best at scope 3 less 0.04 | %.2f Y; %.0f MB; score %+.3f; BLEU %.2f | %s",
 		o.cpu/b.y, o.mb, above, b.bleu(ghkm, o), verdict(o.cpu/b.y <= 9.2 && o.mb <= 150 && above >= -0.04))
 	pruned := b.decode(b.model(ghkm, scope3), b.input(ghkm), "")
-	t.add("de-ghkm, scope 3, for comparison | | %.2f Y; %.0f MB; %+.3f (BLEU %.2f) | ", pruned.cpu/b.y, pruned.mb, pruned.score()-b.best(ghkm), b.bleu(ghkm, pruned))
+	t.add("de-ghkm, scope 3, for comparison | | %.2f Y; %.0f MB; score %+.3f; BLEU %.2f | ", pruned.cpu/b.y, pruned.mb, pruned.score()-b.best(ghkm), b.bleu(ghkm, pruned))
 	previous := b.decode(model, b.long(20), "--max-span 0")
 	for _, words := range []int{40, 80} {
 		o := b.decode(model, b.long(words), "--max-span 0")
-		t.add("all rules, `--max-span 0`, from %d to %d words | time grows ≤ 10× | %.1f×, to %.2f Y a sentence; %.0f MB | %s",
+		t.add("all rules, `--max-span 0`, from %d to %d words | time grows ≤ 10× | time grows %.1f×, to %.2f Y a sentence; %.0f MB | %s",
 			words/2, words, o.cpu/previous.cpu, o.cpu/b.y/float64(len(b.long(words))), o.mb, verdict(o.cpu <= 10*previous.cpu))
 		previous = o
 	}

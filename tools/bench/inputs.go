@@ -23,9 +23,9 @@ func (b *bench) compare(model string, first, second decoding) (outcome, outcome)
 		func() outcome { return b.decode(model, second.input, second.flags) })
 }
 
-// inputs measures each kind of input beside the plain one.
+// inputs measures each kind of input beside plain input.
 func (b *bench) inputs() {
-	t := newTable("inputs", "input | beside | measured | that | ratio | target | met")
+	t := newTable("inputs", "input | compared with | cost of the input | cost of the comparison | ratio of times | target | met")
 	row := func(what, beside string, o, plain outcome, target string, met bool) {
 		t.add("%s | %s | %s | %s | %.2f× | %s | %s", what, beside, b.cost(o), b.cost(plain), o.cpu/plain.cpu, target, verdict(met))
 	}

@@ -60,7 +60,7 @@ func main() {
 	flag.StringVar(&b.lmplz, "lmplz", "", "KenLM's lmplz, to run side by side")
 	flag.StringVar(&b.release, "release", "", "the last release's binary, to run side by side")
 	flag.StringVar(&b.fit, "fit", "bin/fit", "the binary that fits the numbers of the search auto")
-	flag.IntVar(&b.fitSteps, "fit-steps", 0, "steps for which the suite auto fits all those numbers, before it turns terms off")
+	flag.IntVar(&b.fitSteps, "fit-steps", 0, "steps for which the suite auto fits all its numbers, before it turns terms off")
 	flag.IntVar(&b.repeats, "repeats", 3, "runs of each short measurement, of which the median counts")
 	flag.Parse()
 	if _, err := os.Stat(filepath.Join(b.models, "de-hiero")); err != nil {

@@ -64,7 +64,7 @@ func (b *bench) kenLM(layout string) string {
 	return b.derived("large."+layout, b.estimate(b.largeText()).path, tool+" "+layout+` "$1" "$2"`)
 }
 
-// runMoses runs it at its default pop limit.
+// runMoses runs Moses at its default pop limit.
 func (b *bench) runMoses(system string, input []string) point {
 	config := b.config(system)
 	algorithm := "3"
@@ -104,7 +104,7 @@ func (b *bench) runPeerOf(system string) (p point, input []string, measured stri
 	input = b.input(system)
 	switch {
 	case system == t2s && b.travatar != "":
-		return b.runTravatar(), input, "this run"
+		return b.runTravatar(), input, "same run"
 	case system == t2s || b.moses == "":
 		p = recorded()[system]
 		p.score = b.best(system) - p.gap
@@ -112,7 +112,7 @@ func (b *bench) runPeerOf(system string) (p point, input []string, measured stri
 	case system != french: // whose table is filtered for its input
 		input = b.lines("../corpora/multi30k/test.de")
 	}
-	return b.runMoses(system, input), input, "this run"
+	return b.runMoses(system, input), input, "same run"
 }
 
 // lowestLimit returns the flag for the lowest pop limit at which a binary reaches a mean score.
@@ -128,8 +128,9 @@ func lowestLimit(binary, model string, input []string, score float64) (flag stri
 
 // peers compares Cairn with each system's peer, at default flags and at the peer's accuracy. It prints the same for the release.
 func (b *bench) peers() {
-	const heading = "model | decoder | time | mean score | memory | the peer's time ÷ this"
+	const heading = "model | decoder | time | mean score | memory | times as fast as the peer"
 	ours := newTable("peers", heading)
+	readme := newTable("headline", "model | peer | Cairn's speed at default flags | at the peer's accuracy | Cairn's memory | the peer's memory")
 	released := newTable("peers, for the release", heading)
 	for _, h := range headlines() {
 		model, config := b.compiledHeadline(h)
@@ -150,16 +151,21 @@ func (b *bench) peers() {
 		for _, t := range []*table{ours, released} {
 			t.add("%s; %d sentences | %s; %s | %s | %.4f | %.0f MB | ", h.name, len(input), peer.name, measured, b.time(peer.y*b.y), peer.score, peer.mb)
 		}
-		for i, o := range b.allInTurns(runs...) {
+		outcomes := b.allInTurns(runs...)
+		speedUp := func(o outcome) float64 { return peer.y * b.y / o.wall }
+		toolkit, _, _ := strings.Cut(peer.name, ",")
+		readme.add("%s | %s, %s | %.0f× | %.0f× | %.0f MB | %.0f MB", h.kind, toolkit, measured, speedUp(outcomes[0]), speedUp(outcomes[2]), outcomes[0].mb, peer.mb)
+		for i, o := range outcomes {
 			name := "defaults"
 			if settings[i].flags != "" {
 				name = "`" + settings[i].flags + "`"
 			}
-			settings[i].table.add(" | Cairn, %s | %s | %.4f | %.0f MB | %.1f", name, b.time(o.wall), o.score(), o.mb, peer.y*b.y/o.wall)
+			settings[i].table.add(" | Cairn, %s | %s | %.4f | %.0f MB | %.1f", name, b.time(o.wall), o.score(), o.mb, speedUp(o))
 		}
 	}
 	b.print(ours)
 	b.print(released)
+	b.document(readme.name, readme.markdown())
 }
 
 // curves plots gap against time, as the pop limit varies.

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -14,18 +15,43 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// table is a Markdown table whose cells are separated by " | ".
+// table is a Markdown table. The columns headed "target" and "met" are printed, but left out of the docs.
 type table struct {
 	name string
-	rows []string
+	rows [][]string // the first has the headings
 }
 
-func newTable(name, heading string) *table {
-	return &table{name, []string{"| " + heading + " |", "|" + strings.Repeat("---|", strings.Count(heading, "|")+1)}}
+// newTable takes headings that are separated by bars, as add takes cells.
+func newTable(name, headings string) *table {
+	t := &table{name: name}
+	t.add("%s", headings)
+	return t
 }
 
 func (t *table) add(format string, args ...any) {
-	t.rows = append(t.rows, "| "+fmt.Sprintf(format, args...)+" |")
+	cells := strings.Split(fmt.Sprintf(format, args...), "|")
+	for i := range cells {
+		cells[i] = strings.TrimSpace(cells[i])
+	}
+	t.rows = append(t.rows, cells)
+}
+
+// markdown leaves out the columns with the given headings.
+func (t *table) markdown(without ...string) string {
+	var lines []string
+	for n, row := range t.rows {
+		var cells []string
+		for i, cell := range row {
+			if !slices.Contains(without, t.rows[0][i]) {
+				cells = append(cells, cell)
+			}
+		}
+		lines = append(lines, "| "+strings.Join(cells, " | ")+" |")
+		if n == 0 {
+			lines = append(lines, "|"+strings.Repeat("---|", len(cells)))
+		}
+	}
+	return strings.Join(lines, "\n")
 }
 
 func verdict(met bool) string {
@@ -35,19 +61,29 @@ func verdict(met bool) string {
 	return "**no**"
 }
 
-// print prints a table, and puts it between its markers in the docs if asked to.
+// print prints a table with its targets, and puts it into the docs without them.
 func (b *bench) print(t *table) {
-	text := fmt.Sprintf("%s\n\nY = %.2f s in this run.", strings.Join(t.rows, "\n"), b.y)
-	if fmt.Printf("\n### %s\n\n%s\n", t.name, text); b.docs == "" {
+	yardstick := fmt.Sprintf("\n\nY = %.2f s in this run.", b.y)
+	fmt.Printf("\n### %s\n\n%s\n", t.name, t.markdown()+yardstick)
+	b.document(t.name, t.markdown("target", "met")+yardstick)
+}
+
+// document puts some text between its markers, if the run was asked to. The markers may be in a page
+// of the docs, or in the README beside their directory.
+func (b *bench) document(name, text string) {
+	if b.docs == "" {
 		return
 	}
 	pages, err := filepath.Glob(filepath.Join(b.docs, "*.md"))
 	check(err)
-	open, end := "<!-- bench:"+t.name+" -->\n", "<!-- /bench -->"
-	for _, page := range pages {
+	readme, err := filepath.Glob(filepath.Join(b.docs, "..", "README.md"))
+	check(err)
+	open, end := "<!-- bench:"+name+" -->\n", "<!-- /bench -->"
+	block := regexp.MustCompile("(?s)" + open + ".*?" + end)
+	for _, page := range append(pages, readme...) {
 		data, err := os.ReadFile(page)
 		check(err)
-		if block := regexp.MustCompile("(?s)" + open + ".*?" + end); block.Match(data) {
+		if block.Match(data) {
 			check(os.WriteFile(page, block.ReplaceAllLiteral(data, []byte(open+text+"\n"+end)), 0o644))
 		}
 	}
@@ -73,18 +109,24 @@ func (f *figure) add(series string, x, y float64) {
 
 func (b *bench) save(f *figure) {
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text, p.Legend.Top = f.title, f.x, f.y, true
+	p.Title.Text = f.title
+	p.X.Label.Text = f.x
+	p.Y.Label.Text = f.y
+	p.Legend.Top = true
 	p.Add(plotter.NewGrid())
 	for i, name := range f.order {
 		line, points, err := plotter.NewLinePoints(f.series[name])
 		check(err)
-		line.Color, points.Color, points.Shape = plotutil.DarkColors[i%len(plotutil.DarkColors)], plotutil.DarkColors[i%len(plotutil.DarkColors)], plotutil.Shape(i)
+		line.Color = plotutil.DarkColors[i%len(plotutil.DarkColors)]
+		points.Color = line.Color
+		points.Shape = plotutil.Shape(i)
 		p.Add(line, points)
 		p.Legend.Add(name, line, points)
 	}
 	for axis, log := range map[*plot.Axis]bool{&p.X: f.logX, &p.Y: f.logY} {
 		if log {
-			axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
+			axis.Scale = plot.LogScale{}
+			axis.Tick.Marker = plot.LogTicks{Prec: -1}
 		}
 	}
 	// The legend gets an empty strip on the right.

@@ -27,7 +27,8 @@ type outcome struct {
 
 func measure(cmd *exec.Cmd, input []string) outcome {
 	var out, messages bytes.Buffer
-	if cmd.Stdout, cmd.Stderr = &out, &messages; input != nil {
+	cmd.Stdout, cmd.Stderr = &out, &messages
+	if input != nil {
 		cmd.Stdin = strings.NewReader(strings.Join(input, "\n") + "\n")
 	}
 	log.Print(strings.Join(cmd.Args, " "))

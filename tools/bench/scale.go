@@ -39,7 +39,7 @@ func eachLine(path string, visit func(string)) {
 }
 
 // shuffledText returns the large text followed by three copies in which each
-// sentence's words are shuffled. Its new n-grams have the same words as those
+// sentence's words are shuffled. Its new n-grams have the same words as the n-grams
 // that a decoder asks for, so they are stored in between them.
 func (b *bench) shuffledText() string {
 	random := rand.New(rand.NewPCG(1, 1))

@@ -34,7 +34,9 @@ func (b *bench) huck() {
 		}
 	}
 	for _, f := range figures {
-		f.title, f.x, f.logX = "de-hiero, cube pruning", "k-best generation size", true
+		f.title = "de-hiero, cube pruning"
+		f.x = "k-best generation size"
+		f.logX = true
 		b.save(f)
 	}
 	b.print(t)

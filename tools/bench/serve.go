@@ -25,7 +25,7 @@ func (b *bench) serve() {
 	b.largestRequests()
 }
 
-// startServer starts one on loopback, and returns where it translates.
+// startServer starts a server on loopback, and returns where it translates.
 func (b *bench) startServer(model string, flags ...string) (cmd *exec.Cmd, url string) {
 	cmd = exec.Command(b.cairn, append([]string{"serve", "--listen", "127.0.0.1:0", model}, flags...)...)
 	stderr, _ := cmd.StderrPipe()
@@ -53,7 +53,7 @@ func post(url, text string, nbest int) (status int, mb float64) {
 
 // largestRequests sends a new server one request at its limits, and sees its memory come back.
 func (b *bench) largestRequests() {
-	t := newTable("largest", "model | request | answer | at rest | peak | 3 s later | within 20 MB")
+	t := newTable("largest", "model | request | answer | at rest | peak | 3 s later | target | met")
 	words := strings.Fields(strings.Join(b.input(hiero), " "))
 	for _, c := range []struct{ name, model, what, text, flags string }{
 		{"de-hiero", b.model(hiero, ""), "500 words", strings.Join(words[:500], " "), ""},
@@ -71,7 +71,7 @@ func (b *bench) largestRequests() {
 		after := residentMB(cmd.Process)
 		check(cmd.Process.Signal(os.Interrupt))
 		check(cmd.Wait())
-		t.add("%s | %s | %d, %.0f MB, in %.1f s | %.0f MB | %.0f MB | %.0f MB | %s", c.name, c.what, status, mb, elapsed.Seconds(),
+		t.add("%s | %s | %d, %.0f MB, in %.1f s | %.0f MB | %.0f MB | %.0f MB | within 20 MB of rest | %s", c.name, c.what, status, mb, elapsed.Seconds(),
 			resting, float64(usage.PeakOf(cmd.ProcessState))/1e6, after, verdict(after <= resting+20))
 	}
 	b.print(t)
@@ -110,7 +110,8 @@ func (b *bench) overload() {
 	total, start := int(rate*loadTime.Seconds())/5*5, time.Now()
 	for n := 1; n <= total; n++ {
 		time.Sleep(time.Until(start.Add(loadTime * time.Duration(n) / time.Duration(total))))
-		if requests.Go(func() { request(n % len(input)) }); n%(total/5) == 0 {
+		requests.Go(func() { request(n % len(input)) })
+		if n%(total/5) == 0 {
 			resident = append(resident, residentMB(cmd.Process))
 		}
 	}
@@ -118,8 +119,8 @@ func (b *bench) overload() {
 	check(cmd.Process.Signal(os.Interrupt))
 	check(cmd.Wait())
 
-	t := newTable("serve", "offered | answered as `decode` does | answered otherwise | refused (429) | memory every 10 s | flat")
-	t.add("%d requests, %.0f a second | %d | %d | %d | %s MB | %s", total, rate, same.Load(), different.Load(), refused.Load(),
+	t := newTable("serve", "offered | answered as `decode` does | answered otherwise | refused (429) | memory every 10 s | target | met")
+	t.add("%d requests, %.0f a second | %d | %d | %d | %s MB | flat | %s", total, rate, same.Load(), different.Load(), refused.Load(),
 		series(resident), verdict(slices.Max(resident) <= 1.1*resident[0]))
 	b.print(t)
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // tableSize decodes fr-hiero's input with its filtered table, with the whole table of its
-// corpus, and with that of a corpus ten times as large. Weights and language model stay the same.
+// corpus, and with the table of a corpus ten times as large. Weights and language model stay the same.
 func (b *bench) tableSize() {
 	lm := b.estimate(b.largeText())
 	names := []string{"fr-hiero's, filtered for the input", "all of Europarl's", "ten copies of Europarl"}

@@ -17,16 +17,21 @@ const scope3 = "--max-scope 3"
 // headline is a system that Cairn is compared with a peer on.
 type headline struct {
 	name, system, flags string
+	kind                string  // for the README
 	time, gap, mb       float64 // the targets, of which the gap is the peer's
 }
 
-// smallHeadlines are those with a small language model of their own.
+// smallHeadlines are the headlines with a small language model of their own.
 func smallHeadlines() []headline {
-	return []headline{{"de-hiero", hiero, "", 0.4, 0.0085, 54}, {"de-ghkm, scope 3", ghkm, scope3, 0.65, 0.037, 61}, {"en-t2s", t2s, "", 0.35, 0.003, 49}}
+	return []headline{
+		{"de-hiero", hiero, "", "Hiero, 5.0M rules", 0.4, 0.0085, 54},
+		{"de-ghkm, scope 3", ghkm, scope3, "string-to-tree, 0.7M rules", 0.65, 0.037, 61},
+		{"en-t2s", t2s, "", "tree-to-string, 0.6M rules", 0.35, 0.003, 49},
+	}
 }
 
 func headlines() []headline {
-	return append(smallHeadlines(), headline{"fr-hiero, large LM", french, "", 1.6, 0.051, 73})
+	return append(smallHeadlines(), headline{"fr-hiero, large LM", french, "", "Hiero, 0.7M rules and 57M n-grams", 1.6, 0.051, 73})
 }
 
 // compiledHeadline returns a headline's model and its config.
@@ -85,22 +90,23 @@ func (b *bench) targets() {
 		shortest := slices.MinFunc(b.input(h.system), func(a, b string) int { return len(a) - len(b) })
 		starts = append(starts, 1000*b.timed(b.model(h.system, h.flags), []string{shortest}, "").wall)
 	}
-	t.add("start to the end of the shortest sentence, for each of the first three | ≤ 25 ms | %.0f, %.0f, %.0f ms; `cairn version` takes %.0f ms | %s",
+	t.add("from start to the end of the shortest sentence: de-hiero, de-ghkm, en-t2s | ≤ 25 ms | %.0f, %.0f, %.0f ms; `cairn version` takes %.0f ms | %s",
 		starts[0], starts[1], starts[2], 1000*b.typical(func() outcome { return b.run("version") }).wall, verdict(slices.Max(starts) <= 25))
 	one, two := b.timed(model, input, ""), b.timed(model, input, "--threads 2")
-	t.add("two threads, de-hiero | ≥ 1.8× one | %.2f× | %s", one.wall/two.wall, verdict(one.wall/two.wall >= 1.8))
+	t.add("two threads, de-hiero | ≥ 1.8× one | %.2f× as fast as one | %s", one.wall/two.wall, verdict(one.wall/two.wall >= 1.8))
 
 	small := b.typical(func() outcome { return b.run("compile", "--force", "-o", model, b.config(hiero)) })
 	bytes := b.summary(model, " bytes a rule")
-	t.add("compile de-hiero from plain text | ≤ 2.2 Y wall; ≤ 40 bytes a rule; ≤ 600 MB | %s; %.1f bytes; %.0f MB | %s",
+	t.add("compile de-hiero from plain text | ≤ 2.2 Y wall; ≤ 40 bytes a rule; ≤ 600 MB | %s; %.1f bytes a rule; %.0f MB | %s",
 		b.time(small.wall), bytes, small.mb, verdict(small.wall/b.y <= 2.2 && bytes <= 40 && small.mb <= 600))
 	large := b.compile(b.configWith(hiero, "enlarged.ini", b.enlarged()), "enlarged", "")
 	big := b.compiled[large]
-	t.add("compile %.1fM unsorted rules | ≤ 10× that time; ≤ 600 MB | %.1f×; %.0f MB | %s",
+	t.add("compile %.1fM unsorted rules | ≤ 10× that time; ≤ 600 MB | %.1f× that time; %.0f MB | %s",
 		b.summary(large, " read")/1e6, big.wall/small.wall, big.mb, verdict(big.wall <= 10*small.wall && big.mb <= 600))
-	one, o = b.timed(model, input, ""), b.timed(large, input, "")
+	one = b.timed(model, input, "")
+	o = b.timed(large, input, "")
 	same := map[bool]string{true: "same output", false: "other output"}[o.out == one.out]
-	t.add("decode from that model | same output; time and memory within 15%% | %s; time %+.0f%%, memory %+.0f%% | %s",
+	t.add("decode from that model, against de-hiero | same output; time and memory within 15%% | %s; time %+.0f%%, memory %+.0f%% | %s",
 		same, 100*(o.cpu/one.cpu-1), 100*(o.mb/one.mb-1), verdict(o.out == one.out && o.cpu <= 1.15*one.cpu && o.mb <= 1.15*one.mb))
 
 	resident := b.soak(model, 20_000)

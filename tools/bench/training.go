@@ -70,6 +70,7 @@ func (b *bench) pipeline() {
 	t := newTable("pipeline", "corpus | grammar | `train` | wall | rules | test BLEU | the usual pipeline's, recorded | difference")
 	callhome := callhomeCorpus()
 	modelOf := func(c parallelCorpus) string { return filepath.Join(b.work, c.name+"-"+c.grammar) }
+	readme := newTable("training-headline", "corpus | pairs | `train` takes | memory | test BLEU | with fast_align and Moses, recorded earlier")
 	for _, c := range append(stringCorpora(), parallelCorpus{"multi30k", "tree-to-string", "en.trees", "de", []string{"de"}, 0}) {
 		dev := strings.Join(b.filesOf(c, "dev", append([]string{c.source}, c.references...)...), ",")
 		files := b.filesOf(c, "train", c.source, c.target)
@@ -79,6 +80,10 @@ func (b *bench) pipeline() {
 		if c.usualBLEU > 0 {
 			comparison = fmt.Sprintf("%.2f | %+.2f", c.usualBLEU, score-c.usualBLEU)
 		}
+		if c.grammar == "hiero" {
+			pairs := len(b.lines("../corpora/" + c.name + "/train." + c.source))
+			readme.add("%s | %d | %.0f s | %.0f MB | %.1f | %.1f", c.name, pairs, o.wall, o.mb, score, c.usualBLEU)
+		}
 		t.add("%s | %s | %s | %.0f s | %.1fM | %.2f | %s", c.name, c.grammar, b.cost(o), o.wall, o.millionsOfRules(), score, comparison)
 	}
 	weights := modelOf(callhome) + ".weights"
@@ -86,6 +91,7 @@ func (b *bench) pipeline() {
 	b.run(slices.Concat([]string{"tune", "--force", "--input", "lattice", "-o", weights, modelOf(callhome)}, dev)...)
 	t.add("callhome's lattices | hiero, after `tune --input lattice` | | | | %.2f | | ", b.testBLEU(callhome, "plf", "--input", "lattice", "--weights", weights, modelOf(callhome)))
 	b.print(t)
+	b.document(readme.name, readme.markdown())
 }
 
 func (o outcome) millionsOfRules() float64 {

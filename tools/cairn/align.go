@@ -20,7 +20,7 @@ func alignCommand(s *streams) *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:   "align [flags] SOURCE TARGET",
-		Short: "Link the words of sentences to those of their translations",
+		Short: "Link the words of sentences to the words of their translations",
 		Long: "Align reads two files with a tokenised sentence on each line, and writes a line of links for each pair.\n" +
 			"The link 2-3 joins word 2 of the source to word 3 of the target, counted from 0.",
 		Example: "  cairn align train.de train.en > train.links",
@@ -49,6 +49,6 @@ func alignCommand(s *streams) *cobra.Command {
 	f.IntVar(&o.MaxWords, "max-words", defaults.MaxPairWords, "skip pairs with a longer sentence")
 	f.BoolVar(&o.Model2, "model2", false, "stop after Model 2, as fast_align does; quicker, with more links and worse ones")
 	f.BoolVar(&force, "force", false, "replace an existing file")
-	addCorpusFlags(cmd, &o.Options, "that of the output file, or else the system's")
+	addCorpusFlags(cmd, &o.Options, "beside the output file, or else the system's directory")
 	return cmd
 }

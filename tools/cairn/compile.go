@@ -56,7 +56,8 @@ func compileCommand(s *streams) *cobra.Command {
 			defer limitMemory(o.Memory)()
 			done := report(s, &o)
 			summary, err := compile.Compile(cmd.Context(), output, args, o)
-			if done(); err == nil {
+			done()
+			if err == nil {
 				s.notef("%s", compileSummary(output, summary))
 			}
 			return err

@@ -8,7 +8,7 @@ import (
 	"cairn/compile/corpus"
 )
 
-// addCorpusFlags adds those of every step of training. tempDefault says where temporary files go by default.
+// addCorpusFlags adds the flags of every step of training. tempDefault says where temporary files go by default.
 func addCorpusFlags(cmd *cobra.Command, o *corpus.Options, tempDefault string) {
 	f := cmd.Flags()
 	f.StringVar(&o.Encoding, "encoding", "", "encoding of files with no byte-order mark, such as latin1, or bytes for none (default UTF-8)")

@@ -1,105 +1,32 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"runtime"
-	"runtime/debug"
 	"slices"
 	"strconv"
-
-	"cairn/index/defaults"
+	"strings"
 
 	"github.com/spf13/cobra"
 
-	"cairn/compile"
 	"cairn/decode"
+	"cairn/index/defaults"
+	"cairn/tools/internal/format"
 )
 
-// decoderFlags are the flags of every command that opens a decoder.
-type decoderFlags struct {
-	decode.Options
-	countRecombined bool
-	memory          size
-	threads         int
-}
+type decodeOptions struct {
+	decoderFlags
+	pipeline pipeline
 
-func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
-	f := cmd.Flags()
-	choice(cmd, &d.Input, "input", "kind of input; auto does as the model's toolkit does", "auto", "text", "lattice", "tree", "forest")
-	f.VarPF(optionalBool{&d.Raw}, "raw", "", "read and write ordinary text, and not tokens (default: as the model was trained)").NoOptDefVal = "true"
-	f.VarPF(optionalBool{&d.Guess}, "guess", "", "read unknown words as known forms or compounds (default: on for a model that train made)").NoOptDefVal = "true"
-	f.BoolVar(&d.Forced, "forced", false, "read each input as source ||| target, and find the derivations of that target")
-	f.StringVar(&d.GlossaryFile, "glossary", "", "terms that must be used; each line is a source phrase, a tab and a target phrase")
-	choice(cmd, &d.Search, "search", "search algorithm", "auto", "cube", "grow", "group", "incremental")
-	f.BoolVar(&d.Fast, "fast", false, "search several times as quickly, with about the same BLEU")
-	f.Var(optional{&d.PopLimit}, "pop-limit", "derivations per span or node; 0 for no limit (default: the config's, and for auto at least 1000)")
-	f.Var(optional{&d.Beam}, "beam", "bin size of the incremental search; 0 for no limit (default: --pop-limit, else 1000)")
-	f.Var(optional{&d.TableLimit}, "table-limit", "rules per source side; 0 for no limit (default: the config's)")
-	f.Var(optional{&d.MaxSpan}, "max-span", "words under a rule other than glue; 0 for no limit (default: the config's)")
-	f.Float64Var(&d.Margin, "margin", 0, "max-marginal threshold in model score; inf for none (default: from the pop limit)")
-	f.Float64Var(&d.CoarseMargin, "coarse-margin", 0, "threshold of the coarse pass; inf skips it (default: from the pop limit)")
-	choice(cmd, &d.Recombine, "recombine", "what derivations must share to be merged", "lm", "translation")
-	f.BoolVar(&d.countRecombined, "count-recombined", true, "count merged derivations towards the pop limit")
-	f.BoolVar(&d.NoLM, "no-lm", false, "search exactly, without the language model")
-	f.StringVar(&d.WeightsFile, "weights", "", "weights file; overrides the model's by name")
-	f.IntVar(&d.threads, "threads", 0, "sentences translated at once (default: all cores)")
-	f.Var((*size)(&d.CacheSize), "cache", "memory for rules and n-grams kept across sentences (default 10 to 18 MB)")
-	f.Var(&d.memory, "memory", "heap size to stay under; a quarter of it is the default cache")
-	f.IntVar(&d.MaxWords, "max-words", defaults.MaxWords, "longest sentence")
-	f.IntVar(&d.MaxDepth, "max-depth", defaults.MaxDepth, "deepest tree")
-	f.IntVar(&d.MaxArcs, "max-arcs", defaults.MaxArcs, "most arcs in a lattice")
-	f.IntVar(&d.MaxEdges, "max-edges", defaults.MaxEdges, "most edges in a forest")
-	f.IntVar(&d.MaxTerms, "max-terms", defaults.MaxTerms, "most terms in a glossary")
-	f.IntVar(&d.MaxRules, "max-rules", defaults.MaxRules, "most rules that come with a sentence")
-	f.IntVar(&d.MaxNBest, "max-nbest", maxNBest, "longest n-best list")
-	d.MaxMemory = maxMemory
-	f.Var((*size)(&d.MaxMemory), "max-memory", "memory allowed for one sentence")
-	f.DurationVar(&d.Timeout, "timeout", defaults.Timeout, "time allowed for one sentence")
-}
-
-func (d *decoderFlags) workers() int { return cmp.Or(max(d.threads, 0), runtime.GOMAXPROCS(0)) }
-
-// keepToCores lets the process run on at most n cores at once, and returns a function that lifts
-// the limit again. The collector would otherwise wake every idle core, which costs more than it saves.
-func keepToCores(n int) (lift func()) {
-	before := runtime.GOMAXPROCS(0)
-	if n >= before {
-		return func() {}
-	}
-	runtime.GOMAXPROCS(n)
-	return func() { runtime.GOMAXPROCS(before) }
-}
-
-// open opens a decoder and sets the process's memory policy to suit it.
-func (d *decoderFlags) open(s *streams, dir string) (*decode.Decoder, error) {
-	if d.threads < 0 {
-		return nil, usagef("--threads is negative")
-	}
-	opts := d.Options
-	opts.SkipRecombined = !d.countRecombined
-	opts.Warn = s.warn
-	opts.ReadRules = compile.ReadRules
-	collectOften(decoderGrowth)
-	if d.memory > 0 {
-		debug.SetMemoryLimit(int64(d.memory))
-		if opts.CacheSize == 0 {
-			opts.CacheSize = max(int64(d.memory)/4, 1)
-		}
-	}
-	return decode.Open(dir, opts)
+	format       string
+	nbest        int
+	distinct     bool
+	count, stats bool
+	profile      string
 }
 
 func decodeCommand(s *streams) *cobra.Command {
-	var (
-		flags   decoderFlags
-		p       = pipeline{streams: s}
-		out     = printer{}
-		count   bool
-		stats   bool
-		profile string
-	)
+	o := &decodeOptions{pipeline: pipeline{streams: s, name: "standard input"}}
 	cmd := &cobra.Command{
 		Use:   "decode [flags] MODEL",
 		Short: "Translate standard input, a line at a time",
@@ -107,64 +34,88 @@ func decodeCommand(s *streams) *cobra.Command {
 			"A line that cannot be translated gets a message and an empty line, and the exit status is 1.",
 		Example: "  cairn decode model < input.txt\n  echo 'Der Hund schläft.' | cairn decode --raw model\n  cairn decode --format nbest --nbest 100 --distinct model < dev.txt",
 		Args:    arguments(1, 1, "one model, and reads sentences from standard input"),
-		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if err := out.check(cmd, flags.MaxNBest); err != nil {
-				return err
-			}
-			stop, err := startProfile(profile)
-			if err != nil {
-				return err
-			}
-			defer stop()
-			lift := keepToCores(flags.workers())
-			defer lift()
-			totals := newTotals()
-			flags.OpenRuleFiles = true
-			flags.Encoding = p.text.Encoding
-			d, err := flags.open(s, args[0])
-			if err != nil {
-				return err
-			}
-			defer func() { err = errors.Join(err, d.Close()) }()
-			p.name = "standard input"
-			p.threads = flags.workers()
-			p.blank = out.failure
-			p.inputs = d.Inputs
-			p.work = func(ctx context.Context, id int, line string) (outcome, error) {
-				request := decode.Request{Input: line, ID: id, NBest: out.nbest, Distinct: out.distinct}
-				if count {
-					n, err := d.Count(ctx, request)
-					return outcome{text: strconv.FormatFloat(n, 'g', -1, 64) + "\n"}, err
-				}
-				result, err := d.Do(ctx, request)
-				if err != nil {
-					return outcome{}, err
-				}
-				o := outcome{text: out.success(id, result), warnings: warningsOf(result)}
-				if stats {
-					o.note = totals.add(id, result.Stats)
-				}
-				return o, nil
-			}
-			err = p.run(cmd.Context(), s.in)
-			if stats {
-				s.notef("%s", totals)
-			}
-			return err
-		},
+		RunE:    func(cmd *cobra.Command, args []string) error { return runDecode(cmd, s, o, args[0]) },
 	}
-	flags.add(cmd, defaults.MaxNBest, defaults.MaxMemory)
-	f := cmd.Flags()
-	choice(cmd, &out.format, "format", "output format", formats()...)
-	f.IntVar(&out.nbest, "nbest", 1, "derivations to print for each sentence; above 1 the default format is nbest")
-	f.BoolVar(&out.distinct, "distinct", false, "list each translation only once")
-	f.BoolVar(&count, "count-derivations", false, "print only the number of derivations of each input")
-	f.BoolVar(&stats, "stats", false, "report the work for each sentence and in total, on standard error")
-	f.Var(&p.shard, "shard", "translate only part I of N, counted from 1; standard input must be a file")
-	f.StringVar(&p.text.Encoding, "encoding", "", "encoding of the input, the glossary and any files of rules, if they have no byte-order mark (default UTF-8)")
-	f.IntVar(&p.text.MaxLine, "max-line", 0, "longest line, in bytes (default 1048576)")
-	profileFlag(cmd, &profile)
+	o.addFlags(cmd)
 	return cmd
+}
+
+func (o *decodeOptions) addFlags(cmd *cobra.Command) {
+	o.add(cmd, defaults.MaxNBest, defaults.MaxMemory)
+	f := cmd.Flags()
+	choice(cmd, &o.format, "format", "output format", format.Names()...)
+	f.IntVar(&o.nbest, "nbest", 1, "derivations to print for each sentence; above 1 the default format is nbest")
+	f.BoolVar(&o.distinct, "distinct", false, "list each translation only once")
+	f.BoolVar(&o.count, "count-derivations", false, "print only the number of derivations of each input")
+	f.BoolVar(&o.stats, "stats", false, "report the work for each sentence and in total, on standard error")
+	f.Var(&o.pipeline.shard, "shard", "translate only part I of N, counted from 1; standard input must be a file")
+	f.StringVar(&o.pipeline.text.Encoding, "encoding", "", "encoding of the input, the glossary and any files of rules, if they have no byte-order mark (default UTF-8)")
+	f.IntVar(&o.pipeline.text.MaxLine, "max-line", 0, "longest line, in bytes (default 1048576)")
+	profileFlag(cmd, &o.profile)
+}
+
+// outputFormat checks the flags about output.
+func (o *decodeOptions) outputFormat(cmd *cobra.Command) (format.Format, error) {
+	chosen := format.Format(o.format)
+	if o.nbest > 1 && !cmd.Flags().Changed("format") {
+		chosen = format.NBest
+	}
+	switch {
+	case !slices.Contains(format.Names(), string(chosen)):
+		return "", usagef("format is %q, not one of %s", chosen, strings.Join(format.Names(), ", "))
+	case o.nbest < 1 || o.nbest > o.MaxNBest:
+		return "", usagef("--nbest must be from 1 to %d (--max-nbest raises the limit)", o.MaxNBest)
+	case o.nbest > 1 && !chosen.ShowsLists():
+		return "", usagef("--format %s shows one translation per line; use nbest or json with --nbest", chosen)
+	}
+	return chosen, nil
+}
+
+func runDecode(cmd *cobra.Command, s *streams, o *decodeOptions, model string) (err error) {
+	out, err := o.outputFormat(cmd)
+	if err != nil {
+		return err
+	}
+	stop, err := startProfile(o.profile)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	lift := keepToCores(o.workers())
+	defer lift()
+	totals := newTotals()
+	p := &o.pipeline
+	o.OpenRuleFiles = true
+	o.Encoding = p.text.Encoding
+	d, err := o.open(s, model)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, d.Close()) }()
+	p.threads = o.workers()
+	p.blank = out.Failure
+	p.inputs = d.Inputs
+	p.work = func(ctx context.Context, id int, line string) (outcome, error) {
+		request := decode.Request{Input: line, ID: id, NBest: o.nbest, Distinct: o.distinct}
+		if o.count {
+			n, err := d.Count(ctx, request)
+			return outcome{text: strconv.FormatFloat(n, 'g', -1, 64) + "\n"}, err
+		}
+		result, err := d.Do(ctx, request)
+		if err != nil {
+			return outcome{}, err
+		}
+		done := outcome{text: out.Success(id, result), warnings: warningsOf(result)}
+		if o.stats {
+			done.note = totals.add(id, result.Stats)
+		}
+		return done, nil
+	}
+	err = p.run(cmd.Context(), s.in)
+	if o.stats {
+		s.notef("%s", totals)
+	}
+	return err
 }
 
 func warningsOf(r decode.Result) []string {

@@ -17,10 +17,12 @@ func (s *size) Set(value string) error {
 	digits := strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(value), "B"), "I")
 	shift := 0
 	if n := len(digits); n > 0 && strings.IndexByte("KMGT", digits[n-1]) >= 0 {
-		shift, digits = 10*(1+strings.IndexByte("KMGT", digits[n-1])), digits[:n-1]
+		shift = 10 * (1 + strings.IndexByte("KMGT", digits[n-1]))
+		digits = digits[:n-1]
 	}
 	v, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
-	if v = math.Ldexp(v, shift); err != nil || !(v >= 0 && v < 1<<60) {
+	v = math.Ldexp(v, shift)
+	if err != nil || !(v >= 0 && v < 1<<60) {
 		return errors.New("not a size such as 64MB or 2GB")
 	}
 	*s = size(max(v, 1)) // 0 would mean the default

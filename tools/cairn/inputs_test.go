@@ -40,7 +40,8 @@ func TestForestErrorsNameTheirLineAndSpareTheOtherForests(t *testing.T) {
 	const good = "sentence 1 :\nBùshí\nNP[0,0] => Bùshí ||| -1\n\n"
 	const cyclic = "sentence 2 :\nBùshí\nNP[0,0] => VP[0,0] ||| 0\nVP[0,0] => NP[0,0] ||| 0\n\n"
 	r := cairn(t, good+cyclic+strings.Replace(good, "-1", "x", 1)+good, "decode", "--input", "forest", "trees")
-	if contains(t, r.err, "cycle", "input:12: "); r.status != 1 || r.out != "Bush\n\n\nBush\n" {
+	contains(t, r.err, "cycle", "input:12: ")
+	if r.status != 1 || r.out != "Bush\n\n\nBush\n" {
 		t.Errorf("got %+v", r)
 	}
 }
@@ -48,7 +49,8 @@ func TestForestErrorsNameTheirLineAndSpareTheOtherForests(t *testing.T) {
 func TestForcedTargetsAndGlossaries(t *testing.T) {
 	workspace(t)
 	r := cairn(t, "bank ||| bench\nbank ||| dog\nbank ||| bank\n", "decode", "--forced", "model")
-	if contains(t, r.err, "standard input:2: "); r.status != 1 || r.out != "bench\n\nbank\n" {
+	contains(t, r.err, "standard input:2: ")
+	if r.status != 1 || r.out != "bench\n\nbank\n" {
 		t.Errorf("got %+v", r)
 	}
 	contains(t, cairn(t, " ||| bench\n", "decode", "--forced", "model").err, "a target but no source")
@@ -123,7 +125,8 @@ func TestASentencesOwnRulesAreReadFromItsFile(t *testing.T) {
 	ok(t, "", "compile", "-o", "again", "system/moses.ini")
 	for _, model := range []string{"model", "again"} {
 		r := cairn(t, "a\na\na\n", "decode", model)
-		if contains(t, r.err, "standard input:3: ", "grammar.2"); r.out != "first\nsecond\n\n" {
+		contains(t, r.err, "standard input:3: ", "grammar.2")
+		if r.out != "first\nsecond\n\n" {
 			t.Errorf("got %+v", r)
 		}
 	}

@@ -71,9 +71,12 @@ func withTemporaryModel(ctx context.Context, s *streams, table string, o compile
 		return err
 	}
 	done := report(s, &o)
-	o.Warn, o.Form, o.IgnoreUnsupported = nil, "flat", true // the warnings are about decoding
+	o.Warn = nil
+	o.Form = "flat"
+	o.IgnoreUnsupported = true // the warnings are about decoding
 	_, err = compile.Compile(ctx, filepath.Join(dir, "model"), []string{table}, o)
-	if done(); err == nil {
+	done()
+	if err == nil {
 		err = use(filepath.Join(dir, "model"))
 	}
 	return errors.Join(err, os.RemoveAll(dir))

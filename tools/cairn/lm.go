@@ -57,7 +57,7 @@ func lmCommand(s *streams) *cobra.Command {
 	f.StringVarP(&output, "output", "o", "", "ARPA file to write, compressed if it ends in .gz, .xz or .zst")
 	f.IntVar(&o.Order, "order", defaults.LMOrder, "length of the longest n-grams, from 1 to 16")
 	f.IntSliceVar(&o.Prune, "prune", nil, "for each order, the count at or below which an n-gram is left out; the last serves all higher orders")
-	addCorpusFlags(cmd, &o.Options, "that of OUT")
+	addCorpusFlags(cmd, &o.Options, "beside OUT")
 	f.BoolVar(&force, "force", false, "replace an existing file")
 	return cmd
 }

@@ -79,7 +79,8 @@ func run(ctx context.Context, args []string, s *streams) int {
 	root.SetErr(s.err)
 	cmd, err := root.ExecuteContextC(ctx)
 	if out.err != nil {
-		started, err = true, fmt.Errorf("writing the output: %w", out.err)
+		started = true
+		err = fmt.Errorf("writing the output: %w", out.err)
 	}
 	switch {
 	case err == nil, closedPipe(err):

@@ -14,10 +14,11 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/spf13/cobra"
+	"cairn/tools/internal/format"
+
 	"time"
 
-	"cairn/tools/internal/server"
+	"github.com/spf13/cobra"
 )
 
 // TestMain lets the tests run this binary as the command.
@@ -108,7 +109,8 @@ func TestTreeErrorsSpareTheOtherLines(t *testing.T) {
 	workspace(t)
 	ok(t, "", "compile", "-o", "trees", "bush-sharon/travatar.ini")
 	r := cairn(t, "(NP Bùshí\nBùshí\n(())\n(NP Bùshí)\n", "decode", "--search", "incremental", "--beam", "5", "trees")
-	if contains(t, r.err, "input:1: ", "input:2: "); r.status != 1 || r.out != "\n\n\nBush\n" {
+	contains(t, r.err, "input:1: ", "input:2: ")
+	if r.status != 1 || r.out != "\n\n\nBush\n" {
 		t.Errorf("got %+v", r)
 	}
 }
@@ -120,7 +122,7 @@ func TestFormats(t *testing.T) {
 			t.Errorf("the n-best line %q is malformed", line)
 		}
 	}
-	var line server.Line
+	var line format.Line
 	must(t, json.Unmarshal([]byte(ok(t, "ein apfel\n", "decode", "--format", "json", "--nbest", "3", "model")), &line))
 	if len(line.Translations) != 3 || line.Translations[0].Text != "an apple" || line.Translations[0].Derivation.End != 2 {
 		t.Errorf("got %+v", line)
@@ -190,7 +192,8 @@ func TestDecodeIsInteractiveAndSharesItsModel(t *testing.T) {
 	answers := bufio.NewScanner(out)
 	for _, pair := range [][2]string{{"B", "B"}, {"hund", "dog"}} { // "B" could be the start of a bzip2 stream
 		_, err := fmt.Fprintln(in, pair[0])
-		if must(t, err); !answers.Scan() || answers.Text() != pair[1] || ok(t, pair[0], "decode", "model") != pair[1]+"\n" {
+		must(t, err)
+		if !answers.Scan() || answers.Text() != pair[1] || ok(t, pair[0], "decode", "model") != pair[1]+"\n" {
 			t.Fatalf("got %q for %q", answers.Text(), pair[0])
 		}
 	}
@@ -206,7 +209,8 @@ func TestAKilledCompileLeavesTheOldModel(t *testing.T) {
 		_, err := io.WriteString(in, strings.Repeat(read(t, "de-en/rules"), 100)) // returns once most has been read
 		must(t, err)
 		contains(t, cairn(t, "", "compile", "--force", "-o", "model", "de-en/moses.ini").err, "another run of cairn")
-		if must(t, cmd.Process.Signal(signal)); cmd.Wait() == nil || ok(t, input, "decode", "model") != reference {
+		must(t, cmd.Process.Signal(signal))
+		if cmd.Wait() == nil || ok(t, input, "decode", "model") != reference {
 			t.Fatalf("after %v the old model is gone", signal)
 		}
 		stages, _ := filepath.Glob(".model*/*/model")
@@ -264,7 +268,7 @@ func TestBLEU(t *testing.T) {
 	}
 }
 
-// The figures are those of sacreBLEU 2.
+// The figures are from sacreBLEU 2.
 func TestBLEUAndChrFOfOrdinaryText(t *testing.T) {
 	t.Chdir(t.TempDir())
 	write(t, "a", "It's 3.5 or so.\nA dog and a cat, too\n")

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"time"
 
+	"cairn/tools/internal/format"
+
 	"github.com/spf13/cobra"
 
 	"cairn/compile"
@@ -39,7 +41,8 @@ type mosesCall struct {
 }
 
 func parseMosesCall(args []string) (c mosesCall, err error) {
-	c.nbest, c.decoder.countRecombined = 1, true
+	c.nbest = 1
+	c.decoder.countRecombined = true
 	c.compile.Overrides = map[string][]string{}
 	isFlag := func(arg string) bool { return len(arg) > 1 && arg[0] == '-' && (arg[1] < '0' || arg[1] > '9') }
 	for len(args) > 0 && err == nil {
@@ -65,7 +68,8 @@ func parseMosesCall(args []string) (c mosesCall, err error) {
 			if len(values) < 2 {
 				return c, usagef("-n-best-list takes a file and a size")
 			}
-			c.nbestFile, c.distinct = values[0], slices.Contains(values[2:], "distinct")
+			c.nbestFile = values[0]
+			c.distinct = slices.Contains(values[2:], "distinct")
 			c.nbest, err = strconv.Atoi(values[1])
 			if err == nil && c.nbest < 1 {
 				err = errors.New("a list has at least one entry")
@@ -145,7 +149,7 @@ func (c *mosesCall) run(ctx context.Context, s *streams) (err error) {
 	if c.showWeights {
 		return model.showWeights(s.out, d.Weights())
 	}
-	p := pipeline{streams: s, name: "standard input", threads: c.decoder.workers(), blank: printer{}.failure, inputs: d.Inputs}
+	p := pipeline{streams: s, name: "standard input", threads: c.decoder.workers(), blank: format.Text.Failure, inputs: d.Inputs}
 	in := s.in
 	if c.input != "" {
 		f, err := os.Open(c.input)
@@ -153,7 +157,8 @@ func (c *mosesCall) run(ctx context.Context, s *streams) (err error) {
 			return text.FileError(c.input, err)
 		}
 		defer func() { _ = f.Close() }()
-		p.name, in = c.input, f
+		p.name = c.input
+		in = f
 	}
 	p.work = func(ctx context.Context, id int, line string) (outcome, error) {
 		result, err := d.Do(ctx, decode.Request{Input: line, ID: id, NBest: c.nbest, Distinct: c.distinct})
@@ -166,7 +171,7 @@ func (c *mosesCall) run(ctx context.Context, s *streams) (err error) {
 		}
 		for _, t := range result.Translations {
 			t.Features = slices.DeleteFunc(t.Features, func(f decode.Feature) bool { return slices.Contains(model.untuneable, f.Name) })
-			o.side += nbestLine(id, t)
+			o.side += format.NBestLine(id, t)
 		}
 		return o, nil
 	}
@@ -178,7 +183,8 @@ func (c *mosesCall) run(ctx context.Context, s *streams) (err error) {
 		p.side = w
 		err := p.run(ctx, in)
 		if errors.Is(err, errReported) {
-			err, failedLines = nil, err
+			failedLines = err
+			return nil
 		}
 		return err
 	})
@@ -191,7 +197,7 @@ func (m *mosesModel) showWeights(w io.Writer, weights []decode.Feature) error {
 		if slices.Contains(m.untuneable, f.Name) {
 			lines = append(lines, f.Name+" UNTUNEABLE")
 		} else {
-			lines = append(lines, featureText([]decode.Feature{f}))
+			lines = append(lines, format.Features([]decode.Feature{f}))
 		}
 	}
 	_, err := fmt.Fprintln(w, strings.Join(lines, "\n"))

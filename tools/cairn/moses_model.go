@@ -80,7 +80,8 @@ func prepareMosesModel(ctx context.Context, s *streams, call *mosesCall) (*moses
 		done := report(s, &opts)
 		opts.Force = true
 		summary, err := compile.Compile(ctx, m.dir, []string{call.config}, opts)
-		if done(); errors.Is(err, store.ErrBusy) && ctx.Err() == nil {
+		done()
+		if errors.Is(err, store.ErrBusy) && ctx.Err() == nil {
 			if !waiting {
 				s.notef("cairn: waiting for another job, which is compiling %s", m.dir)
 			}

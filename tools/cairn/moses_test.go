@@ -54,7 +54,8 @@ func TestTheTunersOptionsAreSettingsOfTheConfig(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 	r := cairn(t, "", "-f", "de-en/moses.ini", "-mbr")
-	if contains(t, r.err, "[mbr] is not supported"); r.status != exitUsage {
+	contains(t, r.err, "[mbr] is not supported")
+	if r.status != exitUsage {
 		t.Errorf("the status is %d", r.status)
 	}
 }

@@ -87,7 +87,8 @@ func (p *pipeline) run(ctx context.Context, in io.Reader) error {
 	}
 	var failed error
 	for j, ok := receive(ctx, ordered); ok; j, ok = receive(ctx, ordered) {
-		if receive(ctx, j.done); ctx.Err() != nil {
+		receive(ctx, j.done)
+		if ctx.Err() != nil {
 			break
 		}
 		if j.err != nil {
@@ -131,7 +132,7 @@ type badLine struct{ error }
 
 func (e badLine) Unwrap() error { return e.error }
 
-// innerFault is one on a later line of an input that has several, as a forest does.
+// innerFault is a fault on a later line of an input that has several, as a forest does.
 type innerFault interface {
 	error
 	LinesBefore() int

@@ -29,7 +29,8 @@ func pruneCommand(s *streams) *cobra.Command {
 				summary, err = compile.Prune(cmd.Context(), w, args[0], o)
 				return err
 			})
-			if done(); err == nil {
+			done()
+			if err == nil {
 				s.notef("%s", ruleCounts(summary))
 			}
 			return err

@@ -78,7 +78,8 @@ func TestServeReloadsAndStopsWithoutFailingARequest(t *testing.T) {
 	must(t, cmd.Process.Signal(syscall.SIGTERM))
 	time.Sleep(50 * time.Millisecond)
 	_, _ = w.Write(body[5:])
-	if must(t, w.Close()); <-answer != want {
+	must(t, w.Close())
+	if <-answer != want {
 		t.Error("the last request was not answered")
 	}
 	must(t, cmd.Wait())

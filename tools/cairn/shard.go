@@ -16,7 +16,8 @@ type shard struct{ part, parts int }
 func (s *shard) Set(value string) error {
 	part, parts, _ := strings.Cut(value, "/")
 	s.part, _ = strconv.Atoi(part)
-	if s.parts, _ = strconv.Atoi(parts); s.part < 1 || s.part > s.parts || s.parts > math.MaxInt32 {
+	s.parts, _ = strconv.Atoi(parts)
+	if s.part < 1 || s.part > s.parts || s.parts > math.MaxInt32 {
 		return errors.New("not I/N with I from 1 to N")
 	}
 	return nil
@@ -32,7 +33,7 @@ func (s *shard) String() string {
 }
 
 // bounds returns the range of inputs, from 0, that belong to the shard. It counts
-// those of in and then rewinds it.
+// the inputs of in, and then rewinds it.
 func (s *shard) bounds(in io.Reader, count func(io.Reader) (int, error)) (first, end int, err error) {
 	if s.parts <= 1 {
 		return 0, math.MaxInt, nil

@@ -79,7 +79,7 @@ func TestTuningRepairsBadWeights(t *testing.T) {
 			t.Errorf("%s goes from %g to %g, or depends on the threads:\n%s", method, before, after, r.err)
 		}
 	}
-	// Nothing beats the model's own weights, so those come back.
+	// Nothing beats the model's own weights, so they come back.
 	r := cairn(t, "", "tune", "-o", "-", "model", "de-en/input.txt", "de-en/reference.txt", "de-en/reference.txt")
 	contains(t, r.err, "best is round 1, with BLEU 100.00")
 	contains(t, r.out, "LM0= 0.5\n", "TranslationModel0= 0.1 0.3\n")

@@ -37,7 +37,7 @@ type Options struct {
 type Report struct {
 	Pairs corpus.PairCounts
 	Rules int64
-	// BLEU is that of the held-out sentences. Tuned says that the weights were chosen on them, which
+	// BLEU is the score of the held-out sentences. Tuned says that the weights were chosen on them, which
 	// they are not if the corpus could spare only a few.
 	BLEU         float64
 	DevSentences int
@@ -52,12 +52,12 @@ type trainer struct {
 	Options
 	paths []string
 	work  *workspace
-	// results is what the finished steps have left for the later ones.
+	// results is what the finished steps have left for the later steps.
 	*results
 }
 
 // Run makes a model at dest from a corpus, whose paths are as for corpus.Prepare. The model appears
-// whole or not at all. If a call fails or is cancelled, one with the same inputs goes on
+// whole or not at all. If a call fails or is cancelled, a call with the same inputs goes on
 // after the last step that finished.
 func Run(ctx context.Context, dest string, paths []string, opts Options) (report Report, err error) {
 	start := time.Now()

@@ -37,11 +37,11 @@ type state struct {
 	// Finished counts the steps, from the first.
 	Finished int
 	Results  results
-	// Written lists the files and directories of each step's output, by its name. Only those are removed.
+	// Written lists the files and directories of each step's output, by its name. Only these paths are removed.
 	Written map[string][]string
 }
 
-// inputs returns all the files that a run reads, given those of its corpus.
+// inputs returns all the files that a run reads, given the files of its corpus.
 func (o *Options) inputs(paths []string) []string { return slices.Concat(paths, o.Dev, o.LMTexts) }
 
 // fingerprint returns a hash of all that the model depends on. It is "" if an input is a stream,
@@ -54,7 +54,7 @@ func (o *Options) fingerprint(ctx context.Context, paths []string) (string, erro
 	_, _ = fmt.Fprintln(hash, o.Grammar, o.MaxWords, o.Languages, o.Tokenized, o.Encoding, len(paths), len(o.Dev))
 	for _, path := range o.inputs(paths) {
 		if info, err := os.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() {
-			return "", nil // the first step reports one that is missing
+			return "", nil // the first step reports an input that is missing
 		}
 		f, err := os.Open(path)
 		if err != nil {
@@ -117,7 +117,7 @@ func (w *workspace) contains(path string) bool {
 	return cmp.Or(dirErr, absErr, linkErr) == nil && strings.HasPrefix(path, dir+string(filepath.Separator))
 }
 
-// noteOutput is for one that a step has just written.
+// noteOutput lists the files of an output that a step has just written.
 func (w *workspace) noteOutput(name string) error {
 	w.state.Written[name] = nil
 	return fs.WalkDir(os.DirFS(w.dir), name, func(path string, _ fs.DirEntry, err error) error {

@@ -89,7 +89,7 @@ func (r *Reader) Number(s Setting, value string) float64 {
 	return v
 }
 
-// IsDir reports whether a path is that of a directory, as a binary table's is.
+// IsDir reports whether a path leads to a directory, as a binary table's is.
 func IsDir(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.IsDir()
@@ -112,7 +112,8 @@ func unquote(s string) string {
 
 // Path finds a file beside the config, then in the working directory.
 func (r *Reader) Path(s Setting, name string) string {
-	if name = unquote(name); name == "" {
+	name = unquote(name)
+	if name == "" {
 		r.Fail(s, "%s names no file", s.Key)
 		return ""
 	}
@@ -259,7 +260,8 @@ func Options(line string, key *regexp.Regexp) (name string, values map[string]st
 	values = map[string]string{}
 	found := key.FindAllStringSubmatchIndex(line, -1)
 	for _, at := range slices.Backward(found) {
-		values[line[at[2]:at[3]]], line = unquote(text.Trim(line[at[1]:])), line[:at[0]]
+		values[line[at[2]:at[3]]] = unquote(text.Trim(line[at[1]:]))
+		line = line[:at[0]]
 	}
 	return text.Trim(line), values
 }

@@ -15,8 +15,8 @@ import (
 // System is a translation system before its files have been read.
 type System struct {
 	Spec    grammar.Spec
-	Tables  []Table // parallel to Spec.Tables
-	LMs     []LM    // parallel to Spec.LMs
+	Tables  []Table // one for each of Spec.Tables
+	LMs     []LM    // one for each of Spec.LMs
 	Weights []text.Weight
 	// Default gives the weight of a feature that Weights leaves out.
 	Default func(name string, sparse bool) float64
@@ -57,7 +57,7 @@ type Table struct {
 	Path   string
 	Text   string // the rules themselves, when Path is ""
 	Format table.Format
-	// Absent says that it has no rules of its own. It stands for those that come with a sentence.
+	// Absent says that it has no rules of its own. It stands for the rules that come with a sentence.
 	Absent bool
 	// KeepFirst, if not 0, is how many rules the toolkit reads of each list of a binary table.
 	KeepFirst int
@@ -104,7 +104,7 @@ func (s *System) AddLM(feature, unknown string, lm LM) {
 }
 
 // SetLMs puts paths in place of the system's language models, in order, and
-// adds those that are left under the toolkit's usual names.
+// adds the paths that are left under the toolkit's usual names.
 func (s *System) SetLMs(paths []string) {
 	for n, path := range paths {
 		if n < len(s.LMs) {

@@ -17,7 +17,7 @@ import (
 // maxRenamings is how many of them are reported.
 const maxRenamings = 20
 
-// renamed reports a change of a name, once, and returns the new one.
+// renamed reports a change of a name, once, and returns the new name.
 func (w *Writer) renamed(kind, name, safe string) string {
 	key := kind + " " + name
 	if safe != name && !w.reported[key] && len(w.reported) < maxRenamings {
@@ -27,7 +27,7 @@ func (w *Writer) renamed(kind, name, safe string) string {
 	return safe
 }
 
-// looksLikeGap reports whether a word is one such as [X], [1] or [a,1]. Others in
+// looksLikeGap reports whether a word is a word such as [X], [1] or [a,1]. Others in
 // brackets, such as [sic], can be told from gaps.
 func looksLikeGap(word string) bool {
 	if !table.Bracketed([]byte(word)) {

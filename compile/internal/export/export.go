@@ -21,7 +21,7 @@ type Target interface {
 	// String returns the toolkit's name.
 	String() string
 	Abilities() Abilities
-	// Word and Label adapt those of a model that came from another toolkit.
+	// Word and Label adapt the words and labels of a model that came from another toolkit.
 	Word(word string) string
 	Label(name string) string
 	// Writes reports whether Line writes the named dialect, or one with the same special tokens.
@@ -40,7 +40,7 @@ type Abilities struct {
 	Markers bool
 	// CountsRules says that it has a feature which counts every rule.
 	CountsRules bool
-	// UnaryRules and TableLimit say that it applies those.
+	// UnaryRules and TableLimit say that it applies unary rules, and a table limit.
 	UnaryRules, TableLimit bool
 	// It can copy only unknown words; no words at all; words under several labels.
 	CopiesOnlyUnknown, CopiesNothing, CopiesUnderLabels bool
@@ -129,7 +129,7 @@ func (w *Writer) LabelName(id uint32) string {
 	return name
 }
 
-// editor returns the rules to write in place of one.
+// editor returns the rules to write in place of a stored rule.
 type editor func(*grammar.Rule) []*grammar.Rule
 
 func unchanged(r *grammar.Rule) []*grammar.Rule { return []*grammar.Rule{r} }
@@ -166,5 +166,5 @@ func (w *Writer) WriteRules(ctx context.Context, to io.Writer) error {
 // SourceLabel returns the source label that a label asks for, or "".
 func (w *Writer) SourceLabel(id uint32) string { return index.ParseGuard(w.Labels[id]).Source }
 
-// HasSourceLabels reports whether any label asks for one.
+// HasSourceLabels reports whether any label asks for a source label.
 func (w *Writer) HasSourceLabels() bool { return w.guarded }

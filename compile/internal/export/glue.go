@@ -7,7 +7,7 @@ import (
 )
 
 // glue rewrites the glue rules between toolkits whose rules translate the
-// sentence markers and those whose rules do not.
+// sentence markers and toolkits whose rules do not.
 type glue struct {
 	*Writer
 	goal  uint32
@@ -68,7 +68,8 @@ func (g *glue) withoutMarkers(r *grammar.Rule) (out []*grammar.Rule) {
 	if len(source) == 0 || len(source) == 1 && source[0] == goal {
 		return nil
 	}
-	if out = append(out, edited(r, source, target)); source[0] != goal {
+	out = append(out, edited(r, source, target))
+	if source[0] != goal {
 		return out
 	}
 	var shorter []grammar.Symbol

@@ -89,7 +89,7 @@ type Named struct {
 // DenseWeight returns the weight of unnamed number i of table t.
 func (w *Writer) DenseWeight(t, i int) float64 { return w.Features[w.Tables[t].Dense[i]].Weight }
 
-// Named returns the features of a rule of table t that need names: its sparse ones,
+// Named returns the features of a rule of table t that need names: its sparse features,
 // the counters that the toolkit cannot compute, and with dense, its unnamed numbers.
 func (w *Writer) Named(t int, r *grammar.Rule, dense bool) (named []Named) {
 	add := func(feature int, value float64) {

@@ -79,7 +79,7 @@ func (b *buffer) writeSorted(out *Writer) error {
 }
 
 // sort orders entries whose records agree in their first skipped bytes, and whose
-// prefixes are the 16 bytes after those.
+// prefixes are the 16 bytes after the skipped bytes.
 func (b *buffer) sort(entries []entry, skipped uint32) {
 	quicksort(entries, 2*bits.Len(uint(len(entries))))
 	for len(entries) > 0 {
@@ -145,7 +145,7 @@ func median(a, b, c prefix) prefix {
 }
 
 // moveLowerToFront returns how many entries are below the pivot. Every entry is
-// swapped to the boundary, and the boundary then moves past those that belong.
+// swapped to the boundary, and the boundary then moves past each entry that is lower.
 func moveLowerToFront(entries []entry, pivot prefix) (boundary int) {
 	for i := range entries {
 		e := entries[i]

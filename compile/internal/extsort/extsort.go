@@ -1,7 +1,7 @@
 // Package extsort sorts more byte strings than fit in memory.
 //
 // A Sorter collects records in a buffer. A full buffer is sorted and written to
-// a temporary file, called a run, while the next one fills. A Merger then reads
+// a temporary file, called a run, while the next buffer fills. A Merger then reads
 // all the runs as one sorted stream:
 //
 //	space := extsort.NewSpace(memory, threads, createFile)
@@ -104,7 +104,7 @@ type Sorter struct {
 	spills  sync.WaitGroup
 
 	mu sync.Mutex
-	// generations[0] holds the runs made from buffers, generations[1] those made
+	// generations[0] holds the runs made from buffers, generations[1] the runs made
 	// by merging maxFanIn of these, and so on.
 	generations [][]File
 	err         error

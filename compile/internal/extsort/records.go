@@ -73,7 +73,7 @@ func (r *Reader) Next() bool {
 	}
 }
 
-// refill adds bytes to the unread ones, and reports whether there were any.
+// refill adds to the unread bytes, and reports whether there were any.
 func (r *Reader) refill() bool {
 	unread := copy(r.buffer, r.buffer[r.at:])
 	r.at = 0

@@ -50,7 +50,8 @@ type File struct {
 func (s *Set) Open(ctx context.Context, role, path string) (*File, error) {
 	f := &File{Name: path, set: s, ctx: ctx, hash: sha256.New(), record: store.Source{Role: role, Path: Stdin}, total: -1}
 	if path == Stdin {
-		if f.Name, f.in = "standard input", s.Stdin; s.usedStdin || s.Stdin == nil {
+		f.Name, f.in = "standard input", s.Stdin
+		if s.usedStdin || s.Stdin == nil {
 			return nil, text.FileError(f.Name, errors.New("can be read only once; name a file instead"))
 		}
 		s.usedStdin = true
@@ -64,11 +65,13 @@ func (s *Set) Open(ctx context.Context, role, path string) (*File, error) {
 		go func(in io.Reader, closer io.Closer) {
 			_, err := io.Copy(w, in)
 			stop()
-			if w.CloseWithError(err); closer != nil {
+			w.CloseWithError(err)
+			if closer != nil {
 				_ = closer.Close()
 			}
 		}(f.in, f.closer)
-		f.in, f.closer = r, r
+		f.in = r
+		f.closer = r
 	}
 	s.files = append(s.files, f)
 	return f, nil
@@ -89,7 +92,8 @@ func (f *File) open(path string) error {
 		f.total = info.Size()
 	}
 	file, err := os.Open(path)
-	f.in, f.closer = file, file
+	f.in = file
+	f.closer = file
 	return err
 }
 
@@ -100,7 +104,8 @@ func (f *File) Read(p []byte) (int, error) {
 	}
 	n, err := f.in.Read(p)
 	f.hash.Write(p[:n])
-	if f.record.Size += int64(n); f.set.Progress != nil {
+	f.record.Size += int64(n)
+	if f.set.Progress != nil {
 		f.set.Progress(f.Name, f.record.Size, f.total)
 	}
 	return n, err

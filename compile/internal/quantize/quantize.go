@@ -44,7 +44,8 @@ func (h Histogram) Codebook(scale grammar.Scale) grammar.Codebook {
 	}
 	points, weights := make([]float64, len(values)), make([]float64, len(values))
 	for i, v := range values {
-		points[i], weights[i] = scale.Apply(v), float64(h[v])
+		points[i] = scale.Apply(v)
+		weights[i] = float64(h[v])
 	}
 	centres := seed(points, weights)
 	for range iterations {
@@ -52,7 +53,8 @@ func (h Histogram) Codebook(scale grammar.Scale) grammar.Codebook {
 		for c := range centres {
 			sum, mass := 0.0, 0.0
 			for ; from < len(points) && (c+1 == len(centres) || points[from] <= (centres[c]+centres[c+1])/2); from++ {
-				sum, mass = sum+points[from]*weights[from], mass+weights[from]
+				sum = sum + points[from]*weights[from]
+				mass = mass + weights[from]
 			}
 			if mass > 0 {
 				centres[c] = sum / mass

@@ -10,7 +10,7 @@ import (
 )
 
 // Each rule goes through two sorts, first as an entry and then as a standing. Their fields are
-// written in order, so that the bytes sort by the first ones.
+// written in order, so that the bytes sort by the first fields.
 
 // entry is a rule in its list. Entries sort by list, and then best first.
 type entry struct {

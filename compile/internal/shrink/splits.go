@@ -5,7 +5,7 @@ import (
 	"cairn/index/grammar"
 )
 
-// A split is a way to make a rule from two smaller ones, its parts. One part is a stretch of the
+// A split is a way to make a rule from two smaller rules, its parts. One part is a stretch of the
 // source with a stretch of the target. The other is what is left, with a gap in their place:
 //
 //	rule          das X haus / the X house

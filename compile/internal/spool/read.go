@@ -23,8 +23,8 @@ type Facts struct {
 	Unusual      int64
 	FirstUnusual int
 	Dense        int // the most unnamed numbers on a rule
-	// LHS holds the left-hand sides; Starts, those of rules whose source is <s>;
-	// Joins, those of rules that join their own label to another, as glue does.
+	// LHS holds the left-hand sides. Starts holds the left-hand sides of rules whose source is <s>.
+	// Joins holds the left-hand sides of rules that join their own label to another, as glue does.
 	LHS, Starts, Joins map[string]bool
 	// Frames says that a rule reaches from <s> to </s> over a gap.
 	Frames bool
@@ -32,7 +32,7 @@ type Facts struct {
 	Lost string
 }
 
-// NewFacts returns those of a table with no rules.
+// NewFacts returns the facts of a table with no rules.
 func NewFacts() *Facts {
 	return &Facts{LHS: map[string]bool{}, Starts: map[string]bool{}, Joins: map[string]bool{}}
 }

@@ -100,8 +100,11 @@ func (w *worker) read(record []byte, r *Rule) {
 	r.Table = int(u.Ordered())
 	r.LHS = w.labels.final[u.Ordered()]
 	r.Seen = u.Float()
-	r.Source, r.Target = w.readSymbols(r.Source[:0], &u, true), w.readSymbols(r.Target[:0], &u, false)
-	r.Dense, r.Sparse, r.Links = r.Dense[:0], r.Sparse[:0], r.Links[:0]
+	r.Source = w.readSymbols(r.Source[:0], &u, true)
+	r.Target = w.readSymbols(r.Target[:0], &u, false)
+	r.Dense = r.Dense[:0]
+	r.Sparse = r.Sparse[:0]
+	r.Links = r.Links[:0]
 	for range u.Ordered() {
 		r.Dense = append(r.Dense, u.Float())
 	}

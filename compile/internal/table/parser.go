@@ -128,7 +128,8 @@ func (p *Parser) Parse(line []byte) error {
 
 // Sides splits the two sides into tokens.
 func (p *Parser) Sides(source, target []byte) error {
-	p.Source, p.Target = text.AppendFields(p.Source[:0], source), text.AppendFields(p.Target[:0], target)
+	p.Source = text.AppendFields(p.Source[:0], source)
+	p.Target = text.AppendFields(p.Target[:0], target)
 	if n := max(len(p.Source), len(p.Target)); n > p.MaxSymbols {
 		return fmt.Errorf("a side has %d symbols and the limit is %d; raise --max-symbols", n, p.MaxSymbols)
 	}
@@ -165,7 +166,8 @@ func (p *Parser) checkLinks() error {
 		if int(s.ID()) >= len(p.Numbers) {
 			return fmt.Errorf("the target refers to gap %d, but the source has %d gaps", s.ID()+1, len(p.Numbers))
 		}
-		if p.Numbers[s.ID()]++; p.Numbers[s.ID()] > 1 {
+		p.Numbers[s.ID()]++
+		if p.Numbers[s.ID()] > 1 {
 			return fmt.Errorf("source gap %d is repeated in the target; link each gap exactly once", s.ID()+1)
 		}
 	}
@@ -218,7 +220,9 @@ func SplitFields(dst [][]byte, line []byte, anywhere bool) [][]byte {
 		}
 		i += from
 		if anywhere || (i == 0 || text.IsSpace(line[i-1])) && (i+3 == len(line) || text.IsSpace(line[i+3])) {
-			dst, line, from = append(dst, line[:i]), line[i+3:], 0
+			dst = append(dst, line[:i])
+			line = line[i+3:]
+			from = 0
 		} else {
 			from = i + 1
 		}
@@ -259,6 +263,7 @@ func Link(token []byte, sources, targets int) (s, t int, ok bool) {
 	if dash < 0 {
 		return 0, 0, false
 	}
-	s, t = Natural(token[:dash]), Natural(token[dash+1:])
+	s = Natural(token[:dash])
+	t = Natural(token[dash+1:])
 	return s, t, 0 <= s && s < sources && 0 <= t && t < targets
 }

@@ -1,7 +1,7 @@
 // Package toolkit lists the toolkits whose models Cairn reads and writes, and tells
 // their files apart.
 //
-// All that is known of one toolkit is in its own package below this one: its rule
+// Each toolkit has a package of its own below this package, with its rule
 // syntaxes, its config and its defaults, for reading and for writing. To add a
 // toolkit, add such a package and list it here.
 package toolkit
@@ -21,12 +21,12 @@ import (
 	"cairn/index/text"
 )
 
-// Toolkit is one of them. Its values can be compared.
+// Toolkit is one toolkit, such as Moses. Its values can be compared.
 type Toolkit interface {
 	export.Target
 	// Dialects returns its rule syntaxes. The first has the toolkit's own name.
 	Dialects() []table.Dialect
-	// OwnsConfig reports whether a line of a config is one that only it would have,
+	// OwnsConfig reports whether only this toolkit would have a given line in its config,
 	// among the toolkits that are asked after it.
 	OwnsConfig(line string) bool
 	// ReadConfig fills in r's system from the lines of a config, without its comments.
@@ -36,7 +36,7 @@ type Toolkit interface {
 	Bare(tables []config.Table) (s config.System, untuned func(feature string) float64)
 }
 
-// all lists them in the order in which they are asked for a config.
+// all lists the toolkits in the order in which they are asked for a config.
 func all() []Toolkit {
 	return []Toolkit{travatar.Toolkit{}, moses.Toolkit{}, cdec.Toolkit{}, joshua.Toolkit{}}
 }
@@ -66,7 +66,7 @@ func ParseDialect(name string) (table.Dialect, error) {
 }
 
 // Bare returns the system for tables that have no config, and that are in dialects
-// of one toolkit. If there are no weights, it gets untuned ones.
+// of one toolkit. If there are no weights, it gets untuned weights.
 func Bare(tables []config.Table, weights []text.Weight) *config.System {
 	s, untuned := Of(tables[0].Format.Dialect).Bare(tables)
 	s.Bare = true

@@ -35,7 +35,7 @@ const slotsAfterReset = 1 << 10
 func (t *Table) Reset() {
 	t.used = 0
 	t.generation++
-	if t.generation == 0 { // old slots could now pass for new ones
+	if t.generation == 0 { // old slots could now pass for new slots
 		t.slots = nil
 	}
 	if len(t.slots) > slotsAfterReset {

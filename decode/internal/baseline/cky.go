@@ -84,7 +84,7 @@ func (p *cky) update(i, j int, x symbol, score float32) {
 	}
 }
 
-// narrow limits the split points k to those at which a child has been built.
+// narrow limits the split points k to the points at which a child has been built.
 func (p *cky) narrow(k bounds, built [][]bounds, position int, child symbol) bounds {
 	if !p.checkBounds {
 		return k

@@ -14,7 +14,7 @@ import (
 type DeNero struct {
 	// Anchored turns LNF into anchored LNF, and Bounds bounds the split points.
 	Anchored, Bounds bool
-	// Margin, if not 0, is that of a first pass with the model's coarse grammar.
+	// Margin, if not 0, is the margin of a first pass with the model's coarse grammar.
 	Margin float32
 
 	fine, coarse           cky
@@ -85,7 +85,7 @@ func (d *DeNero) Parse() float32 {
 	return d.fine.best(d.fineGoals)
 }
 
-// pruning is max marginal thresholding (§5.2). A symbol's outside score is that of
+// pruning is max marginal thresholding (§5.2). A symbol's outside score is the score of
 // the best derivation around it, and its max marginal is that plus its inside score.
 type pruning struct {
 	// images holds the coarse symbol that decides on each fine one. One that has

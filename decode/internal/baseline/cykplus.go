@@ -33,7 +33,7 @@ func (c *flatChart) Prepare(trie *rules.Trie, words []grammar.Symbol) {
 
 func (c *flatChart) reset() { c.chart.reset(len(c.trie.Meta.Labels), len(c.words)) }
 
-// gapScore returns that of the label which leads to a trie node, over a span.
+// gapScore returns the score of the label which leads to a trie node, over a span.
 func (c *flatChart) gapScore(node rules.NodeID, i, j int) float32 {
 	return *c.chart.at(i, j, symbol(c.trie.Nodes[node].Symbol.ID()))
 }

@@ -16,7 +16,7 @@ const noSymbol symbol = -1
 // name says what a symbol stands for.
 type name struct {
 	kind kind
-	// label is that of a base symbol; first and second are the parts of any other.
+	// label is a base symbol's label. first and second are the parts of any other symbol.
 	label         uint32
 	first, second symbol
 	// excluded marks a sequence that the subset grammar lacks.
@@ -185,7 +185,7 @@ func (g *sentenceGrammar) anchor() {
 }
 
 // project returns the coarse grammar (§5), and the image in it of each symbol, which
-// is noSymbol for those that it leaves out. coarse is as in index.Meta.
+// is noSymbol for a symbol that it leaves out. coarse is as in index.Meta.
 func (g *sentenceGrammar) project(coarse []int32) (projected *sentenceGrammar, images []symbol) {
 	projected = newGrammar()
 	for _, n := range g.names { // a symbol comes after its parts

@@ -33,7 +33,7 @@ type unaryRule struct {
 }
 
 type trieNode struct {
-	// next holds every child; gaps, those that a gap leads to.
+	// next holds every child; gaps holds the children that a gap leads to.
 	next  map[grammar.Symbol]*trieNode
 	gaps  []trieEdge
 	rules []completion

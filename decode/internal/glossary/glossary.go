@@ -16,7 +16,7 @@ import (
 // Phrase is some words that a term starts with. The zero Phrase has none.
 type Phrase int32
 
-// Glossary is a trie of the terms' source phrases. It has no pointers, so a large one is
+// Glossary is a trie of the terms' source phrases. It has no pointers, so a large glossary is
 // quick to build and costs the collector nothing. Once built, it is safe for concurrent use.
 type Glossary struct {
 	// SplitSource and SplitTarget, if not nil, cut the phrases that are added into words, as
@@ -27,7 +27,7 @@ type Glossary struct {
 	maxTerms int
 
 	seed maphash.Seed
-	// phrases has each Phrase by the hash of a shorter one and the word after it.
+	// phrases has each Phrase by the hash of a shorter phrase and the word after it.
 	phrases arena.Table
 	last    []int32 // by Phrase: the head of the list of its targets
 	targets []target
@@ -128,7 +128,7 @@ func (g *Glossary) Extend(shorter Phrase, word string) (Phrase, bool) {
 	return Phrase(id), ok
 }
 
-// Crosses reports whether a term starts in some words and ends in those that follow them.
+// Crosses reports whether a term starts in some words and ends in the words that follow them.
 func (g *Glossary) Crosses(before, after []string) bool {
 	words := slices.Concat(before, after)
 	for start := range before {

@@ -1,4 +1,4 @@
-// Package guess reads an unknown word as known ones: as another form of the same stem, or as
+// Package guess reads an unknown word as known words: as another form of the same stem, or as
 // the parts of a compound. It knows no language.
 //
 //	seichte          seichten
@@ -26,7 +26,7 @@ type Vocabulary interface {
 const (
 	longestWord  = 40
 	shortestStem = 5
-	// An ending is what a word has after its stem. Those of the two forms have at most bothEndings together.
+	// An ending is what a word has after its stem. The endings of the two forms have at most bothEndings together.
 	longestEnding = 3
 	bothEndings   = 4
 	shortestPart  = 3
@@ -43,7 +43,7 @@ const (
 	costPerCharacter = 2.7
 )
 
-// Readings returns those of a word that has no translation. isFirst says that it starts its
+// Readings returns the ways to read a word that has no translation. isFirst says that it starts its
 // sentence, so that a capital says nothing.
 func Readings(word string, isFirst bool, v Vocabulary) (readings [][]string) {
 	letters := []rune(word)

@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-// wordList has source words by falling frequency. Those of ASCII letters that end in y are of the target too.
+// wordList has source words by falling frequency. Words of ASCII letters that end in y are of the target too.
 type wordList []string
 
 func (l wordList) Translates(word string) (uint32, bool) {

@@ -94,6 +94,12 @@ func (s State) reachable() State {
 	return s
 }
 
+// isEmpty reports whether a fragment with this state has no words.
+func (s State) isEmpty() bool { return s == State{} }
+
+// isSealed reports whether a reachable state has words, of which none matters to what is appended.
+func (s State) isSealed() bool { return s == State{Left: Closed} }
+
 func (f *Fragment) take(s *step) {
 	f.Score += s.score
 	f.Right = s.after.Right
@@ -116,11 +122,11 @@ func (m *Machine) Word(f *Fragment, word uint32) {
 // change that f's words make to it is added.
 func (m *Machine) Append(f *Fragment, second State) {
 	before := f.reachable()
-	switch before {
-	case State{}:
+	switch {
+	case before.isEmpty(): // no word comes before the second fragment, so there is no joint to score
 		f.State = second
 		return
-	case State{Left: Closed}:
+	case before.isSealed(): // no n-gram reaches across the joint
 		f.Right = second.Right
 		return
 	}

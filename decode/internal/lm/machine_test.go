@@ -111,7 +111,7 @@ func layouts() []func(*testing.T, *rand.Rand, int) *ngram.Model {
 	return []func(*testing.T, *rand.Rand, int) *ngram.Model{compiledModel, format1Model}
 }
 
-// bracketed builds the fragment of some words out of random parts. Its score is the whole one.
+// bracketed builds the fragment of some words out of random parts. Its score includes the parts' scores.
 func bracketed(m *Machine, r *rand.Rand, words []uint32) (f Fragment) {
 	for len(words) > 0 {
 		n := r.IntN(len(words))

@@ -19,7 +19,7 @@ package lm
 import "cairn/decode/internal/arena"
 
 // State is all that a fragment's neighbours need to know of it. The zero State
-// is that of the empty fragment.
+// is the state of the empty fragment.
 type State struct {
 	Left  Left
 	Right Context

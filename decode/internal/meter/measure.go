@@ -61,7 +61,7 @@ func (s *Gauge) visit(v reflect.Value) {
 		element := v.Type().Elem()
 		s.size.Bytes += int64(v.Cap()) * int64(element.Size())
 		if s.leadsOn(element) {
-			s.visitElements(v.Slice(0, v.Cap())) // those beyond the length keep their memory too
+			s.visitElements(v.Slice(0, v.Cap())) // the elements beyond the length keep their memory too
 		}
 	default:
 	}

@@ -7,7 +7,7 @@ type symbol int32
 
 const noSymbol symbol = -1
 
-// column holds a symbol's values over the spans with one start: those that end
+// column holds a symbol's values over the spans with one start: the spans that end
 // from lo up to, but without, hi. All others are zero. So lo and hi are the bounds
 // minEND and maxEND of DeNero et al. (2009, §4.4).
 type column struct {

@@ -11,7 +11,7 @@ type openRow[S Semiring] struct {
 	last int
 
 	columns []column // by symbol
-	touched []symbol // those that have a column
+	touched []symbol // the symbols that have a column
 	work    []S
 }
 
@@ -33,7 +33,7 @@ func (r *openRow[S]) begin(start int) {
 	r.work = r.work[:0]
 }
 
-// byEnd returns a column's values, of which only those from its lo up to its hi
+// byEnd returns a column's values, of which only the values from its lo up to its hi
 // are meaningful.
 func (r *openRow[S]) byEnd(col column) []S { return r.work[col.at:] }
 

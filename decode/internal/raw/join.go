@@ -159,7 +159,7 @@ func clingsOf(p piece) sides {
 
 // directQuotes makes the quotes that could face either way open and close in turn.
 func directQuotes(pieces []piece) {
-	isOpen := map[string]bool{} // for single quotes, and for double ones
+	isOpen := map[string]bool{} // for single quotes, and for double quotes
 	for i := range pieces {
 		p := &pieces[i]
 		if !isQuote(p.text) {

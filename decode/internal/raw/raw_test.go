@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-// vocabularyOf takes words in falling frequency. Those after a | are of the target language.
+// vocabularyOf takes words in falling frequency. The words after a | are of the target language.
 func vocabularyOf(words string) Vocabulary {
 	all := strings.Fields(words + " |")
 	return func(word string) (Entry, bool) {

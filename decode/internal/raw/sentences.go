@@ -9,7 +9,7 @@ import (
 	"github.com/clipperhouse/uax29/v2/sentences"
 )
 
-// Sentences returns the tokens of each sentence of a text. An empty text has one, with none.
+// Sentences returns the tokens of each sentence of a text. An empty text has one sentence, with no tokens.
 func (s *Splitter) Sentences(text string, vocabulary Vocabulary) (all [][]Token) {
 	l := &line{text, vocabulary}
 	tokens := s.Tokens(text, vocabulary)

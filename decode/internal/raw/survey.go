@@ -34,9 +34,9 @@ func (s *Splitter) Survey(texts iter.Seq[string]) Vocabulary {
 type survey map[string]uses
 
 type uses struct {
-	// first counts those at the start of a sentence, where a capital says nothing, and later all others.
+	// first counts the uses at the start of a sentence, where a capital says nothing. later counts all other uses.
 	first, later uint32
-	// stopped counts those of either kind that a full stop follows, and then more text.
+	// stopped counts the uses of either kind that a full stop follows, and then more text.
 	stopped uint32
 }
 

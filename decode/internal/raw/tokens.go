@@ -27,7 +27,7 @@ const (
 	maxWordBytes = 100
 )
 
-// Tokens returns those of a phrase, in which no capital is taken for the start of a sentence.
+// Tokens returns the tokens of a phrase, in which no capital is taken for the start of a sentence.
 func (s *Splitter) Tokens(text string, vocabulary Vocabulary) []Token {
 	l := &line{text, vocabulary}
 	tokens := l.mergeUnknown(l.cheapestTokens(l.units(s.whole)))
@@ -38,7 +38,7 @@ func (s *Splitter) Tokens(text string, vocabulary Vocabulary) []Token {
 }
 
 // touchesOf looks at the words beside a token. If there are none, a quote goes by a mark
-// that it has on one side only, as the last one of "Stop." does.
+// that it has on one side only, as the last quote of "Stop." does.
 func touchesOf(tokens []Token, i int) sides {
 	var anything, word sides
 	if i > 0 && tokens[i-1].End == tokens[i].Start {

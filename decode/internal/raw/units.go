@@ -38,7 +38,7 @@ func wholePattern() *regexp.Regexp {
 	}, "|"))
 }
 
-// units returns those of the whole line.
+// units returns the units of the whole line.
 func (l *line) units(whole *regexp.Regexp) (all []unit) {
 	at := 0
 	for _, match := range whole.FindAllStringIndex(l.text, -1) {

@@ -15,7 +15,7 @@ import (
 //	0 -Holzstab-----------> 1
 //	 \-Holz-> 0' -Stab-> /
 
-// withGuesses returns a tidy graph with those paths.
+// withGuesses returns a tidy graph with such paths.
 func (s *State) withGuesses(g graph) (graph, error) {
 	if !s.Guess || s.spec.Input.Tree || len(s.Tags) > 0 {
 		return g, nil

@@ -70,7 +70,7 @@ func (s *State) warnOfUnusedTags() {
 type spanLabels struct {
 	guards  []index.Guard
 	origins []int
-	// labelled has the labels of the spans that tags name. Every other has the usual one.
+	// labelled has the labels of the spans that tags name. Every other span has the usual label.
 	labelled map[[2]int][]string
 	usual    string
 }

@@ -9,8 +9,8 @@ import (
 	"cairn/index/grammar"
 )
 
-// A term's label decides which gaps it may fill. It gets those that the model would give
-// its words, and those of unknown words. So if "das buch" parses as an NP, the term moves
+// A term's label decides which gaps it may fill. It gets the labels that the model would give
+// its words, and the labels of unknown words. So if "das buch" parses as an NP, the term moves
 // where an NP would. If that leaves one label for unknown words and no other, nothing is known
 // of the term, and it gets every label.
 
@@ -64,7 +64,7 @@ func (s *State) hasGlue() bool {
 	return slices.ContainsFunc(s.spec.Tables, func(t grammar.Table) bool { return t.Glue && !t.Structural })
 }
 
-// isHiero reports whether there is only the label of unknown words, and that of the glue.
+// isHiero reports whether there is only the label of unknown words, and the glue's label.
 func (s *State) isHiero() bool {
 	return len(s.rules.Meta.Labels) == 2 && len(s.rules.Config.Fallbacks) == 1 && s.hasGlue() && s.Rules == nil
 }

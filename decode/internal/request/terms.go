@@ -14,7 +14,7 @@ import (
 // Where a term's source phrase occurs, its arcs are replaced by one, with a word that only
 // the term's own rules have. So every derivation uses the term, and may put it in a gap.
 //
-// Longer terms are replaced first, and those of one length from left to right. With the
+// Longer terms are replaced first, and terms of one length from left to right. With the
 // terms "a b" and "b c d":
 //
 //	a b c      becomes   [a b] c
@@ -55,7 +55,7 @@ func (s *State) termWord(a *arc) (word string, ok bool) {
 	return input.Unescape(word, &s.spec.Input), true
 }
 
-// findTerms returns every occurrence of a term, even those that overlap.
+// findTerms returns every occurrence of a term, even where occurrences overlap.
 func (s *State) findTerms(g *graph) (found []occurrence, err error) {
 	leaving := g.leaving()
 	seen := map[string]bool{} // the paths of found
@@ -109,7 +109,7 @@ func (d declined) after(arc int) (rest declined, allowed bool) {
 	return rest, true
 }
 
-// splitGraph is a graph whose vertices are those of another, each with what is declined there.
+// splitGraph is a graph whose vertices are another graph's vertices, each with what is declined there.
 type splitGraph struct {
 	graph
 	old      []int // by vertex: the other graph's

@@ -10,7 +10,7 @@ import (
 func begin() grammar.Symbol { return grammar.Word.Of(grammar.Begin) }
 func end() grammar.Symbol   { return grammar.Word.Of(grammar.End) }
 
-// vocabulary is the model's, and the words of one request that it lacks.
+// vocabulary is the model's vocabulary, and the words of one request that it lacks.
 type vocabulary struct {
 	rules *rules.Set
 	// strangers holds those words. Their ids follow the model's.

@@ -11,7 +11,7 @@ import (
 type Config struct {
 	Model  *index.Model
 	Scorer *index.Scorer
-	// Tables is the model's, with the decoder's limits applied.
+	// Tables holds the model's tables, with the decoder's limits applied.
 	Tables []grammar.Table
 	// Reweighted says that the stored lists are not in order under Scorer's weights.
 	Reweighted bool
@@ -22,7 +22,7 @@ type Config struct {
 	NoLM bool
 	// Fallbacks holds the model's fallback rules, without their sides.
 	Fallbacks []grammar.Rule
-	// Guards has one for each label, if any label needs a source label.
+	// Guards has a guard for each label, if any label needs a source label.
 	Guards []index.Guard
 	// Pattern is the table whose syntax, features and limits a request's own rules have.
 	Pattern int
@@ -32,7 +32,7 @@ type Config struct {
 	SpareWeights map[string]float64
 }
 
-// Limits overrides those of a model's tables, where it is not nil. 0 means no limit.
+// Limits overrides the limits of a model's tables, where it is not nil. 0 means no limit.
 type Limits struct{ TableLimit, MaxSpan *int }
 
 // NewConfig returns the config for a model under a scorer's weights.

@@ -32,7 +32,7 @@ type extraTable struct {
 	path []grammar.Symbol // scratch
 }
 
-// run is a part of extraTable.rules whose paths have the same first symbols, and how many those are.
+// run is a part of extraTable.rules whose paths have the same first symbols. depth is the number of such symbols.
 type run struct {
 	rules arena.Range
 	depth int

@@ -62,7 +62,7 @@ func (s *Set) FeatureName(id int) string {
 	return s.Meta.Feature(id).Name
 }
 
-// Weight returns that of any feature.
+// Weight returns the weight of any feature.
 func (s *Set) Weight(feature int) float64 {
 	if feature < s.Meta.FeatureCount() {
 		return s.Config.Scorer.Weight(feature)

@@ -41,7 +41,7 @@ func (t *storedTables) readReweighted(n NodeID, stored *index.List, limit int) [
 		return t.read(n, new(index.ListOf(shortlist)), 0)
 	}
 	list := t.set.loading[:0]
-	worst := float32(math.Inf(-1)) // of those that are within the limit so far
+	worst := float32(math.Inf(-1)) // of the rules that are within the limit so far
 	for c, ok := t.next(n, stored); ok; c, ok = t.next(n, stored) {
 		if c.Estimate < worst {
 			continue
@@ -60,7 +60,7 @@ func (t *storedTables) readReweighted(n NodeID, stored *index.List, limit int) [
 	return list
 }
 
-// keepBest sorts rules as the compiler would, and cuts them to a limit unless that is 0.
+// keepBest sorts rules as the compiler would, and cuts them to a limit, unless the limit is 0.
 func keepBest(list []candidate, limit int) []candidate {
 	slices.SortFunc(list, func(a, b candidate) int {
 		if a.Estimate != b.Estimate {

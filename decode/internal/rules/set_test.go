@@ -40,7 +40,8 @@ func exampleSet(t *testing.T, limits Limits, sentence string) (set *Set, words [
 func targets(s *Set, table TableID, path ...grammar.Symbol) (spelt []string) {
 	node := s.Tables[table].Root
 	for _, symbol := range path {
-		if node = s.Child(node, symbol); node == NoNode {
+		node = s.Child(node, symbol)
+		if node == NoNode {
 			return nil
 		}
 	}

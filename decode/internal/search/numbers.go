@@ -28,7 +28,7 @@ type Numbers struct {
 }
 
 // Fitted returns the numbers that suit the development sets. Room is set so that the pop
-// limit 1000 reaches Moses' mean score, on those sets and in the acceptance tests.
+// limit 1000 reaches Moses' mean score, on the development sets and in the acceptance tests.
 func Fitted() Numbers {
 	return Numbers{
 		Margin: 7.8,

@@ -170,7 +170,7 @@ func parseBlock(id blockID, data []byte, rows uint32) *block {
 
 func (b *block) key(i uint32) uint32 { return b.keys.read(b.bits, uint(i)*uint(b.keys.width)) }
 
-// readValues sets the values of row to those of row i.
+// readValues sets the values of row to the values of row i.
 func (b *block) readValues(i uint32, row *Row) {
 	bit := uint(b.valuesAt + i*b.rowBits)
 	for v := range Values {

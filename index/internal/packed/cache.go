@@ -17,7 +17,7 @@ const (
 	blockOverhead = 96 + headerSize
 )
 
-// blockID names a block or a page among those of a cache. It is never 0.
+// blockID names a block or a page within a cache. It is never 0.
 type blockID uint64
 
 func newBlockID(table uint8, isPage bool, number uint32) blockID {

@@ -70,7 +70,7 @@ func (t *Table) Row(n uint32) (row Row, ok bool) {
 	return row, true
 }
 
-// Find returns the last row that has the given key, among those from first up
+// Find returns the last row that has the given key, among the rows from first up
 // to, but without, end. Their keys must ascend.
 func (t *Table) Find(first, end, key uint32) (n uint32, row Row, ok bool) {
 	end = min(end, t.index.Rows)
@@ -80,7 +80,8 @@ func (t *Table) Find(first, end, key uint32) (n uint32, row Row, ok bool) {
 	rows := span{first, end - 1}
 	number := t.group(rows.first)
 	if last := t.group(rows.last); last != number {
-		if number, ok = t.chooseBlock(span{number, last}, key); !ok {
+		number, ok = t.chooseBlock(span{number, last}, key)
+		if !ok {
 			return 0, row, false
 		}
 		rows = t.members(number, rows)

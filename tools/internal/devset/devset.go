@@ -53,7 +53,7 @@ func Read(d *decode.Decoder, source string, referencePaths []string, opts text.O
 	return sentences, err
 }
 
-// References returns those of each of some things, such as translations, from files that have a line for each.
+// References returns the references of each of some things, such as translations, from files that have a line for each.
 func References(paths []string, count int, things string, opts text.Options) ([][]string, error) {
 	references := make([][]string, count)
 	for _, path := range paths {
@@ -74,7 +74,7 @@ func References(paths []string, count int, things string, opts text.Options) ([]
 	return references, nil
 }
 
-// ReadFile returns its lines.
+// ReadFile returns a file's lines.
 func ReadFile(path string, opts text.Options) (lines []string, err error) {
 	err = text.ReadFile(path, opts, func(in *text.Reader) (err error) {
 		lines, err = allLines(in)
@@ -83,7 +83,7 @@ func ReadFile(path string, opts text.Options) (lines []string, err error) {
 	return lines, err
 }
 
-// Lines returns all those of a stream.
+// Lines returns all the lines of a stream.
 func Lines(name string, r io.Reader, opts text.Options) ([]string, error) {
 	in, err := text.NewReader(name, r, opts)
 	if err != nil {

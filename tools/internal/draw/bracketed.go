@@ -19,7 +19,8 @@ func Bracketed(t decode.Translation) string {
 	write = func(d *decode.Derivation) {
 		b.WriteString("(" + escape.Replace(d.Label))
 		for _, piece := range d.Target {
-			if b.WriteString(" " + escape.Replace(piece.Word)); piece.Gap != nil {
+			b.WriteString(" " + escape.Replace(piece.Word))
+			if piece.Gap != nil {
 				write(piece.Gap)
 			}
 		}

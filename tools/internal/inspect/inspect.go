@@ -71,7 +71,7 @@ type Feature struct {
 }
 
 // Source is an input of the compile, with its state now: unchanged, changed,
-// missing, or stream for one that cannot be read again.
+// missing, or stream for an input that cannot be read again.
 type Source struct {
 	store.Source
 	State string `json:"state"`
@@ -87,9 +87,14 @@ func tick(histogram *[]int64, value int) {
 // Describe reads every rule of m. With bare, m stands for a raw table, and only
 // what that table itself holds is reported.
 func Describe(ctx context.Context, m *index.Model, bare bool) (r Report, err error) {
-	r.Words, r.LMOrders, r.Features = m.Words, []int{}, []Feature{}
+	r.Words = m.Words
+	r.LMOrders = []int{}
+	r.Features = []Feature{}
 	if manifest := m.Store.Manifest; !bare {
-		r.Version, r.Digest, r.Options, r.Form = manifest.Version, manifest.Digest, manifest.Options, m.Form.String()
+		r.Version = manifest.Version
+		r.Digest = manifest.Digest
+		r.Options = manifest.Options
+		r.Form = m.Form.String()
 		for _, s := range manifest.Sources {
 			r.Sources = append(r.Sources, Source{s, s.State()})
 		}
@@ -110,12 +115,14 @@ func Describe(ctx context.Context, m *index.Model, bare bool) (r Report, err err
 			features[feature] = true
 		}
 		for rule := range reader.Rules(t, nil) {
-			if table.Rules++; table.Rules%4096 == 0 && ctx.Err() != nil {
+			table.Rules++
+			if table.Rules%4096 == 0 && ctx.Err() != nil {
 				return r, ctx.Err()
 			}
 			r.count(rule, spec.Glue, labels, features)
 		}
-		r.Tables, r.Rules = append(r.Tables, table), r.Rules+table.Rules
+		r.Tables = append(r.Tables, table)
+		r.Rules = r.Rules + table.Rules
 	}
 	for id, used := range labels {
 		if name, _ := m.WrittenLabel(uint32(id)); used {
@@ -142,7 +149,8 @@ func (r *Report) count(rule *grammar.Rule, glue bool, labels, features []bool) {
 	scope := grammar.Scope(rule.Source)
 	tick(&r.Scopes, scope)
 	tick(&r.SourceSizes, len(rule.Source)-grammar.Node.Count(rule.Source))
-	if labels[rule.LHS] = true; scope > 3 && !glue {
+	labels[rule.LHS] = true
+	if scope > 3 && !glue {
 		r.AboveScope3++
 	}
 	for _, s := range rule.Source {

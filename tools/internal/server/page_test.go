@@ -13,6 +13,8 @@ import (
 	"testing"
 	"time"
 
+	"cairn/tools/internal/service"
+
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -190,12 +192,16 @@ func TestThePageSaysWhatWentWrong(t *testing.T) {
 	p.expect(`$("#problem").textContent.startsWith("This cannot be translated: the sentence has 61 words")`, "true")
 	p.paste(strings.Repeat("Ja! ", 300))
 	p.expectText("#problem", "That is too much text for one go. Try a part of it.")
-	for range cap(s.admitted) {
-		s.admitted <- struct{}{}
+	var ticket *service.Ticket
+	for range s.service.Limits().Workers + s.service.Limits().Queue {
+		await(t, "a place in the queue", func() bool {
+			ticket, _ = s.service.Admit()
+			return ticket != nil
+		})
 	}
 	p.paste("Hund")
 	p.expectText("#problem", "The server is busy. Try again in a moment.")
-	<-s.admitted
+	ticket.Close()
 	p.paste("Hund")
 	p.expectText("#target", "Dog")
 	p.expectText("#problem", "")

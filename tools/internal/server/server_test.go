@@ -2,7 +2,6 @@ package server
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 	"net"
@@ -12,6 +11,11 @@ import (
 	"testing"
 	"time"
 
+	"cairn/index"
+	"cairn/index/grammar"
+	"cairn/index/text"
+	"cairn/tools/internal/service"
+
 	"cairn/compile"
 	"cairn/decode"
 )
@@ -19,16 +23,21 @@ import (
 func start(t *testing.T) (*Server, string) { return startWith(t, "flat") }
 
 func startWith(t *testing.T, model string) (*Server, string) {
-	s, err := New(func() (*decode.Decoder, error) {
-		return decode.Open("../../../decode/testdata/format-1/"+model, decode.Options{MaxWords: 60, MaxNBest: 10, MaxTerms: 2, ReadRules: compile.ReadRules})
-	}, Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 3, MaxEntries: 10, Deadline: time.Minute})
+	return startOn(t, model, decode.Options{MaxWords: 60, MaxNBest: 10, MaxTerms: 2, ReadRules: compile.ReadRules})
+}
+
+func startOn(t *testing.T, model string, opts decode.Options) (*Server, string) {
+	open := func() (*decode.Decoder, error) { return decode.Open("../../../decode/testdata/format-1/"+model, opts) }
+	translator, err := service.New(open, service.Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 3, MaxEntries: 10, Deadline: time.Minute})
 	if err != nil {
 		t.Fatal(err)
 	}
+	s := New(translator)
 	web := httptest.NewServer(s)
 	t.Cleanup(func() {
-		if web.Close(); s.Close() != nil {
-			t.Error("closing fails")
+		web.Close()
+		if err := translator.Close(); err != nil {
+			t.Error(err)
 		}
 	})
 	return s, web.URL
@@ -106,31 +115,52 @@ func await(t *testing.T, what string, done func() bool) {
 }
 
 func TestAFullQueueDeadlinesAndClientsThatLeave(t *testing.T) {
-	s, url := start(t)
-	const body = `{"text": "hund"}`
-	s.working <- struct{}{} // the one worker is busy
-	if status, got := call(t.Context(), "POST", url+"/translate", `{"text": "hund", "timeout_ms": 5}`); status != http.StatusGatewayTimeout {
-		t.Errorf("a late request gets %d %s", status, got)
+	// A request with rules keeps the one worker busy until it is released.
+	busy, release := make(chan bool), make(chan bool)
+	_, url := startOn(t, "flat", decode.Options{ReadRules: func(*text.Reader, *index.Meta, int, int) (*grammar.List, error) {
+		close(busy)
+		<-release
+		return &grammar.List{}, nil
+	}})
+	awaitInFlight := func(requests int) {
+		t.Helper()
+		await(t, fmt.Sprint(requests, " requests"), func() bool {
+			_, metrics := call(t.Context(), "GET", url+"/metrics", "")
+			return strings.Contains(metrics, fmt.Sprintf("\ncairn_requests_in_flight %d\n", requests))
+		})
 	}
-	await(t, "the queue to empty", func() bool { return len(s.admitted) == 0 })
-	leaving, leave := context.WithCancel(t.Context())
 	statuses := make(chan int)
-	for _, ctx := range []context.Context{leaving, t.Context()} {
-		go func() {
-			status, _ := call(ctx, "POST", url+"/translate", body)
-			statuses <- status
-		}()
+	post := func(ctx context.Context, body string) {
+		status, _ := call(ctx, "POST", url+"/translate", body)
+		statuses <- status
 	}
-	await(t, "the queue to fill", func() bool { return len(s.admitted) == 2 })
-	if status, got := call(t.Context(), "POST", url+"/translate", body); status != http.StatusTooManyRequests {
-		t.Errorf("a request too many gets %d %s", status, got)
+	expect := func(what string, want int) {
+		t.Helper()
+		if got := <-statuses; got != want {
+			t.Errorf("%s gets %d", what, got)
+		}
 	}
+	const body = `{"text": "hund"}`
+	go post(t.Context(), `{"text": "hund", "rules": "x"}`)
+	<-busy
+	go post(t.Context(), `{"text": "hund", "timeout_ms": 5}`)
+	expect("a late request", http.StatusGatewayTimeout)
+	awaitInFlight(1)
+
+	leaving, leave := context.WithCancel(t.Context())
+	go post(leaving, body)
+	awaitInFlight(2)
+	go post(t.Context(), body)
+	expect("a request too many", http.StatusTooManyRequests)
 	leave()
-	<-statuses
-	await(t, "the server to notice", func() bool { return len(s.admitted) == 1 })
-	if <-s.working; <-statuses != http.StatusOK {
-		t.Error("the request that waited failed")
-	}
+	expect("a client that left", 0)
+	awaitInFlight(1)
+
+	go post(t.Context(), body)
+	awaitInFlight(2)
+	close(release)
+	expect("the first request", http.StatusOK)
+	expect("the request that waited", http.StatusOK)
 }
 
 func TestAStalledBodyGetsAnAnswer(t *testing.T) {
@@ -148,17 +178,5 @@ func TestAStalledBodyGetsAnAnswer(t *testing.T) {
 			t.Errorf("%s: got %q, %v", path, got, err)
 		}
 		_ = conn.Close()
-	}
-}
-
-func TestAStreamedAnswerIsThatOfEncodingJSON(t *testing.T) {
-	result := decode.Result{Source: []string{`"translations":[`}, Translations: []decode.Translation{{Text: "<a>"}, {Text: "b"}}, Warnings: []string{"w"}}
-	for _, a := range []answer{{Status: "ok"}, {Results: []Line{{ID: 0, Result: result}, FailedLine(1, io.EOF)}}} {
-		var got, want strings.Builder
-		e := json.NewEncoder(&want)
-		e.SetEscapeHTML(false)
-		if e.Encode(a) != nil || a.writeTo(&got) != nil || got.String() != want.String() {
-			t.Errorf("got\n%swant\n%s", &got, &want)
-		}
 	}
 }

@@ -5,7 +5,7 @@
 //	p(word i is explained by word j) ∝ p(j is the place to look) × p(word i | word j)
 //
 // In the reparameterised IBM Model 2 of Dyer, Chahuneau and Smith (2013), the place to look is
-// near the diagonal. In the hidden Markov model, which starts from Model 2's words, it is near the last one.
+// near the diagonal. In the hidden Markov model, which starts from Model 2's words, it is near the last word's link.
 //
 // There is a model for each side. They are trained together by EM, since they look up the
 // same pairs of words. Their best links are then merged.

@@ -8,7 +8,7 @@ import (
 )
 
 // In the hidden Markov model (Vogel et al. 1996), where a word's explanation is likely to be
-// depends on where the last one was. A state is a position in the other sentence, from 1, and
+// depends on where the last word's link was. A state is a position in the other sentence, from 1, and
 // 0 is its start. A word that null explains leaves the state as it is (Och and Ney 2003).
 //
 //	other     das  haus  ist  klein
@@ -16,7 +16,10 @@ import (
 //	state      1     2     3    3     4     (end: 5)
 //	jump      +1    +1    +1  null   +1     +1
 
-// farthest is the widest jump that has a weight of its own. Wider ones have the same.
+// The model has no sparse prior on its word probabilities. Training the two directions to agree already
+// keeps a rare word from collecting links, and the prior on top of that lowers BLEU.
+
+// farthest is the widest jump that has a weight of its own. Wider jumps share that weight.
 const farthest = 12
 
 // jumps holds something for each width of a jump, from -farthest to farthest.
@@ -93,7 +96,7 @@ func (m *model) maximizeJumps() {
 		for i, count := range m.jumpCounts[side] {
 			weights[i] = count.value() + 1
 		}
-		// The two ends have the counts of many widths, and must be the weight of one.
+		// The two ends have the counts of many widths, and must be the weight of a single width.
 		weights[0] = min(weights[0], weights[1]/2)
 		weights[2*farthest] = min(weights[2*farthest], weights[2*farthest-1]/2)
 		normalize(weights)
@@ -104,7 +107,7 @@ func (m *model) maximizeJumps() {
 	}
 }
 
-// likeliestLinks returns that of each word of a side, unless that is to null.
+// likeliestLinks links each word of a side to its most probable partner, and skips words that null explains best.
 func (w *worker) likeliestLinks(side bitext.Side) (links []bitext.Link) {
 	t := &w.trellises[side]
 	for i := range t.words {

@@ -8,7 +8,7 @@ import (
 	"cairn/compile/corpus/internal/wordpair"
 )
 
-// These are the paper's.
+// These numbers are from Dyer et al. (2013).
 const (
 	nullProbability = 0.08
 	firstTension    = 4
@@ -37,7 +37,7 @@ type entry struct {
 	count       [2]expected
 }
 
-// lengths are those of a pair's sentences, by side.
+// lengths holds the lengths of a pair's sentences, by side.
 type lengths [2]int
 
 // model is both directions. Its arrays are by the side that is explained.
@@ -45,12 +45,12 @@ type model struct {
 	words      wordpair.Table[entry]
 	vocabulary [2]int // sizes
 	tension    [2]float64
-	// pairs counts those of each shape, which shapes lists in the order in which they were met.
+	// pairs counts the pairs of each shape. shapes lists the shapes in the order in which they were met.
 	pairs  map[lengths]int64
 	shapes []lengths
 	// linked is how many words are not explained by null, and distance is the sum of their links' distances from the diagonal.
 	linked, distance [2]expected
-	// These are the HMM's.
+	// Only the HMM uses these fields.
 	jumpWeights [2]jumps[float64]
 	jumpCounts  [2]jumps[expected]
 }
@@ -92,7 +92,7 @@ func (m *model) add(pair *bitext.Pair) {
 	m.pairs[shape]++
 }
 
-// estimator turns a count into a weight. A word's probability is the weight of its count over that of the total.
+// estimator turns a count into a weight. A word's probability is the weight of its count over the weight of the total.
 type estimator func(count float64) float64
 
 // sparse is variational Bayes (§4.1), under which a small count weighs next to nothing.
@@ -103,7 +103,7 @@ func sparse(count float64) float64 { return math.Exp(digamma(count)) }
 func plain(count float64) float64 { return count - 0.99*alpha }
 
 // maximizeWords turns the counts into probabilities, and clears them.
-func (m *model) maximizeWords(weigh estimator) {
+func (m *model) maximizeWords(weightOf estimator) {
 	const least = 1e-30 // so that every word can be explained
 	for _, side := range []bitext.Side{bitext.Source, bitext.Target} {
 		given := func(key wordpair.Key) uint32 { return [2]uint32{key.Source, key.Target}[side.Other()] }
@@ -112,17 +112,17 @@ func (m *model) maximizeWords(weigh estimator) {
 			totals[given(key)] += e.count[side].value() + alpha
 		}
 		for word, total := range totals {
-			totals[word] = weigh(max(total, alpha))
+			totals[word] = weightOf(max(total, alpha))
 		}
 		for key, e := range m.words.All() {
-			e.probability[side] = float32(max(weigh(e.count[side].value()+alpha)/totals[given(key)], least))
+			e.probability[side] = float32(max(weightOf(e.count[side].value()+alpha)/totals[given(key)], least))
 			e.count[side] = 0
 		}
 	}
 }
 
 // maximizeTensions gives each prior the tension at which its links are on average as far from
-// the diagonal as those that were counted. The paper climbs the gradient to that point (§4.2);
+// the diagonal as the links that were counted. The paper climbs the gradient to that point (§4.2);
 // here it is found by bisection.
 func (m *model) maximizeTensions() {
 	const loosest, tightest, steps = 0.1, 14, 10

@@ -11,7 +11,7 @@ import "math"
 type prior struct {
 	words   int
 	tension float64
-	// places has those of the other sentence, and rising and falling have exp(±tension × place).
+	// places has the place of each word of the other sentence. rising and falling have exp(±tension × place).
 	// With these a weight is a product, and needs no exponential of its own.
 	places, rising, falling []float64
 	row                     []float64
@@ -37,7 +37,7 @@ func placeOf(word, words int) float64 { return float64(word+1) / float64(words) 
 
 func (p *prior) distance(i, j int) float64 { return math.Abs(placeOf(i, p.words) - p.places[j]) }
 
-// weights returns those of a word's links, and their sum. They are valid until the next call.
+// weights returns the weights of a word's links, and their sum. They are valid until the next call.
 func (p *prior) weights(i int) (row []float64, sum float64) {
 	place := placeOf(i, p.words)
 	rising := math.Exp(p.tension * place)

@@ -36,7 +36,7 @@ func stemOf(word string) string {
 	return strings.ToLower(word)
 }
 
-// wordCounts has that of each word, by side and id.
+// wordCounts has how often each word occurs, by side and id.
 type wordCounts [2][]int64
 
 func newWordCounts(c *bitext.Corpus) (counts wordCounts) {
@@ -54,7 +54,7 @@ func (c wordCounts) add(pair *bitext.Pair) {
 	}
 }
 
-// standIns has that of each word, by side and id. If it is empty, every word stands for itself.
+// standIns has the word that each word is aligned as, by side and id. If it is empty, every word stands for itself.
 type standIns [2][]uint32
 
 func standInsOf(words *vocab.Table, counts []int64) []uint32 {

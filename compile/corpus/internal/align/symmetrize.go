@@ -7,8 +7,8 @@ import (
 )
 
 // growDiagFinalAnd merges the links of the two directions (Koehn et al. 2005). It starts with
-// those that both have. It then grows by any that touches a chosen link, diagonally too, and has
-// a word that is still unlinked. Finally it takes those whose words are both unlinked.
+// the links that both have. It then grows by any link that touches a chosen link, diagonally too, and has
+// a word that is still unlinked. Finally it takes the links whose words are both unlinked.
 //
 //	both  .    .    .          #  .  .  .
 //	.     one  one  .    →     .  #  #  .      grown, the second from the first

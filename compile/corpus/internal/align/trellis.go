@@ -5,9 +5,9 @@ type trellis struct {
 	words, states int
 	// moves has the probability of going from each state to each other, and lastly to the end.
 	moves matrix
-	// emissions has that of each word given each position. Position 0 is null.
+	// emissions has the probability of each word given each position. Position 0 is null.
 	emissions matrix
-	// forward has that of being in each state after each number of words. Each row is
+	// forward has the probability of being in each state after each number of words. Each row is
 	// divided by its scale, so that it sums to 1.
 	forward matrix
 	scales  []float64
@@ -109,7 +109,7 @@ func (t *trellis) startAtEnd() {
 }
 
 // stepBack takes backward, the scaled probability of all after word i given each state, and
-// sets earlier to that of word i too.
+// sets earlier to the same probability with word i included.
 func (t *trellis) stepBack(i int) {
 	emissions := t.emissions.row(i)
 	posteriors := t.posteriors.row(i)

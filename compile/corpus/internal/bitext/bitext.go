@@ -50,16 +50,16 @@ type Pair struct {
 	Words [2][]uint32 // by side
 	// Links are in order of their targets, and then of their sources.
 	Links []Link
-	// Tree is that of the parsed side, if there is one. A node comes before its children, and they from left to right.
+	// Tree is the parsed side's tree, if a side is parsed. A node comes before its children, and they from left to right.
 	Tree []Node
 }
 
 // Corpus is a list of pairs.
 type Corpus struct {
-	// Words numbers those of each side from 1, since 0 is Null.
+	// Words numbers the words of each side from 1, since 0 is Null.
 	Words  [2]*vocab.Table
 	Labels vocab.Table
-	// Pairs includes those that were skipped.
+	// Pairs includes the pairs that were skipped.
 	Pairs   int64
 	Skipped Skipped
 
@@ -146,7 +146,7 @@ type Pass struct {
 	Progress func(done, total int64)
 	// Work takes a batch on one of the threads, and may return some text.
 	Work func(thread int, batch Batch) ([]byte, error)
-	// Take, if not nil, gets those texts in the order of the batches.
+	// Take, if not nil, gets the texts that Work returns, in the order of the batches.
 	Take func(text []byte) error
 }
 

@@ -142,7 +142,7 @@ func (r *reader) readLinks() error {
 	return nil
 }
 
-// SortLinks puts links in order of their positions on one side, and then of those on the other.
+// SortLinks puts links in order of their positions on one side, and then of their positions on the other.
 func SortLinks(links []Link, side Side) {
 	slices.SortFunc(links, func(a, b Link) int { return cmp.Or(a[side]-b[side], a[side.Other()]-b[side.Other()]) })
 }

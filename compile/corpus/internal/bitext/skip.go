@@ -1,7 +1,7 @@
 package bitext
 
-// Limits says which pairs are skipped: those with a side of more than Words and, if Ratio is
-// not 0, those with one side more than that many times as long as the other.
+// Limits says which pairs are skipped: a pair with a side of more than Words and, if Ratio is
+// not 0, a pair with one side more than that many times as long as the other.
 type Limits struct{ Words, Ratio int }
 
 // Skipped counts the pairs that are not used, by the reason.

@@ -29,7 +29,7 @@ type counter struct {
 	lexicon   *lexicon
 	discounts *goodTuring
 	rules     int64
-	// instances counts those of the rule at hand.
+	// instances counts the instances of the rule at hand.
 	instances int
 
 	// variants holds the rule's instances so far, one for each different list of links.
@@ -46,7 +46,7 @@ type variant struct {
 	count float64
 }
 
-// count yields a record for each rule, which starts with its target as those of the instances do.
+// count yields a record for each rule, which starts with its target as an instance's record does.
 func (c *counter) count(instances iter.Seq[[]byte]) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		for data := range instances {
@@ -84,7 +84,7 @@ func (c *counter) finish() []byte {
 	c.numbers = appendFloat(c.numbers, float64(c.instances))
 	c.instances = 0
 	for _, side := range []bitext.Side{bitext.Source, bitext.Target} {
-		r.links = c.commonest(side).links // so the target's are the ones that stay
+		r.links = c.commonest(side).links // so the links that are commonest for the target stay
 		c.links = sortedLinks(c.links, r.links, side)
 		c.numbers = appendFloat(c.numbers, c.lexicon.logWeight(side, c.leaves, c.links))
 	}
@@ -145,7 +145,7 @@ func (g *goodTuring) add(count float64) {
 	}
 }
 
-// factors holds one for each count, rounded up.
+// factors holds the discount factor of each count, rounded up.
 type factors [maxDiscounted + 1]float64
 
 func (g *goodTuring) factors() (f factors) {

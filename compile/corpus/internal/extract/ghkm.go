@@ -7,12 +7,12 @@ import (
 	"cairn/index/grammar"
 )
 
-// maxNodes limits those of a composed rule, gaps included, as in Moses.
+// maxNodes limits the nodes of a composed rule, gaps included, as in Moses.
 const maxNodes = 15
 
 // ghkm finds the rules of Galley et al. (2004, 2006), for a pair of which one side is a tree.
 //
-// A frontier node is one whose words make a phrase with some of the string. Its minimal rule
+// A frontier node is a node whose words make a phrase with some of the string. Its minimal rule
 // goes down to the next frontier nodes, which are its gaps. A composed rule has some of
 // those gaps filled by their own rules. With the links ne-not, va-go and pas-not:
 //
@@ -31,13 +31,13 @@ type ghkm struct {
 
 	projector
 	pair     *bitext.Pair
-	nodes    []ghkmNode // parallel to the tree
+	nodes    []ghkmNode // one for each node of the tree
 	instance instance
 	source   []grammar.Symbol // scratch
 }
 
 type ghkmNode struct {
-	// span is that of the string.
+	// span is the part of the string that the node is linked to.
 	span       bitext.Span
 	isFrontier bool
 	// size is what the node adds to a rule's.
@@ -100,16 +100,16 @@ func (g *ghkm) findSizes() {
 // holdsUnlinked reports whether an unlinked word of the string belongs to the node over one
 // word. Moses counts such a node in a rule's size.
 func (g *ghkm) holdsUnlinked(word bitext.Span) bool {
-	span := g.reach[g.parsed][word.Start]
-	var left bitext.Span // the reach of the last linked word
+	span := g.linked[g.parsed][word.Start]
+	var left bitext.Span // the linked span of the last linked word
 	waiting := false
-	for _, reach := range g.reach[g.parsed.Other()][span.Start:span.End] {
-		if waiting && left == word && reach == word {
+	for _, linked := range g.linked[g.parsed.Other()][span.Start:span.End] {
+		if waiting && left == word && linked == word {
 			return true
 		}
-		waiting = reach.Len() == 0
+		waiting = linked.Len() == 0
 		if !waiting {
-			left = reach
+			left = linked
 		}
 	}
 	return false
@@ -134,7 +134,7 @@ func (g *ghkm) minimal(root int) fragment {
 func (g *ghkm) compose(minimal fragment) []fragment {
 	rules := []fragment{minimal}
 	for _, open := range minimal.gaps {
-		for _, outer := range rules { // which are those from before this gap
+		for _, outer := range rules { // which are the rules from before this gap
 			at := slices.Index(outer.gaps, open)
 			for _, inner := range g.nodes[open].rules {
 				f := fragment{nodes: outer.nodes + inner.nodes - 1, size: outer.size + inner.size}

@@ -11,14 +11,14 @@ const (
 // hiero finds the rules of Chiang (2007, §3.2). Each phrase is a rule, and so is what is left
 // of it when one or two smaller phrases are cut out. With the links a-A, b-B and c-C:
 //
-//	a b c / C A B     gives     a b c / C A B,     X c / C X,     and those of "a b", "a", "b" and "c"
+//	a b c / C A B     gives     a b c / C A B,     X c / C X,     and the rules of "a b", "a", "b" and "c"
 //
 // A rule must keep a linked word, and its source must not have two gaps side by side. The rules
 // of one phrase share a count of 1. As in Moses, and unlike the paper, a phrase may have
 // unlinked words at its ends.
 type hiero struct {
 	maxSpan int
-	// tightGaps cuts out only phrases that have none of those.
+	// tightGaps cuts out only phrases that start and end with linked words.
 	tightGaps bool
 	projector
 	// phrases are in order of their targets' starts.
@@ -76,14 +76,14 @@ func (h *hiero) findPhrases(pair *bitext.Pair) {
 	}
 }
 
-// addPhrases adds one for each way to widen the source over unlinked words.
+// addPhrases adds a phrase for each way to widen the source over unlinked words.
 func (h *hiero) addPhrases(source, target bitext.Span, linkedWords int) {
 	isTargetTight := h.isLinked(bitext.Target, target.Start) && h.isLinked(bitext.Target, target.End-1)
 	widest := source
 	for widest.Start > 0 && !h.isLinked(bitext.Source, widest.Start-1) {
 		widest.Start--
 	}
-	for widest.End < len(h.reach[bitext.Source]) && !h.isLinked(bitext.Source, widest.End) {
+	for widest.End < len(h.linked[bitext.Source]) && !h.isLinked(bitext.Source, widest.End) {
 		widest.End++
 	}
 	for start := widest.Start; start <= source.Start; start++ {

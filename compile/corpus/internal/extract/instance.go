@@ -12,7 +12,7 @@ type phrase struct {
 	label uint32
 }
 
-// instance is a rule where it occurs: a phrase, with some smaller ones cut out as gaps.
+// instance is a rule where it occurs: a phrase, with some smaller phrases cut out as gaps.
 type instance struct {
 	phrase
 	gaps []phrase
@@ -22,7 +22,7 @@ type instance struct {
 	fragment []symbol
 }
 
-// gapAt returns the place in gaps of the one that starts at a word, or -1.
+// gapAt returns the place in gaps of the gap that starts at a word, or -1.
 func (in *instance) gapAt(side bitext.Side, at int) int {
 	return slices.IndexFunc(in.gaps, func(g phrase) bool { return g.spans[side].Start == at })
 }
@@ -103,8 +103,8 @@ func (e *encoder) encodeSide(pair *bitext.Pair, in *instance, side bitext.Side) 
 
 // projector finds the span of one side that a span of the other is linked to.
 type projector struct {
-	// reach has, for each word of each side, the least span of the other that holds its links.
-	reach [2][]bitext.Span
+	// linked has, for each word of each side, the least span of the other that holds its links.
+	linked [2][]bitext.Span
 }
 
 // cover returns the least span that holds two others. An empty span holds nothing.
@@ -120,22 +120,22 @@ func cover(a, b bitext.Span) bitext.Span {
 
 func (p *projector) reset(pair *bitext.Pair) {
 	for side, words := range pair.Words {
-		p.reach[side] = append(p.reach[side][:0], make([]bitext.Span, len(words))...)
+		p.linked[side] = append(p.linked[side][:0], make([]bitext.Span, len(words))...)
 	}
 	for _, link := range pair.Links {
 		for side, at := range link {
 			other := link[bitext.Side(side).Other()]
-			p.reach[side][at] = cover(p.reach[side][at], bitext.Span{Start: other, End: other + 1})
+			p.linked[side][at] = cover(p.linked[side][at], bitext.Span{Start: other, End: other + 1})
 		}
 	}
 }
 
-func (p *projector) isLinked(side bitext.Side, at int) bool { return p.reach[side][at].Len() > 0 }
+func (p *projector) isLinked(side bitext.Side, at int) bool { return p.linked[side][at].Len() > 0 }
 
 // project returns the least span of the other side that holds a span's links.
 func (p *projector) project(side bitext.Side, span bitext.Span) (other bitext.Span) {
-	for _, reach := range p.reach[side][span.Start:span.End] {
-		other = cover(other, reach)
+	for _, linked := range p.linked[side][span.Start:span.End] {
+		other = cover(other, linked)
 	}
 	return other
 }

@@ -49,7 +49,7 @@ func (l *lexicon) count(words [2]uint32) {
 	}
 }
 
-// probability returns that of a side's word, given the other's.
+// probability returns the probability of a word of one side, given a word of the other side.
 func (l *lexicon) probability(side bitext.Side, word, given uint32) float64 {
 	var words [2]uint32
 	words[side] = word
@@ -58,7 +58,7 @@ func (l *lexicon) probability(side bitext.Side, word, given uint32) float64 {
 }
 
 // logWeight returns the logarithm of a side's lexical weight (Koehn et al. 2003). That is the
-// product, over its words, of the word's mean probability given those that it is linked to.
+// product, over its words, of the word's mean probability given the words that it is linked to.
 //
 //	"das haus / house", with both linked to it:    (p(house | das) + p(house | haus)) / 2
 //

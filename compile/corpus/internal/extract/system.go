@@ -60,7 +60,7 @@ type labelSurvey struct {
 
 type wordUse struct {
 	count int64
-	// label is that of the highest node that has only this word, or else of the word's parent.
+	// label is the label of the highest node that has only this word, or else of the word's parent.
 	label uint32
 }
 

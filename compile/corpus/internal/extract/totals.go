@@ -10,7 +10,7 @@ import (
 	"cairn/compile/internal/extsort"
 )
 
-// totalled is sorted rules, each with the total count of those that share its first side. A
+// totalled is sorted rules, each with the total count of the rules that share its first side. A
 // total is known only after its last rule, and a side may have more rules than fit in memory.
 // So the rules and the totals wait in two files.
 type totalled struct {

@@ -59,7 +59,7 @@ func (t *Text) Read(in *text.Reader) error {
 	return cmp.Or(in.Err(), t.out.Flush())
 }
 
-// count sorts a key for each word of the text and each sentence end: that of the
+// count sorts a key for each word of the text and each sentence end: the key of the
 // n-gram of the highest order that ends there. <s> is repeated to fill it up.
 //
 // At order 3, the sentence "a b" has "<s> <s> a", "<s> a b" and "a b </s>". Their

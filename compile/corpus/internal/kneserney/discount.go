@@ -15,7 +15,7 @@ func fixedDiscounts() discounts { return discounts{0, 0.5, 1, 1.5} }
 
 // orderFacts is what is known of the n-grams of one order.
 type orderFacts struct {
-	// seen counts the n-grams of the text; kept, those that are not pruned.
+	// seen counts the n-grams of the text; kept counts the n-grams that are not pruned.
 	seen, kept int64
 	// withCount[k] is the number of n-grams whose adjusted count is k.
 	withCount [5]int64

@@ -11,7 +11,7 @@
 // c, then b, then a; context order sorts by b, then a, then c.
 //
 // The arithmetic is in float32 and the words are numbered as they first appear,
-// so the numbers and the order of the entries are those of KenLM's lmplz.
+// so the numbers and the order of the entries are the same as from KenLM's lmplz.
 package kneserney
 
 import (

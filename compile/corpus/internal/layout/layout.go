@@ -83,9 +83,9 @@ type Options struct {
 	Warn   func(error)
 }
 
-// Choice is the languages to take from TMX files. The first such file fills it in for the later ones.
+// Choice is the languages to take from TMX files. The first such file fills it in for the later files.
 type Choice struct {
-	// Codes are those of the source and the target, or nil.
+	// Codes are the language codes of the source and the target, or nil.
 	Codes []string
 	// Used says that there has been such a file.
 	Used bool
@@ -121,7 +121,7 @@ type layout struct {
 	columns         int
 }
 
-// layoutOf returns the one that most lines of a sample have. Its columns are 0 if none has any.
+// layoutOf returns the layout that most lines of a sample have. Its columns are 0 if none has any.
 func layoutOf(sample []text.Line) (commonest layout) {
 	lines := map[layout]int{}
 	for _, l := range []layout{{separator: "\t", name: "tabs"}, {separator: "|||", name: "|||"}} {

@@ -133,7 +133,7 @@ func (r *tmxReader) open(e xml.StartElement) (err error) {
 	return err
 }
 
-// segment reads the rest of one, and puts single spaces between its words.
+// segment reads the rest of a seg element, and puts single spaces between its words.
 func (r *tmxReader) segment() (content []byte, err error) {
 	for err == nil {
 		var token xml.Token

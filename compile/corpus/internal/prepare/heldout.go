@@ -10,7 +10,7 @@ import (
 	"cairn/compile/corpus/internal/bitext"
 )
 
-// devSentence is one that weights are tuned on. All but its input are words with single spaces.
+// devSentence is a sentence that weights are tuned on. All but its input are words with single spaces.
 type devSentence struct {
 	input, source string
 	references    []string
@@ -19,14 +19,14 @@ type devSentence struct {
 // heldOut is the sentences that must not be trained on.
 type heldOut struct {
 	sentences []devSentence
-	// taken has those of the corpus' own pairs that have not been passed yet.
+	// taken has the held-out pairs that came from the corpus, and that have not been passed yet.
 	taken map[pair]bool
 	// texts has every source and reference, by side.
 	texts [2]map[string]bool
 }
 
 func newHeldOut(sentences []devSentence) heldOut {
-	// Shorter ones, such as "thank you", recur by nature. To drop them all would leave them unknown.
+	// Shorter sentences, such as "thank you", recur by nature. To drop them all would leave them unknown.
 	const leastWords = 3
 	h := heldOut{sentences: sentences, taken: map[pair]bool{}, texts: [2]map[string]bool{{}, {}}}
 	for _, s := range sentences {
@@ -38,7 +38,7 @@ func newHeldOut(sentences []devSentence) heldOut {
 	return h
 }
 
-// skips reports whether a pair is held out, or repeats a side of one that is. It counts the reason.
+// skips reports whether a pair is held out, or repeats a side of a held-out pair. It counts the reason.
 func (h *heldOut) skips(p pair, skipped *bitext.Skipped) bool {
 	switch {
 	case h.taken[p]:

@@ -10,7 +10,7 @@ import (
 // pair is a sentence with its translation.
 type pair struct {
 	sides [2]string
-	// tree is that of the parsed side, whose text is then its leaves. It is "" for a failed parse.
+	// tree is the parsed side's tree. That side's text is then the tree's leaves. It is "" for a failed parse.
 	tree string
 }
 

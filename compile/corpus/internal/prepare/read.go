@@ -109,7 +109,7 @@ func (p *preparer) tokenized(side bitext.Side, line string) string {
 	return strings.Join(p.cut[side](line), " ")
 }
 
-// wordsIn counts those of a line that has been tokenised.
+// wordsIn counts the words of a line that has been tokenised.
 func wordsIn(line string) int {
 	if line == "" {
 		return 0
@@ -150,7 +150,7 @@ func mapInOrder[T any](ctx context.Context, threads int, items iter.Seq[T], chan
 	})
 }
 
-// tokenize returns the pairs that can be used, and those of them that may be held out.
+// tokenize returns the pairs that can be used, and the pairs among them that may be held out.
 func (p *preparer) tokenize(ctx context.Context, corpus *spool) (*spool, *candidates, error) {
 	usable, err := p.newSpool()
 	if err != nil {

@@ -112,7 +112,7 @@ func (p *preparer) writeCorpus(ctx context.Context, usable *spool, lmTexts []lay
 	})
 }
 
-// copyText tokenises a text in the target language. It leaves out empty lines and held-out ones.
+// copyText tokenises a text in the target language. It leaves out empty lines and held-out lines.
 func (p *preparer) copyText(ctx context.Context, rows layout.Rows, write lineWriter) error {
 	stopped := errors.New("the lines are no longer wanted")
 	var readErr error

@@ -47,7 +47,7 @@ type Builder struct {
 	// Order must be set before Write, and Hashed before anything is added.
 	Order  int
 	Hashed bool
-	// Collectors has one for each thread, from EndUnigrams on.
+	// Collectors has a collector for each thread, from EndUnigrams on.
 	Collectors []*Collector
 
 	known    []bool   // by vocabulary id

@@ -28,7 +28,7 @@ import (
 // Duplicate is the error for an n-gram that was added twice.
 type Duplicate struct {
 	Words string
-	Line  int // the later one
+	Line  int // of the later entry
 }
 
 func (d *Duplicate) Error() string {

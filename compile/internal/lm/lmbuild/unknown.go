@@ -17,7 +17,7 @@ type Unknown struct {
 	// the score under a model whose own <unk> is lower still.
 	Flat bool
 	// Bound, if not 0, is the number of words that there may be. The probability of
-	// <unk> is shared among those that the model lacks.
+	// <unk> is shared among the words that the model lacks.
 	Bound int
 }
 

@@ -35,7 +35,7 @@ func Convert(ctx context.Context, out io.Writer, name string, r io.Reader, opts 
 	case text.HasPrefix(in, kenlmMagic):
 		err = readKenLM(ctx, model, name, in, opts.MaxOrder)
 	case text.HasPrefix(in, javaMagic):
-		err = text.FileError(name, errors.New("this is a Java object, as a BerkeleyLM binary is, and those are not supported; give the ARPA file that it was made from"))
+		err = text.FileError(name, errors.New("this is a Java object, as a BerkeleyLM binary is, and such files are not supported; give the ARPA file that it was made from"))
 	default:
 		err = readARPA(model, name, in, opts)
 	}

@@ -195,7 +195,8 @@ func FuzzRead(f *testing.F) {
 	f.Add(clean)
 	for kind := range byte(lastType + 1) {
 		seed := emptyKenLM(kind)
-		if f.Add(seed); seed == "" {
+		f.Add(seed)
+		if seed == "" {
 			f.Fatalf("no size of body makes a binary of type %d", kind)
 		}
 	}

@@ -12,7 +12,7 @@ import (
 	"cairn/index/text"
 )
 
-// Toolkit is cdec. Its methods are those of toolkit.Toolkit and config.Conventions.
+// Toolkit is cdec. It implements toolkit.Toolkit and config.Conventions.
 type Toolkit struct{}
 
 func (Toolkit) String() string { return "cdec" }
@@ -26,7 +26,7 @@ func (Toolkit) OwnsConfig(line string) bool {
 	return isSetting && config.Among(text.Trim(key), "formalism grammar")
 }
 
-// OwnsFeature reports whether a feature's name is one that cdec has and Joshua has not.
+// OwnsFeature reports whether cdec has a feature of this name, and Joshua has none.
 func OwnsFeature(name string) bool {
 	prefix, _, _ := strings.Cut(name, "_")
 	return config.Among(prefix, "PhraseModel LanguageModel Glue PassThrough")

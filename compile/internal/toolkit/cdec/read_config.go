@@ -27,7 +27,7 @@ const ignored = `k_best unique_k_best quiet input intersection_strategy show_tre
 	lextrans_dynasearch lextrans_use_null lextrans_align_only`
 
 // ArityPenalty has a feature Arity_k for each k up to defaultArity, unless it is given
-// another limit. Those above listedArity are left out unless they have a weight.
+// another limit. The features above listedArity are left out unless they have a weight.
 const (
 	defaultArity = 50
 	listedArity  = 9

@@ -93,7 +93,7 @@ func leafOf(p *table.Parser, atom []byte) grammar.Symbol {
 	return grammar.Word.Of(p.Names.Word(atom))
 }
 
-// LooksLikeTree reports whether a line's fields may be those of such a rule, and not of a
+// LooksLikeTree reports whether a line's fields may be the fields of such a rule, and not of a
 // phrase in brackets.
 func LooksLikeTree(fields [][]byte) bool {
 	source := text.Trim(fields[0])

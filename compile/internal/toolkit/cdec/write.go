@@ -35,7 +35,7 @@ func (Toolkit) Reserves(feature string) bool {
 }
 
 // Line spells a rule. cdec shares the names of unnamed numbers among all tables, so
-// those of another toolkit get names of their own.
+// the numbers of another toolkit get names of their own.
 func (Toolkit) Line(w *export.Writer, t int, r *grammar.Rule) string {
 	var features []string
 	if !w.Foreign {

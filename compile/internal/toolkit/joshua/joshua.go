@@ -11,7 +11,7 @@ import (
 	"cairn/index/grammar"
 )
 
-// Toolkit is Joshua. Its methods are those of toolkit.Toolkit and config.Conventions.
+// Toolkit is Joshua. It implements toolkit.Toolkit and config.Conventions.
 type Toolkit struct{}
 
 func (Toolkit) String() string { return "joshua" }
@@ -22,7 +22,7 @@ func (Toolkit) Dialects() []table.Dialect { return []table.Dialect{Thrax, PPDB} 
 // OwnsConfig takes any line, since Joshua is asked last.
 func (Toolkit) OwnsConfig(string) bool { return true }
 
-// OwnsFeature reports whether a feature's name is one that Joshua has and cdec has not.
+// OwnsFeature reports whether Joshua has a feature of this name, and cdec has none.
 func OwnsFeature(name string) bool {
 	prefix, _, _ := strings.Cut(name, "_")
 	return config.Among(prefix, "tm lm OOVPenalty")

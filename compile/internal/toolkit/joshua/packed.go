@@ -75,7 +75,7 @@ func checkPackedVersion(path string) error {
 	for line := range strings.Lines(string(content)) {
 		key, value, _ := strings.Cut(line, "=")
 		if version, _ := strconv.Atoi(text.Trim(value)); text.Trim(key) == "version" && version < oldest {
-			return text.FileError(path, fmt.Errorf("the version is %.20q, and only those from %d are read; give the text that the grammar was made from", text.Trim(value), oldest))
+			return text.FileError(path, fmt.Errorf("the version is %.20q, and only versions from %d are read; give the text that the grammar was made from", text.Trim(value), oldest))
 		}
 	}
 	return nil

@@ -70,7 +70,7 @@ func readVocabulary(path string) (*vocabulary, error) {
 	return v, f.Err
 }
 
-// spelling returns that of an id which a cursor has just read.
+// spelling returns the spelling of an id which a cursor has just read.
 func (v *vocabulary) spelling(c *paged.Cursor, id int64) string {
 	id = max(id, -id)
 	if id == 0 {

@@ -11,7 +11,7 @@ import (
 	"cairn/index/grammar"
 )
 
-// Toolkit is Moses. Its methods are those of toolkit.Toolkit and config.Conventions.
+// Toolkit is Moses. It implements toolkit.Toolkit and config.Conventions.
 type Toolkit struct{}
 
 func (Toolkit) String() string { return "moses" }

@@ -302,7 +302,7 @@ func (w *onDiskWalk) appendTarget(line []byte, at int64) []byte {
 	return line
 }
 
-// sourceLabelOf returns that of the source gap which a place in the target is linked to.
+// sourceLabelOf returns the source label of the source gap which a place in the target is linked to.
 func (w *onDiskWalk) sourceLabelOf(target int) string {
 	for _, link := range w.links {
 		if link[1] == int64(target) && 0 <= link[0] && link[0] < int64(len(w.labels)) {

@@ -23,7 +23,7 @@ func (m *reader) oldFeatures() {
 			}
 		}
 	}
-	weigh := func(key, name string, n int, scale float64) {
+	takeWeights := func(key, name string, n int, scale float64) {
 		if _, given := m.keys[key]; !given {
 			return
 		}
@@ -56,7 +56,7 @@ func (m *reader) oldFeatures() {
 		}
 		name := fmt.Sprint("TranslationModel", i)
 		m.table(s, kind, name, map[string]string{"input-factor": f[2], "output-factor": f[3], "num-features": f[4], "path": f[5], "table-limit": limits[min(i, len(limits)-1)]})
-		weigh("weight-t", name, m.Tables[len(m.Tables)-1].Format.Scores, 1)
+		takeWeights("weight-t", name, m.Tables[len(m.Tables)-1].Format.Scores, 1)
 	}
 	for i, s := range m.keys["lmodel-file"].Values {
 		f := regexp.MustCompile(`^(\d+)\s+(\d+)\s+(\d+)\s+(.+)$`).FindStringSubmatch(s.Value)
@@ -72,15 +72,15 @@ func (m *reader) oldFeatures() {
 		}
 		s.Value = fmt.Sprintf("%s name=%s factor=%s order=%s dub=%s path=%s", kind, name, f[2], f[3], dub, f[4])
 		m.feature(s)
-		weigh("weight-l", name, 1, log10)
+		takeWeights("weight-l", name, 1, log10)
 	}
 	m.feature(config.Setting{Value: "WordPenalty"})
 	m.feature(config.Setting{Value: "UnknownWordPenalty"})
-	weigh("weight-w", "WordPenalty0", 1, log10)
-	weigh("weight-u", "UnknownWordPenalty0", 1, 1)
+	takeWeights("weight-w", "WordPenalty0", 1, log10)
+	takeWeights("weight-u", "UnknownWordPenalty0", 1, 1)
 	if len(pending["weight-p"]) > 0 {
 		m.feature(config.Setting{Value: "PhrasePenalty"})
-		weigh("weight-p", "PhrasePenalty0", 1, 1)
+		takeWeights("weight-p", "PhrasePenalty0", 1, 1)
 	}
 	for _, key := range []string{"weight-t", "weight-l"} {
 		if n := len(pending[key]); n > 0 {

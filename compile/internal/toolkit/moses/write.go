@@ -31,7 +31,7 @@ func tableName(w *export.Writer, t int) string {
 }
 
 // hasProbabilities reports whether a table's unnamed numbers can stay unnamed, since
-// Moses takes the logarithms of those.
+// Moses takes the logarithms of unnamed numbers.
 func hasProbabilities(w *export.Writer, t int) bool {
 	return w.Spec.Tables[t].Scale == grammar.Logarithm
 }

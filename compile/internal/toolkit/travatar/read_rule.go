@@ -76,9 +76,12 @@ func (p ruleReader) source() error {
 		}
 		switch n, label := variable(token); {
 		case opens:
-			i, depth, r.Source = i+1, depth+1, append(r.Source, grammar.Node.Of(p.Names.Label(token)))
+			i = i + 1
+			depth = depth + 1
+			r.Source = append(r.Source, grammar.Node.Of(p.Names.Label(token)))
 		case tree && string(token) == ")":
-			depth, r.Source = depth-1, append(r.Source, grammar.Close)
+			depth = depth - 1
+			r.Source = append(r.Source, grammar.Close)
 		case quoted(token):
 			r.Source = append(r.Source, grammar.Word.Of(p.Names.Word(table.Inside(token))))
 		case n < 0 || len(label) == 0:
@@ -86,7 +89,8 @@ func (p ruleReader) source() error {
 		case n != gaps:
 			return fmt.Errorf("%.40s is out of order or repeated; number the source's gaps from x0", token)
 		default:
-			gaps, r.Source = gaps+1, append(r.Source, grammar.Gap.Of(p.labelPair(label, p.targetLabel(n))))
+			gaps = gaps + 1
+			r.Source = append(r.Source, grammar.Gap.Of(p.labelPair(label, p.targetLabel(n))))
 		}
 	}
 	if depth != 0 {
@@ -145,7 +149,8 @@ func notTravatar(token []byte) error {
 func leafOfWord(side []grammar.Symbol, n int) (leaf uint16) {
 	for _, s := range side {
 		if s.Kind() == grammar.Word {
-			if n--; n < 0 {
+			n--
+			if n < 0 {
 				break
 			}
 		}

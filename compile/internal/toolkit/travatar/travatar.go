@@ -10,7 +10,7 @@ import (
 	"cairn/index/grammar"
 )
 
-// Toolkit is Travatar. Its methods are those of toolkit.Toolkit and config.Conventions.
+// Toolkit is Travatar. It implements toolkit.Toolkit and config.Conventions.
 type Toolkit struct{}
 
 func (Toolkit) String() string { return "travatar" }

@@ -41,7 +41,7 @@ type level struct {
 	looser float64
 }
 
-// Search errors are rare at the usual pop limit, so most of the evidence comes from lower ones.
+// Search errors are rare at the usual pop limit, so most of the evidence comes from lower limits.
 func levels() []level { return []level{{100, 8}, {300, 3}, {1000, 1}} }
 
 // sampler finds out what one set says about the numbers.

@@ -11,7 +11,7 @@ import (
 	"cairn/decode/internal/search"
 )
 
-// number is one field of search.Numbers. Reflection lists them, so that a new one is fitted too.
+// number is one field of search.Numbers. Reflection lists the fields, so that a new number is fitted too.
 type number struct {
 	name  string
 	value *float32

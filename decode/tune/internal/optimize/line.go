@@ -8,7 +8,7 @@ import (
 	"cairn/decode/bleu"
 )
 
-// lineSearch is that of Och (2003, §5). Along weights + step × direction, each candidate's score
+// lineSearch is the exact line search of Och (2003, §5). Along weights + step × direction, each candidate's score
 // is a straight line. The best candidate of a list changes only where the upper envelope of its
 // lines bends, and BLEU changes only there. So all steps can be tried at once.
 //
@@ -30,9 +30,9 @@ type bend struct {
 	from, to *Candidate
 }
 
-// best returns the step of at most reach either way that has the highest BLEU. It is the
-// middle of an interval, and of equally good ones the closest to 0.
-func (s *lineSearch) best(weights, direction []float64, reach float64) (step, score float64) {
+// best returns the step of at most maxStep either way that has the highest BLEU. It is the
+// middle of an interval, and of equally good intervals the closest to 0.
+func (s *lineSearch) best(weights, direction []float64, maxStep float64) (step, score float64) {
 	var counts bleu.Counts
 	s.bends = s.bends[:0]
 	for _, list := range s.lists {
@@ -40,11 +40,11 @@ func (s *lineSearch) best(weights, direction []float64, reach float64) (step, sc
 		for i := range list {
 			s.lines = append(s.lines, line{list[i].score(weights), list[i].score(direction)})
 		}
-		counts.Add(&s.addBends(list, reach).Counts, 1)
+		counts.Add(&s.addBends(list, maxStep).Counts, 1)
 	}
 	slices.SortStableFunc(s.bends, func(a, b bend) int { return cmp.Compare(a.step, b.step) })
 	score = -1
-	start := -reach
+	start := -maxStep
 	endInterval := func(end float64) {
 		const narrowest = 1e-6 // below which the middle may round to an end
 		middle := (start + end) / 2
@@ -59,21 +59,21 @@ func (s *lineSearch) best(weights, direction []float64, reach float64) (step, sc
 		counts.Add(&b.from.Counts, -1)
 		counts.Add(&b.to.Counts, 1)
 	}
-	endInterval(reach)
+	endInterval(maxStep)
 	return step, score
 }
 
-// addBends follows the envelope of a list's lines from -reach, and returns the candidate that is best there.
-func (s *lineSearch) addBends(list []Candidate, reach float64) *Candidate {
+// addBends follows the envelope of a list's lines from -maxStep, and returns the candidate that is best there.
+func (s *lineSearch) addBends(list []Candidate, maxStep float64) *Candidate {
 	first := 0
 	for i, l := range s.lines {
-		if l.height-reach*l.slope > s.lines[first].height-reach*s.lines[first].slope {
+		if l.height-maxStep*l.slope > s.lines[first].height-maxStep*s.lines[first].slope {
 			first = i
 		}
 	}
 	for on := first; ; {
 		next := on
-		step := reach
+		step := maxStep
 		for i, l := range s.lines {
 			steeper := l.slope - s.lines[on].slope
 			if below := s.lines[on].height - l.height; steeper > 0 && below < step*steeper {
@@ -84,7 +84,7 @@ func (s *lineSearch) addBends(list []Candidate, reach float64) *Candidate {
 		if next == on {
 			return &list[first]
 		}
-		s.bends = append(s.bends, bend{max(step, -reach), &list[on], &list[next]})
+		s.bends = append(s.bends, bend{max(step, -maxStep), &list[on], &list[next]})
 		on = next
 	}
 }

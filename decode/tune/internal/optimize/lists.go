@@ -7,7 +7,7 @@ import (
 	"cairn/decode/bleu"
 )
 
-// Value is that of a feature. Features are numbered from 0.
+// Value is the value of one feature. Features are numbered from 0.
 type Value struct {
 	Feature int32
 	Value   float32
@@ -15,7 +15,7 @@ type Value struct {
 
 // Candidate is a translation.
 type Candidate struct {
-	// Features leaves out those that are 0.
+	// Features leaves out the features that are 0.
 	Features []Value
 	Counts   bleu.Counts
 }
@@ -30,7 +30,7 @@ func (c *Candidate) score(weights []float64) (sum float64) {
 // Lists has the candidates of each sentence, of which there is at least one.
 type Lists [][]Candidate
 
-// BLEU returns that of the candidates which score best.
+// BLEU returns the BLEU of the candidates which score best.
 func (l Lists) BLEU(weights []float64) float64 {
 	var sum bleu.Counts
 	for _, list := range l {
@@ -48,7 +48,7 @@ func (l Lists) BLEU(weights []float64) float64 {
 }
 
 // Spreads returns how far each feature typically is from its mean within a list, in the lists
-// where it varies at all. It is 0 for one that never does, and whose weight so decides nothing.
+// where it varies at all. It is 0 for a feature that never does, and whose weight so decides nothing.
 func (l Lists) Spreads(features int) []float64 {
 	type moments struct{ sum, squares float64 }
 	variances := make([]float64, features)

@@ -14,7 +14,7 @@ import (
 // Problem is what an optimiser is given.
 type Problem struct {
 	Lists Lists
-	// Weights are those that the newest candidates were found with.
+	// Weights are the weights that the newest candidates were found with.
 	Weights []float64
 	// Spreads is Lists.Spreads.
 	Spreads []float64
@@ -25,13 +25,13 @@ type Problem struct {
 // MERT is minimum error rate training (Och 2003): line searches, along each feature and along
 // random directions (Cer et al. 2008), until none gains.
 //
-// The lists say little about weights far from those that they were found with. So, unlike the
+// The lists say little about weights far from the weights that they were found with. So, unlike the
 // paper's, its steps are bounded and its random starts are near by. It returns the mean of the
 // points that they lead to, which depends less on chance than the best of them (Cettolo et al. 2011).
 // Only if that gains nothing does it look further away.
 func MERT(ctx context.Context, p Problem) (weights []float64, err error) {
-	for _, reach := range []float64{0.25, 2, 16} {
-		weights, err = climbAround(ctx, p, reach)
+	for _, maxStep := range []float64{0.25, 2, 16} {
+		weights, err = climbAround(ctx, p, maxStep)
 		if err != nil || p.Lists.BLEU(weights) > p.Lists.BLEU(p.Weights) {
 			return weights, err
 		}
@@ -40,7 +40,7 @@ func MERT(ctx context.Context, p Problem) (weights []float64, err error) {
 }
 
 // climbAround takes the length of the longest step, relative to the size of the weights.
-func climbAround(ctx context.Context, p Problem, reach float64) ([]float64, error) {
+func climbAround(ctx context.Context, p Problem, maxStep float64) ([]float64, error) {
 	const starts = 8
 	ends := make([][]float64, starts)
 	var group errgroup.Group
@@ -48,7 +48,7 @@ func climbAround(ctx context.Context, p Problem, reach float64) ([]float64, erro
 	for i := range ends {
 		group.Go(func() (err error) {
 			c := climber{Problem: p, random: rand.New(rand.NewPCG(p.Seed, uint64(i))), search: lineSearch{lists: p.Lists}}
-			ends[i], err = c.climb(ctx, reach, i > 0)
+			ends[i], err = c.climb(ctx, maxStep, i > 0)
 			return err
 		})
 	}
@@ -92,7 +92,7 @@ func (p *Problem) size(weights []float64) (length float64) {
 	return length
 }
 
-func (c *climber) climb(ctx context.Context, reach float64, fromRandom bool) ([]float64, error) {
+func (c *climber) climb(ctx context.Context, maxStep float64, fromRandom bool) ([]float64, error) {
 	const (
 		maxSweeps = 4
 		leastGain = 0.01 // of a sweep, in BLEU
@@ -100,13 +100,13 @@ func (c *climber) climb(ctx context.Context, reach float64, fromRandom bool) ([]
 	size := cmp.Or(c.size(c.Weights), 1)
 	weights := slices.Clone(c.Weights)
 	if fromRandom {
-		addScaled(weights, c.randomDirection(), reach*size)
+		addScaled(weights, c.randomDirection(), maxStep*size)
 	}
 	score := c.Lists.BLEU(weights)
 	for range maxSweeps {
 		before := score
 		for _, direction := range c.directions() {
-			if step, there := c.search.best(weights, direction, reach*size); there > score {
+			if step, there := c.search.best(weights, direction, maxStep*size); there > score {
 				addScaled(weights, direction, step)
 				score = there
 			}
@@ -138,7 +138,7 @@ func addScaled(weights, direction []float64, step float64) {
 	}
 }
 
-// directions returns one of size 1 along each feature that varies, and a few random ones, in random order.
+// directions returns a direction of size 1 along each feature that varies, and a few random directions, in random order.
 func (c *climber) directions() (all [][]float64) {
 	const randomDirections = 3
 	for feature, spread := range c.Spreads {

@@ -9,7 +9,7 @@ import (
 	"cairn/decode/bleu"
 )
 
-// These are the paper's.
+// These numbers are from Cherry and Foster (2012).
 const (
 	epochs  = 30
 	maxStep = 0.01 // C

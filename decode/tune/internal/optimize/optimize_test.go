@@ -38,7 +38,7 @@ func randomVector(r *rand.Rand, size int) []float64 {
 }
 
 func TestTheLineSearchEqualsAGridSearch(t *testing.T) {
-	const reach, points = 2.0, 4000
+	const maxStep, points = 2.0, 4000
 	for seed := range uint64(60) {
 		r := rand.New(rand.NewPCG(seed, 20))
 		lists := randomLists(r, 4, randomVector(r, 3))
@@ -52,10 +52,10 @@ func TestTheLineSearchEqualsAGridSearch(t *testing.T) {
 		}
 		want := 0.0
 		for i := range points {
-			want = max(want, at(reach*(2*(float64(i)+1/math.Pi)/points-1)))
+			want = max(want, at(maxStep*(2*(float64(i)+1/math.Pi)/points-1)))
 		}
 		search := lineSearch{lists: lists}
-		if step, got := search.best(weights, direction, reach); got != want || at(step) != want {
+		if step, got := search.best(weights, direction, maxStep); got != want || at(step) != want {
 			t.Errorf("seed %d: the step %g has BLEU %g and is said to have %g, want %g", seed, step, at(step), got, want)
 		}
 	}

@@ -17,7 +17,7 @@ import (
 //	scores      -3.0   -3.4   -5.0
 //	shares      0.73   0.27   0.00     at a sharpness of 2.5
 //
-// Unlike the paper's, the sharpness is fixed, and the weights stay near those that the lists were found with.
+// Unlike in the paper, the sharpness is fixed, and the weights stay near the weights that the lists were found with.
 func Risk(ctx context.Context, p Problem) ([]float64, error) {
 	const (
 		steps    = 40
@@ -25,7 +25,7 @@ func Risk(ctx context.Context, p Problem) ([]float64, error) {
 		// These are for weights of size 1.
 		sharpness = 7
 		stride    = 0.02 // the first step's
-		reach     = 0.3
+		maxStep   = 0.3
 	)
 	size := cmp.Or(p.size(p.Weights), 1)
 	e := expectation{lists: p.Lists, sharpness: sharpness / size}
@@ -38,8 +38,8 @@ func Risk(ctx context.Context, p Problem) ([]float64, error) {
 		p.resize(weights, size)
 		change := slices.Clone(weights)
 		addScaled(change, p.Weights, -1)
-		if distance := math.Sqrt(p.dot(change, change)); distance > reach*size {
-			addScaled(weights, change, reach*size/distance-1)
+		if distance := math.Sqrt(p.dot(change, change)); distance > maxStep*size {
+			addScaled(weights, change, maxStep*size/distance-1)
 		}
 	}
 	return weights, ctx.Err()
@@ -120,7 +120,7 @@ func gainOf(c, slopes *bleu.Counts) float64 {
 	return gain
 }
 
-// gradient returns that of the logarithm of BLEU, over the sharpness. For each feature it is the
+// gradient returns the gradient of the logarithm of BLEU, over the sharpness. For each feature it is the
 // covariance with the gain, summed over the lists.
 func (e *expectation) gradient(weights []float64) []float64 {
 	expected := e.counts(weights)

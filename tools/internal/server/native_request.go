@@ -4,10 +4,16 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
+	"io"
 	"maps"
 	"math"
 	"slices"
 	"strings"
+	"time"
+	"unicode/utf8"
+
+	"cairn/tools/internal/service"
 
 	"cairn/decode"
 )
@@ -25,20 +31,42 @@ type request struct {
 	Explain   bool     `json:"explain"`
 }
 
-// inputs returns what is to be translated, in whichever field it was given.
-func (r *request) inputs() []string {
-	if r.Text != nil {
-		return []string{*r.Text}
+func parseRequest(body []byte) (req request, err error) {
+	if err := decodeObject(body, &req); err != nil {
+		return req, fmt.Errorf(`the body is not an object such as {"text": "..."}: %w`, err)
 	}
-	return r.Sentences
+	if (req.Text == nil) == (len(req.Sentences) == 0) {
+		return req, errors.New(`give either "text", or "sentences" with at least one`)
+	}
+	return req, nil
 }
 
-// bytes estimates the answer's text: each entry of a list is about as long as its input.
-func (r *request) bytes() (total int64) {
-	for _, sentence := range r.inputs() {
-		total += int64(len(sentence)) * int64(min(max(r.NBest, 1), math.MaxInt32))
+func decodeObject(body []byte, into *request) error {
+	if !utf8.Valid(body) {
+		return errors.New("it is not UTF-8")
 	}
-	return total
+	d := strictDecoder(body)
+	if err := d.Decode(into); err != nil {
+		return err
+	}
+	if _, err := d.Token(); err != io.EOF {
+		return errors.New("there is more after the object")
+	}
+	return nil
+}
+
+func (r *request) job() service.Job {
+	const mostMilliseconds = math.MaxInt64 / int64(time.Millisecond)
+	job := service.Job{
+		Inputs:      r.Sentences,
+		Each:        decode.Request{NBest: r.NBest, Distinct: r.Distinct, Glossary: r.Glossary, Rules: string(r.Rules), Raw: r.Raw},
+		Timeout:     time.Duration(min(max(r.TimeoutMS, 0), mostMilliseconds)) * time.Millisecond,
+		WithWeights: r.Explain,
+	}
+	if r.Text != nil {
+		job.Inputs = []string{*r.Text}
+	}
+	return job
 }
 
 // glossary is a request's terms. They may be written in any of three ways:
@@ -68,7 +96,7 @@ func (g *glossary) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// strictDecoder returns one that refuses unknown fields.
+// strictDecoder returns a decoder that refuses unknown fields.
 func strictDecoder(data []byte) *json.Decoder {
 	d := json.NewDecoder(bytes.NewReader(data))
 	d.DisallowUnknownFields()

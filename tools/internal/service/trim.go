@@ -1,4 +1,4 @@
-package server
+package service
 
 import (
 	"runtime/debug"
@@ -15,7 +15,7 @@ const (
 
 // trimSoon gives the memory of a heavy request back to the system. Left alone, the
 // decoder would keep its arrays and its cache, and the Go runtime its free pages, for minutes.
-func (s *Server) trimSoon() {
+func (s *Service) trimSoon() {
 	if !s.trimming.CompareAndSwap(false, true) {
 		return
 	}

@@ -1,16 +1,17 @@
-package server
+package format
 
 import (
 	"cairn/decode"
 	"cairn/tools/internal/draw"
 )
 
-// weights holds a decoder's, by name.
-type weights map[string][]float64
+// Weights holds a decoder's weights, by name.
+type Weights map[string][]float64
 
-func weightsOf(d *decode.Decoder) weights {
-	byName := weights{}
-	for _, f := range d.Weights() {
+// WeightsOf indexes a list of weights.
+func WeightsOf(list []decode.Feature) Weights {
+	byName := Weights{}
+	for _, f := range list {
 		byName[f.Name] = f.Values
 	}
 	return byName
@@ -19,13 +20,13 @@ func weightsOf(d *decode.Decoder) weights {
 // explained is a translation with what the request's "explain" adds.
 type explained struct {
 	decode.Translation
-	// Weights is parallel to Features.
+	// Weights has an entry for each of Features.
 	Weights []decode.Feature `json:"weights,omitempty"`
 	SVG     string           `json:"svg,omitempty"`
 }
 
 // explain adds nothing if w is nil.
-func (w weights) explain(source []string, t decode.Translation) explained {
+func (w Weights) explain(source []string, t decode.Translation) explained {
 	out := explained{Translation: t}
 	if w == nil {
 		return out

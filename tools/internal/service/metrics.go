@@ -1,20 +1,18 @@
-package server
+package service
 
 import (
-	"net/http"
 	"strconv"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
-	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"cairn/decode"
 )
 
 type metrics struct {
-	http.Handler
+	registry                 *prometheus.Registry
 	requests, reloads, cache *prometheus.CounterVec
 	sentences, words         prometheus.Counter
 	seconds                  prometheus.Histogram
@@ -28,7 +26,7 @@ func newMetrics(admitted func() int) *metrics {
 	with.NewGaugeFunc(prometheus.GaugeOpts{Name: "cairn_requests_in_flight", Help: "Requests being translated or waiting."},
 		func() float64 { return float64(admitted()) })
 	return &metrics{
-		Handler:   promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
+		registry:  registry,
 		requests:  with.NewCounterVec(counter("cairn_requests_total", "Translation requests, by HTTP status."), []string{"code"}),
 		reloads:   with.NewCounterVec(counter("cairn_reloads_total", "Reloads of the model, by result."), []string{"result"}),
 		cache:     with.NewCounterVec(counter("cairn_cache_reads_total", "Reads of grammar records, by result."), []string{"result"}),
@@ -38,9 +36,15 @@ func newMetrics(admitted func() int) *metrics {
 	}
 }
 
-func (m *metrics) answered(status int, elapsed time.Duration) {
-	if m.requests.WithLabelValues(strconv.Itoa(status)).Inc(); status == http.StatusOK {
-		m.seconds.Observe(elapsed.Seconds())
+// Metrics returns the service's counters, for a protocol to show.
+func (s *Service) Metrics() prometheus.Gatherer { return s.metrics.registry }
+
+// Answered counts a request to translate. Every protocol gives its outcome as an HTTP status.
+func (s *Service) Answered(status int, elapsed time.Duration) {
+	const success = 200
+	s.metrics.requests.WithLabelValues(strconv.Itoa(status)).Inc()
+	if status == success {
+		s.metrics.seconds.Observe(elapsed.Seconds())
 	}
 }
 

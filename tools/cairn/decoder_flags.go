@@ -1,0 +1,88 @@
+package main
+
+import (
+	"cmp"
+	"runtime"
+	"runtime/debug"
+
+	"cairn/index/defaults"
+
+	"github.com/spf13/cobra"
+
+	"cairn/compile"
+	"cairn/decode"
+)
+
+// decoderFlags are the flags of every command that opens a decoder.
+type decoderFlags struct {
+	decode.Options
+	countRecombined bool
+	memory          size
+	threads         int
+}
+
+func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
+	f := cmd.Flags()
+	choice(cmd, &d.Input, "input", "kind of input; auto does as the model's toolkit does", "auto", "text", "lattice", "tree", "forest")
+	f.VarPF(optionalBool{&d.Raw}, "raw", "", "read and write ordinary text, and not tokens (default: as the model was trained)").NoOptDefVal = "true"
+	f.VarPF(optionalBool{&d.Guess}, "guess", "", "read unknown words as known forms or compounds (default: on for a model that train made)").NoOptDefVal = "true"
+	f.BoolVar(&d.Forced, "forced", false, "read each input as source ||| target, and find the derivations of that target")
+	f.StringVar(&d.GlossaryFile, "glossary", "", "terms that must be used; each line is a source phrase, a tab and a target phrase")
+	choice(cmd, &d.Search, "search", "search algorithm", "auto", "cube", "grow", "group", "incremental")
+	f.BoolVar(&d.Fast, "fast", false, "search several times as quickly, with about the same BLEU")
+	f.Var(optional{&d.PopLimit}, "pop-limit", "derivations per span or node; 0 for no limit (default: the config's, and for auto at least 1000)")
+	f.Var(optional{&d.Beam}, "beam", "bin size of the incremental search; 0 for no limit (default: --pop-limit, else 1000)")
+	f.Var(optional{&d.TableLimit}, "table-limit", "rules per source side; 0 for no limit (default: the config's)")
+	f.Var(optional{&d.MaxSpan}, "max-span", "words under a rule other than glue; 0 for no limit (default: the config's)")
+	f.Float64Var(&d.Margin, "margin", 0, "max-marginal threshold in model score; inf for none (default: from the pop limit)")
+	f.Float64Var(&d.CoarseMargin, "coarse-margin", 0, "threshold of the coarse pass; inf skips it (default: from the pop limit)")
+	choice(cmd, &d.Recombine, "recombine", "what derivations must share to be merged", "lm", "translation")
+	f.BoolVar(&d.countRecombined, "count-recombined", true, "count merged derivations towards the pop limit")
+	f.BoolVar(&d.NoLM, "no-lm", false, "search exactly, without the language model")
+	f.StringVar(&d.WeightsFile, "weights", "", "weights file; overrides the model's by name")
+	f.IntVar(&d.threads, "threads", 0, "sentences translated at once (default: all cores)")
+	f.Var((*size)(&d.CacheSize), "cache", "memory for rules and n-grams kept across sentences (default 10 to 18 MB)")
+	f.Var(&d.memory, "memory", "heap size to stay under; a quarter of it is the default cache")
+	f.IntVar(&d.MaxWords, "max-words", defaults.MaxWords, "longest sentence")
+	f.IntVar(&d.MaxDepth, "max-depth", defaults.MaxDepth, "deepest tree")
+	f.IntVar(&d.MaxArcs, "max-arcs", defaults.MaxArcs, "most arcs in a lattice")
+	f.IntVar(&d.MaxEdges, "max-edges", defaults.MaxEdges, "most edges in a forest")
+	f.IntVar(&d.MaxTerms, "max-terms", defaults.MaxTerms, "most terms in a glossary")
+	f.IntVar(&d.MaxRules, "max-rules", defaults.MaxRules, "most rules that come with a sentence")
+	f.IntVar(&d.MaxNBest, "max-nbest", maxNBest, "longest n-best list")
+	d.MaxMemory = maxMemory
+	f.Var((*size)(&d.MaxMemory), "max-memory", "memory allowed for one sentence")
+	f.DurationVar(&d.Timeout, "timeout", defaults.Timeout, "time allowed for one sentence")
+}
+
+func (d *decoderFlags) workers() int { return cmp.Or(max(d.threads, 0), runtime.GOMAXPROCS(0)) }
+
+// keepToCores lets the process run on at most n cores at once, and returns a function that lifts
+// the limit again. The collector would otherwise wake every idle core, which costs more than it saves.
+func keepToCores(n int) (lift func()) {
+	before := runtime.GOMAXPROCS(0)
+	if n >= before {
+		return func() {}
+	}
+	runtime.GOMAXPROCS(n)
+	return func() { runtime.GOMAXPROCS(before) }
+}
+
+// open opens a decoder and sets the process's memory policy to suit it.
+func (d *decoderFlags) open(s *streams, dir string) (*decode.Decoder, error) {
+	if d.threads < 0 {
+		return nil, usagef("--threads is negative")
+	}
+	opts := d.Options
+	opts.SkipRecombined = !d.countRecombined
+	opts.Warn = s.warn
+	opts.ReadRules = compile.ReadRules
+	collectOften(decoderGrowth)
+	if d.memory > 0 {
+		debug.SetMemoryLimit(int64(d.memory))
+		if opts.CacheSize == 0 {
+			opts.CacheSize = max(int64(d.memory)/4, 1)
+		}
+	}
+	return decode.Open(dir, opts)
+}

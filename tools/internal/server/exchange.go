@@ -1,0 +1,121 @@
+package server
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"time"
+
+	"cairn/decode"
+	"cairn/tools/internal/service"
+)
+
+// This file has what every protocol does with a request to translate.
+
+// statusClientLeft is logged, by convention, for a request whose client has gone.
+const statusClientLeft = 499
+
+// reply is an answer that has not been sent yet. Its body is JSON.
+type reply struct {
+	status int
+	write  func(io.Writer) error
+}
+
+func jsonReply[T any](status int, body T) reply {
+	return reply{status, func(w io.Writer) error {
+		e := json.NewEncoder(w)
+		e.SetEscapeHTML(false)
+		return e.Encode(body)
+	}}
+}
+
+func (r reply) send(w http.ResponseWriter) {
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(transferTimeout)) // not every writer has deadlines
+	w.Header().Set("Content-Type", "application/json")
+	if r.status == http.StatusTooManyRequests {
+		w.Header().Set("Retry-After", "1")
+	}
+	w.WriteHeader(r.status)
+	if r.write(w) != nil {
+		panic(http.ErrAbortHandler) // so that a client which is still there sees no proper end
+	}
+}
+
+// exchange is a request that the service has admitted.
+type exchange struct {
+	*service.Ticket
+	w http.ResponseWriter
+	r *http.Request
+}
+
+// admitted returns a handler that gets a place in the service, and keeps it until the reply has been
+// sent. fail puts an error in the protocol's own form.
+func (s *Server) admitted(answer func(exchange) (reply, error), fail func(status int, message string) reply) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		start := time.Now()
+		var out reply
+		ticket, err := s.service.Admit()
+		if err == nil {
+			defer ticket.Close()
+			out, err = answer(exchange{ticket, w, r})
+		}
+		if errors.Is(err, context.Canceled) {
+			err = refusal{statusClientLeft, "the request was cancelled"}
+		}
+		if err != nil {
+			out = fail(statusOf(err), err.Error())
+		}
+		s.service.Answered(out.status, time.Since(start))
+		out.send(w)
+	}
+}
+
+// refusal is an error that has its own status.
+type refusal struct {
+	status  int
+	message string
+}
+
+func (r refusal) Error() string { return r.message }
+
+func statusOf(err error) int {
+	if r, ok := errors.AsType[refusal](err); ok {
+		return r.status
+	}
+	switch {
+	case errors.Is(err, service.ErrFull):
+		return http.StatusTooManyRequests
+	case errors.Is(err, service.ErrTooLarge):
+		return http.StatusRequestEntityTooLarge
+	case errors.Is(err, service.ErrLate):
+		return http.StatusGatewayTimeout
+	case errors.Is(err, decode.ErrOption):
+		return http.StatusBadRequest
+	case errors.Is(err, decode.ErrInput):
+		return http.StatusUnprocessableEntity
+	}
+	return http.StatusInternalServerError
+}
+
+// readBody reads a request's body within the limits on size and time.
+func (s *Server) readBody(x exchange) ([]byte, error) {
+	limit := s.service.Limits().MaxBody
+	control := http.NewResponseController(x.w)
+	_ = control.SetReadDeadline(time.Now().Add(s.transferTimeout))
+	// Reading to the end also lets net/http notice when the client leaves.
+	body, err := io.ReadAll(http.MaxBytesReader(x.w, x.r.Body, limit))
+	switch {
+	case errors.As(err, new(*http.MaxBytesError)):
+		return nil, refusal{http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is larger than %d bytes; send less at a time", limit)}
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return nil, refusal{http.StatusRequestTimeout, fmt.Sprintf("the body did not arrive within %v", s.transferTimeout)}
+	case err != nil:
+		return nil, refusal{http.StatusBadRequest, fmt.Sprintf("the body cannot be read: %v", err)}
+	}
+	_ = control.SetReadDeadline(time.Time{})
+	return body, nil
+}

@@ -1,0 +1,186 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"cairn/decode"
+)
+
+// The ways in which a request is refused, for errors.Is. A request may also end with
+// context.Canceled, with decode.ErrOption, or with a fault of the model.
+var (
+	ErrFull     = errors.New("the queue is full; try again shortly")
+	ErrTooLarge = errors.New("the request is too large")
+	ErrLate     = errors.New("the request took too long")
+)
+
+// refusal is one of those errors, in words that give the limit.
+type refusal struct {
+	kind    error
+	message string
+}
+
+func (r refusal) Error() string { return r.message }
+func (r refusal) Unwrap() error { return r.kind }
+
+func tooLarge(format string, limit int64) error {
+	return refusal{ErrTooLarge, fmt.Sprintf(format, limit)}
+}
+
+const (
+	// A job's text times its n-best size may be this many times Limits.MaxBody.
+	maxAnswerShare = 8
+	// Above largeJob bytes of that product, an answer takes megabytes.
+	largeJob = 64 << 10
+)
+
+// semaphore has an element for each place that is taken.
+type semaphore chan struct{}
+
+func (s semaphore) take(ctx context.Context) error {
+	select {
+	case s <- struct{}{}:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (s semaphore) release() { <-s }
+
+// Ticket is one request's place in the service. It serves one goroutine.
+type Ticket struct {
+	service *Service
+	isLarge bool  // whether it holds a place among the large requests
+	bytes   int64 // that its sentences have taken
+}
+
+// Admit gives a request a place, or fails with ErrFull. A protocol calls it before it reads
+// the request, so that the queue bounds memory too. The caller must Close the ticket.
+func (s *Service) Admit() (*Ticket, error) {
+	select {
+	case s.admitted <- struct{}{}:
+		return &Ticket{service: s}, nil
+	default:
+		return nil, ErrFull
+	}
+}
+
+// Close gives up the place.
+func (t *Ticket) Close() {
+	t.service.admitted.release()
+	if t.isLarge {
+		t.service.large.release()
+	}
+	if t.bytes >= heavyBytes {
+		t.service.trimSoon()
+	}
+}
+
+// Job is what one request asks for.
+type Job struct {
+	Inputs []string
+	// Each input is translated as the Input of this request.
+	Each decode.Request
+	// Timeout, if above 0, shortens Limits.Deadline.
+	Timeout time.Duration
+	// WithWeights asks for Answer.Weights.
+	WithWeights bool
+}
+
+// bytes estimates the answer's text: each entry of a list is about as long as its input.
+func (j *Job) bytes() (total int64) {
+	for _, input := range j.Inputs {
+		total += int64(len(input)) * int64(min(max(j.Each.NBest, 1), math.MaxInt32))
+	}
+	return total
+}
+
+// Answer has an outcome for each input of a job. They are all from one model, which has the weights.
+type Answer struct {
+	Outcomes []Outcome
+	Weights  []decode.Feature
+}
+
+// Outcome is a result, or an error that wraps decode.ErrInput.
+type Outcome struct {
+	decode.Result
+	Err error
+}
+
+func (l *Limits) check(job *Job) error {
+	inputs := len(job.Inputs)
+	switch {
+	case inputs > l.MaxBatch:
+		return refusal{ErrTooLarge, fmt.Sprintf("the batch has %d sentences and the limit is %d", inputs, l.MaxBatch)}
+	case inputs > 1 && job.Each.NBest > max(l.MaxEntries/inputs, 1):
+		return tooLarge("the batch asks for more than %d translations in all; send less at a time", int64(l.MaxEntries))
+	case job.Each.NBest > l.MaxEntries: // a list that is too long in itself is the decoder's to refuse
+	case job.bytes() > maxAnswerShare*l.MaxBody:
+		return tooLarge("the text's bytes times nbest is above %d; send less at a time", maxAnswerShare*l.MaxBody)
+	}
+	return nil
+}
+
+// Translate does a job.
+func (t *Ticket) Translate(ctx context.Context, job Job) (Answer, error) {
+	s := t.service
+	if err := s.limits.check(&job); err != nil {
+		return Answer{}, err
+	}
+	deadline := s.limits.Deadline
+	if job.Timeout > 0 {
+		deadline = min(deadline, job.Timeout)
+	}
+	ctx, cancel := context.WithTimeout(ctx, deadline)
+	defer cancel()
+	g := s.acquire()
+	defer g.users.Done()
+	answer, err := t.translateAll(ctx, g, job)
+	if errors.Is(err, context.DeadlineExceeded) {
+		err = refusal{ErrLate, fmt.Sprintf("the request took more than %v", deadline)}
+	}
+	if errors.Is(err, decode.ErrDamaged) {
+		g.damaged.Store(true)
+	}
+	return answer, err
+}
+
+func (t *Ticket) translateAll(ctx context.Context, g *generation, job Job) (answer Answer, err error) {
+	if !t.isLarge && job.bytes() > largeJob {
+		if err := t.service.large.take(ctx); err != nil {
+			return Answer{}, err
+		}
+		t.isLarge = true
+	}
+	for _, input := range job.Inputs {
+		job.Each.Input = input
+		result, err := t.translateOne(ctx, g, job.Each)
+		if err != nil && !errors.Is(err, decode.ErrInput) {
+			return Answer{}, err
+		}
+		answer.Outcomes = append(answer.Outcomes, Outcome{result, err})
+	}
+	if job.WithWeights {
+		answer.Weights = g.weights()
+	}
+	return answer, nil
+}
+
+func (t *Ticket) translateOne(ctx context.Context, g *generation, request decode.Request) (decode.Result, error) {
+	s := t.service
+	if err := s.working.take(ctx); err != nil {
+		return decode.Result{}, err
+	}
+	defer s.working.release()
+	result, err := g.Do(ctx, request)
+	t.bytes += result.Stats.Bytes
+	if err == nil {
+		s.metrics.translated(result.Stats)
+	}
+	return result, err
+}
