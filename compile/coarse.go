@@ -4,10 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"cairn/index/grammar"
-
 	"cairn/binarize"
 	"cairn/index"
+	"cairn/index/grammar"
 	"cairn/index/text"
 )
 

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"cairn/compile/internal/vocab"
-
 	"cairn/index"
 )
 

@@ -4,9 +4,8 @@ import (
 	"context"
 	"maps"
 
-	"cairn/compile/internal/scratch"
-
 	"cairn/compile/internal/extsort"
+	"cairn/compile/internal/scratch"
 	"cairn/compile/internal/spool"
 	"cairn/index"
 	"cairn/index/grammar"

@@ -7,7 +7,6 @@ import (
 	"maps"
 
 	"cairn/compile/internal/vocab"
-
 	"cairn/index/grammar"
 	"cairn/index/input"
 	"cairn/index/text"

@@ -5,12 +5,11 @@ import (
 	"io"
 
 	"cairn/compile/internal/config"
-	"cairn/compile/internal/infile"
-	"cairn/compile/internal/vocab"
-
 	"cairn/compile/internal/extsort"
+	"cairn/compile/internal/infile"
 	"cairn/compile/internal/lm/lmbuild"
 	"cairn/compile/internal/lm/lmfile"
+	"cairn/compile/internal/vocab"
 	"cairn/index/ngram"
 )
 

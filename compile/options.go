@@ -10,11 +10,10 @@ import (
 	"strings"
 	"time"
 
-	"cairn/index/defaults"
-
 	"cairn/compile/internal/infile"
 	"cairn/compile/internal/table"
 	"cairn/compile/internal/toolkit"
+	"cairn/index/defaults"
 	"cairn/index/text"
 )
 

@@ -4,12 +4,11 @@ import (
 	"context"
 	"fmt"
 
-	"cairn/compile/internal/vocab"
-	"cairn/index"
-
 	"cairn/compile/internal/extsort"
 	"cairn/compile/internal/shrink"
 	"cairn/compile/internal/spool"
+	"cairn/compile/internal/vocab"
+	"cairn/index"
 	"cairn/index/grammar"
 )
 

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"cairn/compile/internal/config"
-
 	"cairn/compile/internal/infile"
 	"cairn/compile/internal/spool"
 	"cairn/compile/internal/table"

@@ -3,9 +3,8 @@ package compile
 import (
 	"bytes"
 
-	"cairn/compile/internal/vocab"
-
 	"cairn/compile/internal/extsort"
+	"cairn/compile/internal/vocab"
 	"cairn/index"
 	"cairn/index/grammar"
 )

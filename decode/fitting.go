@@ -6,7 +6,6 @@ import (
 	"context"
 
 	"cairn/decode/internal/plan"
-
 	"cairn/decode/internal/search"
 )
 

@@ -10,10 +10,8 @@ import (
 	"time"
 
 	"cairn/decode/internal/plan"
-
-	"cairn/index/defaults"
-
 	"cairn/index"
+	"cairn/index/defaults"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"cairn/decode/internal/plan"
-
 	"cairn/decode/internal/rules"
 	"cairn/index"
 	"cairn/index/text"

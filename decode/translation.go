@@ -9,7 +9,6 @@ import (
 
 	"cairn/decode/internal/forest"
 	"cairn/decode/internal/plan"
-
 	"cairn/decode/internal/rules"
 	"cairn/index"
 	"cairn/index/grammar"

@@ -7,9 +7,8 @@ import (
 	"fmt"
 	"runtime/debug"
 
-	"cairn/decode/internal/plan"
-
 	"cairn/decode/internal/meter"
+	"cairn/decode/internal/plan"
 	"cairn/decode/internal/request"
 	"cairn/decode/internal/rules"
 	"cairn/index"

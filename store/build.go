@@ -14,10 +14,10 @@ import (
 	"strings"
 	"sync"
 
-	"cairn/store/publish"
-
 	"github.com/cockroachdb/pebble"
 	"github.com/cockroachdb/pebble/sstable"
+
+	"cairn/store/publish"
 )
 
 const (

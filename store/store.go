@@ -11,9 +11,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"cairn/store/publish"
-
 	"github.com/cockroachdb/pebble"
+
+	"cairn/store/publish"
 )
 
 // Store is an open model directory. It is safe for concurrent use.

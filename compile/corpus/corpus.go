@@ -10,10 +10,9 @@ import (
 	"io"
 	"runtime"
 
-	"cairn/index/defaults"
-
 	"cairn/compile"
 	"cairn/compile/internal/infile"
+	"cairn/index/defaults"
 	"cairn/index/text"
 )
 

@@ -10,14 +10,13 @@ import (
 	"slices"
 	"strings"
 
-	"cairn/store/publish"
-
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/corpus/internal/extract"
 	"cairn/compile/internal/config"
 	"cairn/compile/internal/extsort"
 	"cairn/index/grammar"
 	"cairn/index/input"
+	"cairn/store/publish"
 )
 
 // These are Moses'.

@@ -9,10 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"cairn/index/defaults"
-
 	"cairn/compile/corpus/internal/kneserney"
 	"cairn/compile/internal/extsort"
+	"cairn/index/defaults"
 	"cairn/index/ngram"
 )
 

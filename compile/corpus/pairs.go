@@ -8,10 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"cairn/index/defaults"
-
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/internal/infile"
+	"cairn/index/defaults"
 	"cairn/index/text"
 )
 

@@ -9,12 +9,11 @@ import (
 	"path/filepath"
 	"slices"
 
-	"cairn/store/publish"
-
 	"cairn/compile/corpus/internal/layout"
 	"cairn/compile/corpus/internal/prepare"
 	"cairn/compile/internal/extsort"
 	"cairn/index/text"
+	"cairn/store/publish"
 )
 
 // PrepareOptions configures Prepare.

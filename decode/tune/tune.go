@@ -12,10 +12,9 @@ import (
 	"runtime"
 	"slices"
 
-	"cairn/index/defaults"
-
 	"cairn/decode"
 	"cairn/decode/tune/internal/optimize"
+	"cairn/index/defaults"
 )
 
 const (

@@ -5,11 +5,10 @@ import (
 	"io"
 	"time"
 
-	"cairn/index/defaults"
-
 	"github.com/spf13/cobra"
 
 	"cairn/compile/corpus"
+	"cairn/index/defaults"
 )
 
 func alignCommand(s *streams) *cobra.Command {

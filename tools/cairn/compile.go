@@ -5,11 +5,10 @@ import (
 	"strings"
 	"time"
 
-	"cairn/index/defaults"
-
 	"github.com/spf13/cobra"
 
 	"cairn/compile"
+	"cairn/index/defaults"
 )
 
 // readingFlags adds the flags for reading rule tables.

@@ -3,9 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"cairn/index/defaults"
-
 	"cairn/compile/corpus"
+	"cairn/index/defaults"
 )
 
 // addCorpusFlags adds the flags of every step of training. tempDefault says where temporary files go by default.

@@ -5,12 +5,11 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"cairn/index/defaults"
-
 	"github.com/spf13/cobra"
 
 	"cairn/compile"
 	"cairn/decode"
+	"cairn/index/defaults"
 )
 
 // decoderFlags are the flags of every command that opens a decoder.

@@ -7,11 +7,10 @@ import (
 	"strings"
 	"time"
 
-	"cairn/index/defaults"
-
 	"github.com/spf13/cobra"
 
 	"cairn/compile/corpus"
+	"cairn/index/defaults"
 )
 
 func lmCommand(s *streams) *cobra.Command {

@@ -13,12 +13,11 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-
-	"cairn/tools/internal/format"
-
 	"time"
 
 	"github.com/spf13/cobra"
+
+	"cairn/tools/internal/format"
 )
 
 // TestMain lets the tests run this binary as the command.

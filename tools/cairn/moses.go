@@ -12,13 +12,12 @@ import (
 	"strings"
 	"time"
 
-	"cairn/tools/internal/format"
-
 	"github.com/spf13/cobra"
 
 	"cairn/compile"
 	"cairn/decode"
 	"cairn/index/text"
+	"cairn/tools/internal/format"
 )
 
 // withMosesCommand routes a call in Moses' style to the adapter, so that the

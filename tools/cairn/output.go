@@ -8,11 +8,11 @@ import (
 	"path/filepath"
 	"regexp"
 
-	"cairn/store/publish"
-
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
+
+	"cairn/store/publish"
 )
 
 // isStream reports whether path stands for something that is written to where it

@@ -11,14 +11,12 @@ import (
 	"syscall"
 	"time"
 
-	"cairn/tools/internal/service"
-
-	"cairn/index/defaults"
-
 	"github.com/spf13/cobra"
 
 	"cairn/decode"
+	"cairn/index/defaults"
 	"cairn/tools/internal/server"
+	"cairn/tools/internal/service"
 )
 
 type serveOptions struct {

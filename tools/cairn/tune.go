@@ -6,12 +6,11 @@ import (
 	"io"
 	"strings"
 
-	"cairn/index/defaults"
-
 	"github.com/spf13/cobra"
 
 	"cairn/decode"
 	"cairn/decode/tune"
+	"cairn/index/defaults"
 	"cairn/index/text"
 	"cairn/tools/internal/bleu"
 	"cairn/tools/internal/devset"

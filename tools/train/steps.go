@@ -6,16 +6,14 @@ import (
 	"errors"
 	"io"
 
-	"cairn/index/defaults"
-
-	"cairn/store/publish"
-
 	"cairn/compile"
 	"cairn/compile/corpus"
 	"cairn/decode"
 	"cairn/decode/tokenize"
 	"cairn/decode/tune"
+	"cairn/index/defaults"
 	"cairn/index/text"
+	"cairn/store/publish"
 	"cairn/tools/internal/devset"
 )
 

@@ -15,9 +15,8 @@ import (
 	"slices"
 	"strings"
 
-	"cairn/store/publish"
-
 	"cairn/index/text"
+	"cairn/store/publish"
 )
 
 const (

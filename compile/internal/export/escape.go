@@ -5,10 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"cairn/index/input"
-
 	"cairn/compile/internal/table"
 	"cairn/index/grammar"
+	"cairn/index/input"
 )
 
 // A model's words, labels and features are the user's text, and may be the syntax of

@@ -8,12 +8,11 @@ import (
 	"os"
 	"strings"
 
-	"cairn/store/publish"
-
 	"cairn/index"
 	"cairn/index/grammar"
 	"cairn/index/ngram"
 	"cairn/store"
+	"cairn/store/publish"
 )
 
 // LM writes the model's language model number n, from 0, in ARPA format.

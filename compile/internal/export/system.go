@@ -8,11 +8,10 @@ import (
 	"path/filepath"
 	"slices"
 
-	"cairn/store/publish"
-
 	"cairn/compile/internal/config"
 	"cairn/index"
 	"cairn/index/grammar"
+	"cairn/store/publish"
 )
 
 // System is a model whose tables and language models have been written, and that

@@ -5,10 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"cairn/decode/internal/lattice"
-
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/forest"
+	"cairn/decode/internal/lattice"
 	"cairn/decode/internal/parse"
 	"cairn/decode/internal/rules"
 	"cairn/index/grammar"

@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"slices"
 
-	"cairn/decode/internal/lattice"
-	"cairn/decode/internal/rules"
-
 	"cairn/decode/internal/arena"
+	"cairn/decode/internal/lattice"
 	"cairn/decode/internal/meter"
+	"cairn/decode/internal/rules"
 )
 
 // Chart is a parser after its inside pass. It keeps scores but no edges, of

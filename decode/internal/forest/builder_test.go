@@ -6,9 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"cairn/decode/internal/rules"
-
 	"cairn/decode/internal/meter"
+	"cairn/decode/internal/rules"
 )
 
 // listedChart is a chart that has all its edges in a list. It has one item in each

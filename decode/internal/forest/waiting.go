@@ -3,10 +3,9 @@ package forest
 import (
 	"slices"
 
+	"cairn/decode/internal/arena"
 	"cairn/decode/internal/lattice"
 	"cairn/decode/internal/rules"
-
-	"cairn/decode/internal/arena"
 )
 
 // waitingOffers holds the offers for one cell that compete for a place under the cap.

@@ -12,7 +12,6 @@ import (
 	"testing"
 
 	"cairn/compile"
-
 	"cairn/index"
 	"cairn/index/grammar"
 	"cairn/index/ngram"

@@ -3,9 +3,8 @@ package parse
 import (
 	"slices"
 
-	"cairn/decode/internal/rules"
-
 	"cairn/decode/internal/arena"
+	"cairn/decode/internal/rules"
 )
 
 // An anchor is a symbol such as S\A: an S that still lacks an A on its left (DeNero et al. 2009,

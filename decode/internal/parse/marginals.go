@@ -3,10 +3,9 @@ package parse
 import (
 	"math"
 
-	"cairn/decode/internal/rules"
-
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/forest"
+	"cairn/decode/internal/rules"
 	"cairn/index"
 )
 

@@ -3,10 +3,9 @@ package parse
 import (
 	"slices"
 
+	"cairn/decode/internal/forest"
 	"cairn/decode/internal/lattice"
 	"cairn/decode/internal/rules"
-
-	"cairn/decode/internal/forest"
 )
 
 // The inside pass has kept only sums. The outside pass takes each sum apart again, and follows the parts

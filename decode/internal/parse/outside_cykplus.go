@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"cairn/decode/internal/rules"
-
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/forest"
+	"cairn/decode/internal/rules"
 )
 
 // cykPlusOutside finds the edges of a cell again for cykPlus; see outside.go. That parser keeps nothing of its matches,

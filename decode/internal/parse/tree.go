@@ -3,9 +3,8 @@ package parse
 import (
 	"slices"
 
-	"cairn/decode/internal/lattice"
-
 	"cairn/decode/internal/arena"
+	"cairn/decode/internal/lattice"
 	"cairn/decode/internal/meter"
 	"cairn/decode/internal/rules"
 	"cairn/index/grammar"

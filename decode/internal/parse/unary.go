@@ -4,9 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"cairn/decode/internal/forest"
-
 	"cairn/decode/internal/arena"
+	"cairn/decode/internal/forest"
 	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
 )

@@ -7,15 +7,14 @@ import (
 	"time"
 
 	"cairn/decode/internal/forced"
+	"cairn/decode/internal/forest"
 	"cairn/decode/internal/lm"
 	"cairn/decode/internal/meter"
 	"cairn/decode/internal/parse"
 	"cairn/decode/internal/request"
 	"cairn/decode/internal/rules"
-	"cairn/index"
-
-	"cairn/decode/internal/forest"
 	"cairn/decode/internal/search"
+	"cairn/index"
 )
 
 // MaxScore leaves float32 room for the sums that a search makes.

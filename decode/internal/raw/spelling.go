@@ -7,10 +7,10 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"cairn/index/input"
-
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+
+	"cairn/index/input"
 )
 
 // cost says how unlikely a token is, in bits. Of two ways to read a text, the cheaper is taken.

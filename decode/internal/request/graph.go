@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"cairn/decode/internal/rules"
-
 	"cairn/decode/internal/lattice"
+	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
 	"cairn/index/input"
 )

@@ -3,9 +3,8 @@ package search
 import (
 	"math"
 
-	"cairn/decode/internal/forest"
-
 	"cairn/decode/internal/arena"
+	"cairn/decode/internal/forest"
 )
 
 // Guided is the search "auto". It works outwards from the corners of the cubes, as

@@ -4,11 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"cairn/decode/internal/rules"
-
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/forest"
 	"cairn/decode/internal/lm"
+	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
 )
 

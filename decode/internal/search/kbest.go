@@ -3,10 +3,9 @@ package search
 import (
 	"slices"
 
+	"cairn/decode/internal/arena"
 	"cairn/decode/internal/forest"
 	"cairn/decode/internal/rules"
-
-	"cairn/decode/internal/arena"
 )
 
 // Derivation is a rule of an edge, applied at a forest node.

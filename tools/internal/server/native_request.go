@@ -13,9 +13,8 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"cairn/tools/internal/service"
-
 	"cairn/decode"
+	"cairn/tools/internal/service"
 )
 
 // request is the body of POST /translate.

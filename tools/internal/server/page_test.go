@@ -13,11 +13,11 @@ import (
 	"testing"
 	"time"
 
-	"cairn/tools/internal/service"
-
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+
+	"cairn/tools/internal/service"
 )
 
 // tab is the page, open in a browser.

@@ -11,13 +11,12 @@ import (
 	"testing"
 	"time"
 
+	"cairn/compile"
+	"cairn/decode"
 	"cairn/index"
 	"cairn/index/grammar"
 	"cairn/index/text"
 	"cairn/tools/internal/service"
-
-	"cairn/compile"
-	"cairn/decode"
 )
 
 func start(t *testing.T) (*Server, string) { return startWith(t, "flat") }

@@ -3,11 +3,10 @@ package extract
 import (
 	"strings"
 
+	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/internal/extracted"
 	"cairn/compile/internal/toolkit/moses"
 	"cairn/compile/internal/toolkit/travatar"
-
-	"cairn/compile/corpus/internal/bitext"
 )
 
 // speller writes the records of scored rules as lines of a table.

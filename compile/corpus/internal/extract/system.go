@@ -5,12 +5,11 @@ import (
 	"maps"
 	"slices"
 
+	"cairn/compile/corpus/internal/bitext"
+	"cairn/compile/internal/config"
 	"cairn/compile/internal/extracted"
 	"cairn/compile/internal/toolkit/moses"
 	"cairn/compile/internal/toolkit/travatar"
-
-	"cairn/compile/corpus/internal/bitext"
-	"cairn/compile/internal/config"
 	"cairn/index/grammar"
 )
 
