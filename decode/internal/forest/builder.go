@@ -28,7 +28,8 @@ type Chart interface {
 type Pruning struct {
 	// Margin drops the edges whose deficit is this or more.
 	Margin float32
-	// Cap, if not 0, keeps only that many more edges per cell: the edges with the least deficits.
+	// Cap, if not 0, is the most edges that a cell keeps besides its unary edges and each node's best
+	// edge. The edges with the least deficits are kept.
 	Cap int
 	// Shrink lowers the margin to what the cap allows, so that Forest.Margin is
 	// a bound with no exceptions.
@@ -52,7 +53,8 @@ type Offer struct {
 // Builder makes a forest from the top down. That is a Viterbi outside pass
 // (DeNero et al. 2009, §5.2) which visits only what is within the margin.
 //
-// It takes one cell at a time, the widest first. By then every edge that uses a
+// It takes the cells in ascending order: by start, and within a start the longest first. So a span
+// comes before every span inside it. When a cell's turn comes, every edge that uses a
 // node of the cell is known, and so is the node's deficit. With the margin 5, a
 // node with the deficit 3 takes the edges whose loss is under 2. An edge with the loss
 // 1.5 gives each of its tails the deficit 4.5, unless the tail's is lower.
@@ -63,7 +65,7 @@ type Builder struct {
 
 	pruning Pruning
 	ids     arena.Table              // of the nodes, by cell and label
-	pending arena.Heap[Cell, NodeID] // the nodes yet to be expanded, by falling cell
+	pending arena.Heap[Cell, NodeID] // the nodes yet to be expanded; keyed by -cell, so the lowest cell comes out first
 
 	// The cell being expanded:
 	cell    Cell
@@ -135,7 +137,7 @@ func (b *Builder) join(id NodeID) {
 	b.Add(node.Label, node.Deficit)
 }
 
-// Offer proposes an edge whose loss is under Slack. That may fall with each offer.
+// Offer proposes an edge whose loss is under Slack. Slack may fall after each offer, as the cap tightens.
 func (b *Builder) Offer(o *Offer) {
 	b.Meter.Tick(4)
 	deficit := b.Deficit(o.Label) + o.Loss

@@ -37,7 +37,7 @@ type Forest struct {
 	Edges []Edge
 	// Order lists the nodes bottom-up, and cell by cell.
 	Order []NodeID
-	// Margin bounds what was pruned: every derivation whose estimate is within
+	// Margin bounds what was pruned: every derivation whose score, with LM estimates, is within
 	// this of the best is in the forest, unless a cap on a cell's edges cut it.
 	Margin float32
 
@@ -71,7 +71,7 @@ type Node struct {
 type Edge struct {
 	Group rules.GroupID
 	Loss  float32
-	// Score is the sum over the input's arcs that the edge uses.
+	// Score is the input's part only: the sum of the scores of the edge's arcs. It leaves out the rule and the tails.
 	Score float32
 	// The tails and arcs are kept elsewhere. A side has fewer than 10,000 symbols.
 	tails, arcs     int32

@@ -30,10 +30,10 @@ import (
 // anchorBinaryRules. The paper also splits off trailing gaps, with symbols such as S/N. Here a
 // trailing gap's column is finished by the time that it is needed, so it is applied at once.
 
-// anchor is such a symbol in one row.
+// anchor is such a symbol in one row. It collects the row's matches that have one table, lead and left-hand side.
 type anchor struct {
 	table rules.TableID
-	lead  symbol // noSymbol for the rules that lack nothing; they have no column
+	lead  symbol // noSymbol for rules with no leading gap, whose anchor has no column and only keeps their matches
 	lhs   symbol
 	column
 	// matches are the anchor's own, once the row is finished.

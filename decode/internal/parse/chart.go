@@ -10,9 +10,12 @@ import (
 
 // chart is what the two string parsers share: a value for each symbol over each
 // span. A cell is one span, a row is the spans with one start, and a column is one
-// symbol's values in a row.
+// symbol's values in a row, indexed by their ends. Sum, add and times are the semiring's (semiring.go):
+// for scores, a sum is a maximum and times is +. A table is one rule table of the model, and has
+// its own span limit.
 //
-// Rows are filled from right to left, and each row from its shortest span up:
+// Rows are filled from right to left, and each row from its shortest span up. The open row is the
+// row being filled. These numbers show the order of filling, and a column runs along a line of them:
 //
 //	         end 1   2   3
 //	start 0      4   5   6

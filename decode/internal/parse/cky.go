@@ -16,8 +16,8 @@ import (
 //	unary    once a span: apply the rules with a single gap
 //	binary   once a span: put the span in the leading gap of what follows it
 //
-// A rule's leading gap is left of the row in which its first word is matched, and
-// that row comes later. So the match waits in an anchor; see anchor.go.
+// Rows are filled from right to left. So when a rule's first word is matched, the row in which its
+// leading gap starts is not filled yet. The match waits for that row in an anchor; see anchor.go.
 type cky[S Semiring] struct {
 	chart[S]
 
@@ -101,7 +101,7 @@ func (p *cky[S]) matchWords(shorter prefixID, node rules.NodeID, gap symbol) {
 	}
 }
 
-// matchAfterWord handles a prefix that ends with a word and has reached a node. A
+// matchAfterWord handles a prefix that ends with a word and has reached a trie node. A
 // rule may end here, go on with a word, end with a gap, or go on with a gap and a
 // word. The normal form rules out two gaps in a row.
 func (p *cky[S]) matchAfterWord(id prefixID, node rules.NodeID) {

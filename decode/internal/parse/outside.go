@@ -9,8 +9,9 @@ import (
 )
 
 // The inside pass has kept only sums. The outside pass takes each sum apart again, and follows the parts
-// that are good enough. An edge has four forms on its way. Here is "S -> A V N", stored as
-// "V+N, lead A", over 0 heute 1 schläft 2 er 3:
+// that are good enough. A source side is a lead, a prefix, and a trailing gap or trail. The last two are
+// its body. An edge passes through four types. Here is "S -> A V N", stored as "V+N, lead A", over
+// 0 heute 1 schläft 2 er 3. Its prefix is empty.
 //
 //	match         the group, and its body V+N from vertex 1       kept in row 1 by the inside pass
 //	packedEdge    that, with its lead A(0,1) and trail V+N(1,3)   ckyOutside.Expand, for the cell (0,3)
@@ -40,7 +41,7 @@ type packedEdge struct {
 	table       rules.TableID
 	group       rules.GroupID
 	lead, trail gap
-	// The prefix starts the given row, and ends at last.
+	// row is the vertex at which the prefix starts, and last is where the prefix ends.
 	row  int
 	last prefixEndID
 	// loss is the least loss among its edges.

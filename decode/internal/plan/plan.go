@@ -30,9 +30,9 @@ type policy struct {
 	// margin returns the forest's margin, unless the user gives one.
 	margin func(*Plan) float32
 	// isBaseline says that other toolkits have the search too. It then shares the pop limit as the
-	// model's toolkit does, and gets a margin only when a list has shown how wide one must be.
+	// model's toolkit does.
 	isBaseline bool
-	// capsSpans says that a span keeps no more edges than the pop limit.
+	// capsSpans says that the pop limit sets the forest's cap; see forest.Pruning.
 	capsSpans bool
 	// wantsCoarse says that a coarse pass runs by default.
 	wantsCoarse bool
@@ -44,9 +44,9 @@ type policy struct {
 func policyOf(name string) policy {
 	switch name {
 	case Cube:
-		return policy{newSearch: func() search.Search { return &search.Cube{} }, margin: (*Plan).plainMargin, isBaseline: true, capsSpans: true}
+		return policy{newSearch: func() search.Search { return &search.Cube{} }, margin: (*Plan).noMargin, isBaseline: true, capsSpans: true}
 	case Group:
-		return policy{newSearch: func() search.Search { return &search.Group{} }, margin: (*Plan).plainMargin, isBaseline: true, capsSpans: true}
+		return policy{newSearch: func() search.Search { return &search.Group{} }, margin: (*Plan).noMargin, isBaseline: true, capsSpans: true}
 	case Grow:
 		return policy{newSearch: func() search.Search { return &search.Grow{} }, margin: (*Plan).plainMargin, capsSpans: true, wantsCoarse: true}
 	case Incremental:

@@ -10,14 +10,15 @@ import (
 
 // A margin bounds the deficits that a pass keeps; see package forest. A rule's LM
 // estimate knows nothing of its neighbours, so the best derivation may look some
-// LM units worse than it is. Margins are therefore in LM units.
+// LM units worse than it is. Default margins are therefore in LM units. A margin
+// that the user gives is in model score.
 const (
 	// baseMargin is for the searches grow and incremental; auto's margin is in search.Numbers.
 	// It suits pop limits up to basePopLimit. Above that it grows with the power marginGrowth of the limit.
 	baseMargin   = 6.5
 	basePopLimit = 1000
 	marginGrowth = 0.12
-	// minCap is the fewest edges that a span keeps. Which are best is known only
+	// A span's cap is the pop limit, or minCap if that is more. Which edges are best is known only
 	// once the LM has seen their corners.
 	minCap = 100
 
@@ -63,6 +64,8 @@ func (p *Plan) usualMargin() float32 {
 	return p.policy.margin(p)
 }
 
+func (*Plan) noMargin() float32 { return infinity() }
+
 func (p *Plan) guidedMargin() float32 { return p.unit * p.Numbers.Margin * p.width() }
 
 func (p *Plan) plainMargin() float32 {
@@ -74,9 +77,6 @@ func (p *Plan) pruning() forest.Pruning {
 	cut := forest.Pruning{Margin: p.opts.Margin}
 	if cut.Margin == infinity() {
 		return cut
-	}
-	if p.policy.isBaseline {
-		cut.Margin = cmp.Or(cut.Margin, infinity())
 	}
 	cut.Margin = cmp.Or(cut.Margin, p.usualMargin())
 	if p.PopLimit > 0 && p.policy.capsSpans {

@@ -45,7 +45,8 @@ type Runner struct {
 	request *request.State
 	rules   *rules.Set
 	parser  *parse.Parser
-	// The chart's forest and, for a target, the part of it that is the target's.
+	// first builds the source's forest. For forced decoding and rederiving, forced finds the derivations
+	// of one given translation in that forest, and second builds a forest of them.
 	first  forest.Builder
 	forced forced.Chart
 	second forest.Builder
@@ -53,7 +54,7 @@ type Runner struct {
 	// forest is the builder that was used last.
 	forest *forest.Builder `measure:"no"`
 	search search.Search
-	cube   search.Cube // for the searches that no margin guides
+	cube   search.Cube // for exact search, for searchString, and as auto's last resort
 	graph  *search.Graph
 }
 
@@ -106,7 +107,7 @@ type derivable struct {
 	builder *forest.Builder
 }
 
-// intersection returns the chart of a target's derivations. That reads the first forest, and so
+// intersection returns the chart of a given translation's derivations. The chart reads the first forest, and so
 // needs a builder of its own.
 func (r *Runner) intersection() derivable { return derivable{&r.forced, &r.second} }
 

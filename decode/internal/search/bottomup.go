@@ -24,7 +24,7 @@ type bottomUp struct {
 	order           []arena.SortKey
 	pops            int     // how many are left
 	best            float32 // the best score seen
-	slack           float32 // how far below best a hypothesis may be
+	keepWithin      float32 // how far below best a hypothesis is still kept
 }
 
 // found is a hypothesis of the batch. It gets its copy of the hypothesis when the batch is sorted.
@@ -76,7 +76,7 @@ func (b *bottomUp) fillBatch(nodes []forest.NodeID, limit int, fill func(nodes [
 	}
 	b.unsorted = b.unsorted[:0]
 	b.best = float32(math.Inf(-1))
-	b.slack = max(b.opts.Margin-b.forest.Nodes[nodes[0]].Deficit, 0)
+	b.keepWithin = max(b.opts.Margin-b.forest.Nodes[nodes[0]].Deficit, 0)
 	b.classes.Reset()
 	firstHypothesis := len(b.hypotheses)
 	firstApplication := len(b.applications)
@@ -115,8 +115,8 @@ func (b *bottomUp) appendBestTails(hypotheses []hypothesisID, edge forest.EdgeID
 	return hypotheses
 }
 
-// floor returns the lowest score that the batch still has a use for.
-func (b *bottomUp) floor() float32 { return b.best - b.slack }
+// lowestKept returns the lowest score that the batch still has a use for.
+func (b *bottomUp) lowestKept() float32 { return b.best - b.keepWithin }
 
 // emit records a derivation, and reports whether it counts towards the pop limit.
 func (b *bottomUp) emit(node forest.NodeID, d scored, tails []hypothesisID) (counts bool) {
@@ -130,12 +130,12 @@ func (b *bottomUp) emit(node forest.NodeID, d scored, tails []hypothesisID) (cou
 	return added || !b.opts.SkipRecombined || node == forest.Goal
 }
 
-// sortFound drops the hypotheses that have fallen below the floor, and sorts the
+// sortFound drops the hypotheses that have fallen below lowestKept, and sorts the
 // rest by node and then best first.
 func (b *bottomUp) sortFound() {
 	b.order = b.order[:0]
 	for i, h := range b.unsorted {
-		if score := b.hypotheses[h.id].score; score >= b.floor() || len(b.order) == 0 {
+		if score := b.hypotheses[h.id].score; score >= b.lowestKept() || len(b.order) == 0 {
 			b.order = append(b.order, arena.NewSortKey(-score, i))
 		}
 	}

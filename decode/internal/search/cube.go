@@ -24,7 +24,7 @@ type candidate struct {
 func (c *Cube) fill(g *Graph) hypothesisID { return c.fillAll(g, c.generate) }
 
 // generate is Figure 1 of Huck et al. (2013). A is the queue and D the batch's
-// hypotheses, which fillBatch sorts. The one addition is the floor, which is
+// hypotheses, which fillBatch sorts. The one addition is the bound lowestKept, which is
 // -Inf unless there is a margin.
 //
 //	1  let A ← heap({(e, 1) | e ∈ incoming edges})
@@ -40,7 +40,7 @@ func (c *Cube) generate(nodes []forest.NodeID) {
 	c.candidates = c.candidates[:0]
 	c.seen.Reset()
 	c.eachCorner(nodes, c.push)
-	for len(c.queue) > 0 && c.pops > 0 && c.queue[0].Key >= c.floor() {
+	for len(c.queue) > 0 && c.pops > 0 && c.queue[0].Key >= c.lowestKept() {
 		d := c.candidates[c.queue.Pop().Value]
 		if c.emit(d.node, d.scored, c.gapsOf(d.point)) {
 			c.pops--
@@ -74,7 +74,7 @@ func (c *Cube) hashOf(p point) uint64 {
 
 func (c *Cube) push(p point) {
 	d := c.combine(p.edge, p.rule, c.gapsOf(p))
-	if d.score >= c.floor() {
+	if d.score >= c.lowestKept() {
 		c.queue.Push(d.score, candidateID(arena.Push(&c.candidates, candidate{p, d})))
 	}
 }

@@ -55,7 +55,7 @@ func (s *Group) generate(nodes []forest.NodeID) {
 	s.partials = s.partials[:0]
 	s.branches = s.branches[:0]
 	s.eachEdge(nodes, func(node forest.NodeID, edge forest.EdgeID) { s.pushRule(node, edge, s.rulesOf(edge).From) })
-	for len(s.queue) > 0 && s.pops > 0 && s.queue[0].Key >= s.floor() {
+	for len(s.queue) > 0 && s.pops > 0 && s.queue[0].Key >= s.lowestKept() {
 		top := s.queue.Pop()
 		p := s.partials[top.Value]
 		if p.fresh && p.rule+1 < s.rulesOf(p.edge).To {
@@ -85,7 +85,7 @@ func (s *Group) pushRule(node forest.NodeID, edge forest.EdgeID, rule rules.Rule
 }
 
 func (s *Group) push(p partial, score float32) {
-	if score >= s.floor() {
+	if score >= s.lowestKept() {
 		s.queue.Push(score, partialID(arena.Push(&s.partials, p)))
 	}
 }

@@ -9,21 +9,22 @@ import (
 
 // Guided is the search "auto". It works outwards from the corners of the cubes, as
 // cube pruning does. But it keeps no queue: it scores every point that has a fair
-// chance of being in the best derivation, and every point that it scores may become
-// a hypothesis.
+// chance of being in the best derivation.
 //
 // A point's estimate is what it would score if the language models agreed with their
-// estimate of the rule, and its gain is how much better it really scores. Its hope is
-// the best gain met on the way to it. Its prospect is its estimate plus its
-// hope, less a toll for being far down the lists of edges, rules and hypotheses:
+// estimate of the rule, and its gain is how much better it really scores. Its hope starts at
+// CornerHope for each gap, and rises to the best gain met on the way from the corner. Its prospect
+// is its estimate plus its hope, less a toll for being far down the lists of edges, rules and
+// hypotheses. Here is a cube with one gap and three rules:
 //
-//	              estimate  hope  toll  prospect  score  gain
-//	corner        -10       1     0     -9        -8     2
-//	next point    -11       2     1     -10       -15    -4
-//	and the next  -11.5     2     2     -11.5
+//	             estimate  hope  toll  prospect  score  gain
+//	first rule   -10       1.2   0     -8.8      -8     2
+//	second rule  -11       2     0.6   -9.6      -15    -4
+//	third rule   -11.5     2     0.9   -10.4     -9     2.5
 //
-// A point is scored if its prospect is within the node's room of the best score so far.
-// Judged by its own score, the awkward second point would hide all the points behind it.
+// A point is scored if its prospect is within the node's room of the best score so far. With the
+// room 3 and the best score -8, all three are scored. Judged by its own score, the awkward second
+// point would have hidden the third. A scored point is kept if it is within the share Kept of the room.
 //
 // Beams are soft (DeNero et al. 2009, §6.3): a node has less room the less likely it is
 // to be in the best derivation. Its deficit and its surprise say how unlikely that is; see
@@ -159,7 +160,7 @@ func (s *Guided) estimateHere() float32 {
 func (s *Guided) score(hope float32) float32 {
 	d := s.combine(s.edge, s.rule, s.gaps)
 	counts := true
-	if d.score >= s.floor() {
+	if d.score >= s.lowestKept() {
 		counts = s.emit(s.node, d, s.gaps)
 	}
 	if counts {
@@ -177,7 +178,7 @@ func (s *Guided) orderHypotheses() {
 		return
 	}
 	var lags []float32
-	s.found, lags = s.variety.reorder(s.Graph, s.found, s.slack)
+	s.found, lags = s.variety.reorder(s.Graph, s.found, s.keepWithin)
 	for before, lag := range lags {
 		s.drops = append(s.drops, lag+s.toll(s.opts.Numbers.HypothesisToll, before))
 	}

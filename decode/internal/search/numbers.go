@@ -1,13 +1,17 @@
 package search
 
-// Numbers are all the fitted numbers of the search auto. They stand in three formulas, whose terms
-// the comments on Guided and on variety define. Scores are in LM units, and the width follows from
-// the pop limit.
+// Numbers are all the fitted numbers of the search auto. Six stand in three formulas, whose terms
+// the comment on Guided defines. The other five are described at their fields. Scores are in LM units,
+// and the width follows from the pop limit.
 //
 //	margin   = width × Margin                                                       of the forest
 //	room     = margin + width × Room − Deficit × deficit − Surprise × surprise      of a node
 //	prospect = estimate + hope − Toll × ln(edge's place × rule's place)             of a point
-//	           − HypothesisToll × ln(each hypothesis' place)
+//	           − HypothesisToll × ln(each hypothesis' place) − stretch
+//
+// A place is a rank, from 1, among the node's edges, the group's rules or a tail's hypotheses. The stretch
+// is how much variety.go has added to the distances of the point's hypotheses from the best hypotheses.
+// In the room, the margin is the forest's present margin, and at most widestMargin.
 //
 // A number that is 0 turns its term off. Command fit, in this package's folder, fits them.
 type Numbers struct {

@@ -21,7 +21,7 @@ func (s *Guided) openRoom() {
 	if s.opts.KBest > 1 { // a list's later entries are made of worse hypotheses
 		kept = (1 + kept) / 2
 	}
-	s.slack = max(kept*s.room, 0)
+	s.keepWithin = max(kept*s.room, 0)
 }
 
 // countPoint notes that a point has been scored which counts towards the pop limit.

@@ -11,7 +11,8 @@ import (
 //
 // A hypothesis can overtake a better hypothesis only where their outer words differ, and the
 // outermost, its ends, matter most. So its distance behind a better hypothesis with the same ends is
-// stretched. Its lag is then how far it is behind the node's best:
+// stretched. Its lag is its distance behind the node's best, plus a share of its distance behind the best
+// hypothesis with the same ends. With BothEnds = 1, the second hypothesis here has the lag 1 + 1 × 1:
 //
 //	                          score  lag
 //	the old man said so       -10    0
