@@ -59,6 +59,7 @@ func (j *job) run(ctx context.Context, inputs []string) (summary Summary, err er
 	if err != nil {
 		return summary, err
 	}
+	given.system.Spec.Languages = j.opts.Languages
 	lmFiles, err := j.openLMs(ctx, given.system.LMs) // before the tables are read, so that a wrong path fails at once
 	if err != nil {
 		return summary, err
@@ -100,7 +101,11 @@ func (j *job) run(ctx context.Context, inputs []string) (summary Summary, err er
 	if err != nil {
 		return summary, err
 	}
-	manifest, err := j.out.Publish(store.Origin{Options: j.opts.recorded(rules.scope, plan.coarse.kind), Sources: j.files.Records()})
+	origin := store.Origin{Options: j.opts.recorded(rules.scope, plan.coarse.kind), Sources: j.opts.Sources}
+	if origin.Sources == nil {
+		origin.Sources = j.files.Records()
+	}
+	manifest, err := j.out.Publish(origin)
 	if err != nil {
 		return summary, err
 	}

@@ -14,7 +14,9 @@ import (
 	"cairn/compile/internal/table"
 	"cairn/compile/internal/toolkit"
 	"cairn/index/defaults"
+	"cairn/index/pairs"
 	"cairn/index/text"
+	"cairn/store"
 )
 
 const (
@@ -47,6 +49,11 @@ type Options struct {
 	Dialect string
 	// Encoding is the encoding of files with no byte-order mark; "" means UTF-8.
 	Encoding string
+	// Languages, if not nil, are the codes of the source and the target, which the model keeps.
+	Languages []string
+	// Sources, if not nil, are recorded as the model's origin, in place of the files that are read.
+	// That suits a caller that has made those files from a corpus, and will remove them.
+	Sources []store.Source
 
 	// MaxScope, if not nil, drops rules of a higher scope; MaxPrefixScope, rules
 	// with a prefix of a higher scope. Compile spares glue rules.
@@ -134,7 +141,7 @@ func (o *Options) complete() error {
 	case o.Classes != "" && o.Coarse != "cluster":
 		err = errors.New("a class file needs --coarse cluster")
 	}
-	if err = cmp.Or(err, text.CheckEncoding(o.Encoding)); err != nil {
+	if err = cmp.Or(err, text.CheckEncoding(o.Encoding), pairs.CheckLanguages(o.Languages)); err != nil {
 		return fmt.Errorf("%w: %w", ErrOption, err)
 	}
 	o.Memory = cmp.Or(o.Memory, defaults.Memory)

@@ -3,6 +3,7 @@
 package decode
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,8 +14,6 @@ import (
 	"slices"
 	"sync"
 
-	"cairn/decode/internal/glossary"
-	"cairn/decode/internal/meter"
 	"cairn/decode/internal/raw"
 	"cairn/index"
 	"cairn/index/grammar"
@@ -44,7 +43,7 @@ type Decoder struct {
 	// given holds the weights of the options.
 	given []text.Weight
 	input grammar.Input
-	terms *glossary.Glossary // of the options, or nil
+	terms *fileTerms // or nil
 	// splitter returns the splitter for ordinary text.
 	splitter func() *raw.Splitter
 
@@ -86,6 +85,7 @@ func (d *Decoder) applyOptions() (err error) {
 	for _, w := range unknown {
 		d.opts.Warn(w.Unused())
 	}
+	d.opts.warnOfIgnored(d.model)
 	isRaw, err := d.isRaw(nil)
 	if err != nil || d.opts.GlossaryFile == "" {
 		return err
@@ -149,29 +149,30 @@ func (d *Decoder) Do(ctx context.Context, asked Request) (result Result, err err
 	if err := d.checkNBest(asked.NBest); err != nil {
 		return Result{}, err
 	}
-	var bytes, kept int64
+	var bytes, resultBytes int64
 	var sentences []translated
 	isRaw := false
-	err = d.with(ctx, asked, func(w *worker, s *sentence) error {
+	err = d.with(ctx, asked, func(w *worker, s *sentence, budget *budget) error {
 		defer func() { bytes += w.settle() }() // even if the meter stops the work
 		result, err := w.translate(asked, s)
 		sentences = append(sentences, translated{result, s.tokens})
 		isRaw = s.isRaw
 		// Each entry of the joined list repeats what it takes of each sentence.
-		kept += w.meter.Charged + int64(asked.NBest*len(s.tokens)*pieceBytes)
-		if err == nil && len(sentences) > 1 && kept > d.opts.MaxMemory {
-			return meter.ErrMemory
-		}
-		return err
+		kept := w.resultBytes + int64(asked.NBest*len(s.tokens)*joinedWordBytes)
+		resultBytes += kept
+		return cmp.Or(err, budget.spend(kept))
 	})
 	switch {
 	case err != nil:
 	case isRaw:
-		result = joinSentences(asked, sentences)
+		result, err = joinSentences(ctx, asked, sentences)
 	default:
 		result = sentences[0].Result
 	}
 	result.Stats.Bytes = bytes
+	if err == nil {
+		result.Stats.ResultBytes = resultBytes
+	}
 	return result, err
 }
 
@@ -204,7 +205,7 @@ func (d *Decoder) CountDerivations(ctx context.Context, sentence string) (count 
 // Count returns the number of a request's derivations, within the table and span limits.
 func (d *Decoder) Count(ctx context.Context, asked Request) (count float64, err error) {
 	count = 1
-	err = d.with(ctx, asked, func(w *worker, _ *sentence) error {
+	err = d.with(ctx, asked, func(w *worker, _ *sentence, _ *budget) error {
 		count *= w.runner.Count()
 		w.settle()
 		return nil
@@ -216,19 +217,20 @@ func (d *Decoder) Count(ctx context.Context, asked Request) (count float64, err 
 }
 
 // with runs job for each sentence of a request, on a worker that has been given the sentence.
-func (d *Decoder) with(ctx context.Context, asked Request, job func(*worker, *sentence) error) error {
+func (d *Decoder) with(ctx context.Context, asked Request, job func(*worker, *sentence, *budget) error) error {
 	d.open.RLock()
 	defer d.open.RUnlock()
 	if d.model == nil {
 		return errClosed
 	}
-	sentences, err := d.read(ctx, asked)
+	budget := d.budgetFor(asked)
+	sentences, err := d.read(ctx, asked, budget)
 	if err != nil {
 		return err
 	}
 	w := d.take() // one for all, so that they have the same weights
 	for i := range sentences {
-		if err := w.run(ctx, sentences[i].Request, func() error { return job(w, &sentences[i]) }); err != nil {
+		if err := w.run(ctx, sentences[i].Request, budget, func() error { return job(w, &sentences[i], budget) }); err != nil {
 			return err
 		}
 	}

@@ -21,6 +21,8 @@ type Description struct {
 	Forced bool   `json:"forced"`
 	// Raw says that text is ordinary, unless a request says otherwise.
 	Raw bool `json:"raw"`
+	// Languages has the codes of the source and the target, if the model knows them.
+	Languages []string `json:"languages,omitempty"`
 	// Untuneable lists the features whose weights a tuner must leave alone.
 	Untuneable []string `json:"-"`
 }
@@ -34,6 +36,7 @@ func (d *Decoder) Describe() Description {
 	}
 	out := Description{Name: d.name, Dialect: d.model.Spec.Tables[0].Dialect, Labels: len(d.model.Labels), LMOrders: []int{}, Forced: d.input.Forced}
 	out.Raw, _ = d.isRaw(nil) // which Open has checked
+	out.Languages = slices.Clone(d.model.Spec.Languages)
 	out.Untuneable = slices.Clone(d.model.Spec.Untuneable)
 	for _, table := range d.model.Tables {
 		out.Rules += table.Rules

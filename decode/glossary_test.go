@@ -121,7 +121,7 @@ func TestTermsInTrees(t *testing.T) {
 func TestBadGlossaries(t *testing.T) {
 	for content, want := range map[string]string{
 		"a\tb\nc d\n": "file:2: the line has no tab", "\tb": "source phrase is empty", "a\t ": "target phrase is empty",
-		"a\tb\tc": "more than one tab", "a\tb\na\tc\na\td": "file:3: there are more than 2 terms", "a\t\xff": "not UTF-8",
+		"a\tb\na\tc\na\td": "file:3: there are more than 2 terms", "a\t\xff": "not UTF-8",
 	} {
 		if _, err := decode.Open(format2+"/flat", decode.Options{GlossaryFile: writeFile(t, content), MaxTerms: 2}); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%q gives %v", content, err)

@@ -33,8 +33,9 @@ type lookup struct {
 }
 
 func (d *Decoder) newLexicon(ctx context.Context) *lexicon {
+	stop := func() error { return context.Cause(ctx) }
 	return &lexicon{
-		splitter: d.splitter(), model: d.model, reader: d.model.NewReader(), stop: ctx.Err,
+		splitter: d.splitter().Until(ctx.Done()), model: d.model, reader: d.model.NewReader(), stop: stop,
 		seen: map[string]lookup{}, inRules: map[string]bool{},
 	}
 }

@@ -16,9 +16,6 @@ import (
 	"cairn/index/text"
 )
 
-// maxWordsLimit keeps positions within 16 bits, with room to add a span to a position.
-const maxWordsLimit = 16_000
-
 // Options configures a Decoder. The zero value uses the settings of the config
 // that the model was compiled from.
 type Options struct {
@@ -34,7 +31,7 @@ type Options struct {
 	// Forced makes every input "source ||| target", whatever the model's toolkit.
 	Forced bool
 	// GlossaryFile has terms for every request, each line a source phrase, a tab and a
-	// target phrase.
+	// target phrase. It may also be CSV, JSON Lines or TMX.
 	GlossaryFile string
 	// ReadRules parses the rules that come with a sentence, in the syntax of one of the
 	// model's tables. Set it to compile.ReadRules; without it such rules are an error.
@@ -87,9 +84,9 @@ type Options struct {
 	MaxArcs, MaxEdges, MaxTerms, MaxRules int
 	// MaxNBest limits an n-best list; the default is 100,000.
 	MaxNBest int
-	// MaxMemory limits the bytes for one sentence, with its result; the default is 1 GiB.
+	// MaxMemory limits the bytes for one request, with its result; the default is 1 GiB.
 	MaxMemory int64
-	// Timeout limits the time for one sentence; the default is five minutes.
+	// Timeout limits the time for one sentence, and for cutting ordinary text into sentences; the default is five minutes.
 	Timeout time.Duration
 
 	// Warn, if set, gets the warnings of Open.
@@ -117,8 +114,8 @@ func (o *Options) complete() error {
 		min(o.MaxArcs, o.MaxEdges, o.MaxTerms, o.MaxRules) < 0,
 		o.CacheSize < 0, o.MaxMemory < 0, o.Timeout < 0, o.Margin < 0, o.CoarseMargin < 0, math.IsNaN(o.Margin + o.CoarseMargin):
 		err = errors.New("a size, limit or margin is negative")
-	case o.MaxWords > maxWordsLimit:
-		err = fmt.Errorf("a sentence cannot have more than %d words", maxWordsLimit)
+	case o.MaxWords > defaults.MostWords:
+		err = fmt.Errorf("a sentence cannot have more than %d words", defaults.MostWords)
 	}
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrOption, err)
@@ -136,6 +133,18 @@ func (o *Options) complete() error {
 		o.Warn = func(error) {}
 	}
 	return nil
+}
+
+// warnOfIgnored warns of each option that has no effect on a model.
+func (o *Options) warnOfIgnored(model *index.Model) {
+	warnIf := func(isIgnored bool, flag, reason string) {
+		if isIgnored {
+			o.Warn(fmt.Errorf("%s is ignored, since %s", flag, reason))
+		}
+	}
+	warnIf(o.Beam != nil && o.Search != plan.Incremental, "--beam", "it is for --search incremental; --pop-limit is the beam of the other searches")
+	warnIf(o.CoarseMargin > 0 && !math.IsInf(o.CoarseMargin, 1) && len(model.Coarse) == 0, "--coarse-margin", "the model has no coarse grammar")
+	warnIf(o.Guess != nil && *o.Guess && model.Spec.Input.Tree, "--guess", "the model translates trees")
 }
 
 // inputNames returns the values of Options.Input, by what they stand for.

@@ -1,9 +1,9 @@
 package decode
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -44,12 +44,12 @@ func wordsOf(tokens []raw.Token) (words []string) {
 }
 
 // readRaw returns the sentences of a request.
-func (d *Decoder) readRaw(asked Request, l *lexicon) (sentences []sentence, err error) {
+func (d *Decoder) readRaw(ctx context.Context, asked Request, l *lexicon) (sentences []sentence, err error) {
 	if raw.Oversized(asked.Input, d.opts.MaxWords) {
 		return nil, fmt.Errorf("a sentence is far longer than the limit of %d words; split it or raise --max-words", d.opts.MaxWords)
 	}
 	shared := request.Request{MaxArcs: d.opts.MaxArcs, Guess: d.input.Guess}
-	if shared.Glossaries, err = d.glossariesOf(asked, l); err != nil {
+	if shared.Glossaries, err = d.glossariesOf(ctx, asked, l); err != nil {
 		return nil, err
 	}
 	if strings.TrimSpace(asked.Input) != "" {
@@ -66,13 +66,12 @@ func (d *Decoder) readRaw(asked Request, l *lexicon) (sentences []sentence, err 
 	if sentences, err = d.cut(asked.Input, l); err != nil {
 		return nil, err
 	}
-	whole, err := wholeTokens(sentences)
-	shared.Glossaries = append(shared.Glossaries, whole)
+	shared.Glossaries = append(shared.Glossaries, wholeTokens(sentences))
 	for i := range sentences {
 		shared.Sentence = sentences[i].Sentence
 		sentences[i].Request = shared
 	}
-	return sentences, err
+	return sentences, nil
 }
 
 // cut returns the sentences of a text. Under Options.Forced, the text is one sentence with its target.
@@ -139,8 +138,8 @@ func (d *Decoder) sentenceOf(tokens []raw.Token, maxWords int) (s sentence, err 
 }
 
 // wholeTokens returns terms that translate each token which must pass through as itself.
-func wholeTokens(sentences []sentence) (*glossary.Glossary, error) {
-	terms := glossary.New(nil, math.MaxInt)
+func wholeTokens(sentences []sentence) *glossary.Glossary {
+	terms := glossary.New(nil)
 	seen := map[string]bool{}
 	for _, s := range sentences {
 		for _, t := range s.tokens {
@@ -148,10 +147,8 @@ func wholeTokens(sentences []sentence) (*glossary.Glossary, error) {
 				continue
 			}
 			seen[t.Word] = true
-			if err := terms.Add([]byte(t.Word), []byte(t.Word)); err != nil {
-				return nil, err
-			}
+			terms.Add([]string{t.Word}, t.Word)
 		}
 	}
-	return terms, nil
+	return terms
 }

@@ -2,6 +2,7 @@ package decode
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -22,7 +23,7 @@ type translated struct {
 }
 
 // joinSentences returns the result for a request that is ordinary text.
-func joinSentences(request Request, sentences []translated) Result {
+func joinSentences(ctx context.Context, request Request, sentences []translated) (Result, error) {
 	var out Result
 	var spans []raw.Span
 	out.Source = []string{}
@@ -45,12 +46,18 @@ func joinSentences(request Request, sentences []translated) Result {
 	}
 	if len(sentences) == 1 {
 		out.Translations = sentences[0].Translations
-		return out
+		return out, nil
 	}
-	for _, c := range bestChoices(sentences, request.NBest) {
+	for _, c := range bestChoices(ctx, sentences, request.NBest) {
+		if ctx.Err() != nil {
+			break
+		}
 		out.Translations = append(out.Translations, joinChoice(request.Input, sentences, c))
 	}
-	return out
+	if ctx.Err() != nil {
+		return Result{}, context.Cause(ctx)
+	}
+	return out, nil
 }
 
 func distinctTexts(list []Translation) []Translation {
@@ -85,9 +92,12 @@ type choice struct {
 // bestChoices returns the n best for all the sentences. The i-th best so far with the j-th
 // entry of the next list, both from 1, is no better than i×j choices. So only pairs with
 // i×j ≤ n are tried.
-func bestChoices(sentences []translated, n int) []*choice {
+func bestChoices(ctx context.Context, sentences []translated, n int) []*choice {
 	best := []*choice{{}}
 	for _, s := range sentences {
+		if ctx.Err() != nil {
+			return nil
+		}
 		var longer []*choice
 		for i, earlier := range best {
 			for entry := range min(len(s.Translations), n/(i+1)) {
@@ -95,7 +105,7 @@ func bestChoices(sentences []translated, n int) []*choice {
 			}
 		}
 		slices.SortStableFunc(longer, func(a, b *choice) int { return cmp.Compare(b.score, a.score) })
-		best = longer[:min(n, len(longer))]
+		best = slices.Clone(longer[:min(n, len(longer))])
 	}
 	return best
 }

@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"cairn/decode/internal/glossary"
 	"cairn/decode/internal/raw"
 	"cairn/decode/internal/request"
 	"cairn/decode/internal/rules"
@@ -37,6 +36,8 @@ type Request struct {
 	Rules string
 	// ID is the input's number, from 0, for a model that has a file of rules for each.
 	ID int
+	// MaxMemory, if above 0, lowers Options.MaxMemory for this request.
+	MaxMemory int64
 }
 
 // Term is a phrase with the translation that it must get. Both are written as the
@@ -58,17 +59,22 @@ type sentence struct {
 }
 
 // read parses a request, and the files that it names.
-func (d *Decoder) read(ctx context.Context, asked Request) ([]sentence, error) {
+func (d *Decoder) read(ctx context.Context, asked Request, budget *budget) ([]sentence, error) {
 	isRaw, err := d.isRaw(asked.Raw)
 	if err != nil {
 		return nil, err
 	}
+	if err := budget.spend(bytesToRead(asked, isRaw)); err != nil {
+		return nil, err
+	}
+	ctx, cancel := withTimeout(ctx, d.opts.Timeout)
+	defer cancel()
 	if !isRaw {
-		sentences, err := d.readTokenized(asked)
-		return sentences, asInputError(err)
+		sentences, err := d.readTokenized(ctx, asked)
+		return sentences, cmp.Or(context.Cause(ctx), asInputError(err))
 	}
 	l := d.newLexicon(ctx)
-	sentences, err := d.readRaw(asked, l)
+	sentences, err := d.readRaw(ctx, asked, l)
 	return sentences, cmp.Or(l.close(), asInputError(err))
 }
 
@@ -80,66 +86,20 @@ func asInputError(err error) error {
 }
 
 // readTokenized returns the one sentence of a request that is not ordinary text.
-func (d *Decoder) readTokenized(asked Request) ([]sentence, error) {
+func (d *Decoder) readTokenized(ctx context.Context, asked Request) ([]sentence, error) {
 	s := request.Request{MaxArcs: d.opts.MaxArcs, Guess: d.input.Guess}
 	limits := input.Limits{Words: d.opts.MaxWords, Depth: d.opts.MaxDepth, Arcs: d.opts.MaxArcs, Edges: d.opts.MaxEdges}
 	var err error
 	if s.Sentence, err = input.Read(asked.Input, &d.input, limits); err != nil {
 		return nil, err
 	}
-	if s.Glossaries, err = d.glossariesOf(asked, nil); err != nil {
+	if s.Glossaries, err = d.glossariesOf(ctx, asked, nil); err != nil {
 		return nil, err
 	}
 	if len(s.Tokens) > 0 {
 		err = d.addRules(&s, asked)
 	}
 	return []sentence{{Request: s}}, err
-}
-
-// newGlossary returns an empty glossary. With a lexicon, the glossary is for ordinary text.
-func (d *Decoder) newGlossary(l *lexicon) *glossary.Glossary {
-	switch {
-	case l != nil:
-		terms := glossary.New(raw.Fold, d.opts.MaxTerms)
-		terms.SplitSource = func(phrase string) []string { return wordsOf(l.splitter.Tokens(phrase, l.inModel)) }
-		if d.input.Forced { // so that they can match a target
-			terms.SplitTarget = func(phrase string) []string { return wordsOf(l.splitter.Tokens(phrase, l.target)) }
-		}
-		return terms
-	case d.input.Lowercase:
-		return glossary.New(strings.ToLower, d.opts.MaxTerms)
-	}
-	return glossary.New(nil, d.opts.MaxTerms)
-}
-
-// readGlossary reads Options.GlossaryFile.
-func (d *Decoder) readGlossary(isRaw bool) error {
-	if !isRaw {
-		d.terms = d.newGlossary(nil)
-		return text.ReadFile(d.opts.GlossaryFile, text.Options{Encoding: d.opts.Encoding}, d.terms.Read)
-	}
-	l := d.newLexicon(context.Background())
-	d.terms = d.newGlossary(l)
-	err := text.ReadFile(d.opts.GlossaryFile, text.Options{Encoding: d.opts.Encoding}, d.terms.Read)
-	l.seen = nil // which the glossary would keep alive
-	return cmp.Or(l.close(), err)
-}
-
-// glossariesOf returns the glossaries for a request. An earlier glossary overrides a later glossary.
-func (d *Decoder) glossariesOf(asked Request, l *lexicon) (all []*glossary.Glossary, err error) {
-	if len(asked.Glossary) > 0 {
-		own := d.newGlossary(l)
-		for i, term := range asked.Glossary {
-			if err := own.Add([]byte(term.Source), []byte(term.Target)); err != nil {
-				return nil, fmt.Errorf("term %d of the glossary: %w", i+1, err)
-			}
-		}
-		all = append(all, own)
-	}
-	if d.terms != nil {
-		all = append(all, d.terms)
-	}
-	return all, nil
 }
 
 // addRules reads the rules that come with a request, from wherever they are.

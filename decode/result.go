@@ -87,6 +87,8 @@ type Stats struct {
 	// Bytes is about how much memory the sentence took, beyond what its thread
 	// had kept from earlier sentences. It includes the result.
 	Bytes int64
+	// ResultBytes is about how much memory the result itself holds.
+	ResultBytes int64
 	// The time of each phase: the coarse pass, the inside pass with its loading,
 	// the outside pass that builds the forest, and the search.
 	Coarse, Parse, Forest, Search time.Duration
@@ -103,6 +105,7 @@ func (s *Stats) Add(other Stats) {
 	s.CacheHits += other.CacheHits
 	s.CacheMisses += other.CacheMisses
 	s.Bytes += other.Bytes
+	s.ResultBytes += other.ResultBytes
 	s.Coarse += other.Coarse
 	s.Parse += other.Parse
 	s.Forest += other.Forest

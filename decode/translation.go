@@ -74,6 +74,10 @@ const (
 	pieceBytes      = 56
 	featureBytes    = 64
 	wordBytes       = 16
+	// A rule's words are in its text, and twice more in the buffer that a result is written from.
+	textCopies = 3
+	// joinedWordBytes is for a word of ordinary text, in each entry of the list for all its sentences.
+	joinedWordBytes = 96
 )
 
 // glossaryTable is the Derivation.Table of a term.
@@ -107,7 +111,7 @@ func (t *transcript) walk(d *placed) *Derivation {
 	t.addLinks(&rule, d.leaves, target, places)
 
 	out := &Derivation{Label: t.label(d), Start: d.start, End: d.end, Rule: t.ruleText(d, rule.Target), Target: target}
-	t.meter.Charge(derivationBytes + pieceBytes*len(target) + len(out.Rule))
+	t.chargeResult(derivationBytes + pieceBytes*len(target) + textCopies*len(out.Rule))
 	switch {
 	case rule.Table != index.NoTable:
 		out.Table = config.Tables[rule.Table].Name
@@ -225,7 +229,7 @@ func (t *transcript) finish(root *Derivation) Translation {
 	out := Translation{Text: strings.Join(t.words, " "), Alignment: t.links, Derivation: root, Features: []Feature{}}
 	if t.request.Arcs != nil {
 		out.Source = t.path
-		t.meter.Charge(wordBytes * len(t.path))
+		t.chargeResult(wordBytes * len(t.path))
 	}
 	slices.SortFunc(out.Alignment, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
 	if t.request.Guess { // under which two parts of a word may have the same link
@@ -244,6 +248,6 @@ func (t *transcript) finish(root *Derivation) Translation {
 			add(feature)
 		}
 	}
-	t.meter.Charge(len(out.Text) + featureBytes*len(out.Features))
+	t.chargeResult(len(out.Text) + featureBytes*len(out.Features))
 	return out
 }

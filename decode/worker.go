@@ -25,6 +25,8 @@ type worker struct {
 	meter    meter.Meter
 	gauge    meter.Gauge
 	held     int64 // bytes, after the last sentence
+	// resultBytes is the part of the meter's charge that outlives the sentence.
+	resultBytes int64
 
 	request *request.State
 	rules   *rules.Set
@@ -41,6 +43,12 @@ func newWorker(s *settings) *worker {
 
 func (w *worker) measure() meter.Size { return meter.Measure(&w.gauge, w) }
 
+// chargeResult is the meter's Charge for a part of the result.
+func (w *worker) chargeResult(bytes int) {
+	w.resultBytes += int64(bytes)
+	w.meter.Charge(bytes)
+}
+
 // settle notes what the worker now holds, and returns the bytes that the last sentence added.
 func (w *worker) settle() (added int64) {
 	before := w.held
@@ -50,10 +58,8 @@ func (w *worker) settle() (added int64) {
 
 // run does job for a sentence. Damage that any read met outranks the job's
 // outcome, which may be wrong because of it.
-func (w *worker) run(ctx context.Context, read request.Request, job func() error) (err error) {
-	timeout := w.settings.opts.Timeout
-	ctx, cancel := context.WithTimeoutCause(ctx, timeout,
-		fmt.Errorf("%w: the sentence took more than %v; split it, lower --max-span or raise --timeout", ErrInput, timeout))
+func (w *worker) run(ctx context.Context, read request.Request, budget *budget, job func() error) (err error) {
+	ctx, cancel := withTimeout(ctx, w.settings.opts.Timeout)
 	defer cancel()
 	defer w.rules.Reader.Close()
 	defer w.request.Release()
@@ -65,15 +71,15 @@ func (w *worker) run(ctx context.Context, read request.Request, job func() error
 		}
 		err = cmp.Or(w.model.Store.Unchanged(), w.rules.Reader.Err(), err)
 	}()
-	budget := w.settings.opts.MaxMemory
-	err = w.meter.Run(ctx, meter.Budget{Bytes: budget, Measure: w.measure}, func() error {
+	w.resultBytes = 0
+	err = w.meter.Run(ctx, meter.Budget{Bytes: budget.left(), Measure: w.measure}, func() error {
 		if err := w.request.Load(read); err != nil {
 			return fmt.Errorf("%w: %w", ErrInput, err)
 		}
 		return job()
 	})
 	if errors.Is(err, meter.ErrMemory) {
-		return fmt.Errorf("%w: the sentence needs more than %d MB; split it, lower --nbest, --pop-limit or --max-span, or raise --max-memory", ErrInput, budget>>20)
+		return budget.errSpent()
 	}
 	return err
 }

@@ -71,7 +71,10 @@ func Extract(ctx context.Context, dir, source, target, links string, opts Extrac
 	if err != nil {
 		return summary, badOption(err)
 	}
-	out, err := publish.NewDirectory(dir, publish.Options{Kind: "an extracted system", IsPart: extract.IsSystemFile, Force: opts.Force, Warn: opts.Warn})
+	if err := publish.Spares(dir, source, target, links); err != nil {
+		return summary, err
+	}
+	out, err := publish.NewDirectory(dir, publish.Options{Kind: "an extracted system", IsPart: extract.IsSystemFile, MayFill: true, Force: opts.Force, Warn: opts.Warn})
 	if err != nil {
 		return summary, err
 	}

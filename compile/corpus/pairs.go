@@ -22,10 +22,12 @@ type PairCounts struct {
 	Empty, Overlong, Lopsided, Unparsed, Unlinked int64
 	// Prepare also holds some out, and skips any that has a side of a held-out pair.
 	HeldOut, Duplicate int64
+	// Prepare skips a pair that has a control character, and a TMX unit or JSON line that is malformed.
+	Malformed int64
 }
 
 func countsOf(pairs int64, s bitext.Skipped) PairCounts {
-	return PairCounts{pairs - s.Total(), s.Empty, s.Overlong, s.Lopsided, s.Unparsed, s.Unlinked, s.HeldOut, s.Duplicate}
+	return PairCounts{pairs - s.Total(), s.Empty, s.Overlong, s.Lopsided, s.Unparsed, s.Unlinked, s.HeldOut, s.Duplicate, s.Malformed}
 }
 
 // String gives the pairs that were used, and each reason for which some were not.
@@ -36,6 +38,7 @@ func (c PairCounts) String() string {
 			reasons = append(reasons, fmt.Sprint(count, " ", reason))
 		}
 	}
+	note(c.Malformed, "malformed or with a control character")
 	note(c.Empty, "with an empty side")
 	note(c.Overlong, "over --max-words")
 	note(c.Lopsided, fmt.Sprintf("with one side over %d times the other", maxRatio))
@@ -84,20 +87,31 @@ func (o *Options) withLines(ctx context.Context, paths []string, read func([]*te
 	if err := checkStdin(paths); err != nil {
 		return badOption(err)
 	}
-	var readers []*text.Reader
-	for i, path := range paths {
-		files := o.files()
-		defer files.Close()
-		if i > 0 { // the first stands for all
-			files.Progress = nil
+	files := o.files()
+	defer files.Close()
+	readers, err := openSideBySide(ctx, files, "text", paths)
+	if err != nil {
+		return err
+	}
+	return read(readers)
+}
+
+// openSideBySide lets the first file's progress stand for all.
+func openSideBySide(ctx context.Context, files *infile.Set, role string, paths []string) (readers []*text.Reader, err error) {
+	report := files.Progress
+	files.Progress = func(name string, done, total int64) {
+		if len(readers) == 0 || name == readers[0].Name {
+			report(name, done, total)
 		}
-		in, err := files.Lines(ctx, "text", path)
+	}
+	for _, path := range paths {
+		in, err := files.Lines(ctx, role, path)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		readers = append(readers, in)
 	}
-	return read(readers)
+	return readers, nil
 }
 
 // readPairs reads the files of a corpus: its source, its target, and perhaps its links.

@@ -9,10 +9,10 @@ import (
 	"path/filepath"
 	"slices"
 
-	"cairn/compile/corpus/internal/layout"
 	"cairn/compile/corpus/internal/prepare"
 	"cairn/compile/internal/extsort"
-	"cairn/index/text"
+	"cairn/index/pairs"
+	"cairn/store"
 	"cairn/store/publish"
 )
 
@@ -22,8 +22,11 @@ type PrepareOptions struct {
 	// Grammar and MaxWords are as in ExtractOptions.
 	Grammar  string
 	MaxWords int
-	// Languages, if not nil, are the codes of the source and the target in any TMX file.
+	// Languages, if not nil, are the codes of the source and the target. They choose among the
+	// languages of a TMX file, and among columns whose headings are languages.
 	Languages []string
+	// Columns, if not nil, are the source and the target of a table, by number from 1 or by heading.
+	Columns []string
 	// Learn, if set, says that the text is ordinary. It is given all lines of one language, and
 	// returns a function that cuts a line into words. Set it to tokenize.Learn.
 	Learn func(lines iter.Seq[string]) func(line string) []string
@@ -34,6 +37,8 @@ type PrepareOptions struct {
 	LMTexts []string
 	// Force replaces a directory that an earlier call wrote.
 	Force bool
+	// Note, if set, gets lines that show each file's layout and the first pair, as soon as they are read.
+	Note func(line string)
 }
 
 // PrepareSummary reports on a prepared corpus, and gives the paths of its files.
@@ -46,11 +51,15 @@ type PrepareSummary struct {
 	// Dev has the held-out inputs, and then their references. It is nil if there are none.
 	Dev          []string
 	DevSentences int
+	// Languages are the codes that were given, or that the corpus names. It is nil if there are none.
+	Languages []string
+	// Sources describes the files that were read, for compile.Options.Sources.
+	Sources []store.Source
 }
 
 // Prepare cleans and tokenises a corpus, and writes a directory of files for the other steps. paths
-// are a file of sentences and one of their translations, or one file that has both: TMX, or
-// lines with a tab or ||| between the two.
+// are a file of sentences and one of their translations, or one file that has both: TMX, JSON Lines, or
+// a table with tabs, |||, commas or semicolons between its columns.
 func Prepare(ctx context.Context, dir string, paths []string, opts PrepareOptions) (summary PrepareSummary, err error) {
 	if err := opts.complete(); err != nil {
 		return summary, err
@@ -58,6 +67,9 @@ func Prepare(ctx context.Context, dir string, paths []string, opts PrepareOption
 	config, err := opts.config(paths)
 	if err != nil {
 		return summary, badOption(err)
+	}
+	if err := checkInputs(dir, slices.Concat(paths, opts.Dev, opts.LMTexts)); err != nil {
+		return summary, err
 	}
 	out, err := publish.NewDirectory(dir, publish.Options{Kind: "a prepared corpus", IsPart: prepare.IsOutput, Force: opts.Force, Warn: opts.Warn})
 	if err != nil {
@@ -68,15 +80,14 @@ func Prepare(ctx context.Context, dir string, paths []string, opts PrepareOption
 	defer func() { err = errors.Join(err, temporaries.removeAll()) }()
 	config.Temporary = func() (extsort.File, error) { return temporaries.create() }
 	config.Write = out.WriteFile
-	choice := &layout.Choice{Codes: opts.Languages}
-	result, err := prepare.Run(ctx, opts.inputs(ctx, paths, choice), config)
+	texts := opts.newTexts(config.Note)
+	result, err := prepare.Run(ctx, texts.inputs(ctx, paths), config)
 	if err != nil {
 		return summary, err
 	}
-	if opts.Languages != nil && !choice.Used {
-		return summary, badOption(errors.New("--languages chooses among the languages of a TMX file, and no input is such a file"))
-	}
 	summary = PrepareSummary{Pairs: countsOf(result.Pairs, result.Skipped), LMText: filepath.Join(dir, prepare.LMFile), DevSentences: result.DevSentences}
+	summary.Languages = texts.languages
+	summary.Sources = texts.sources
 	if summary.Pairs.Used == 0 {
 		return summary, noPairError(paths[0], summary.Pairs)
 	}
@@ -91,7 +102,10 @@ func Prepare(ctx context.Context, dir string, paths []string, opts PrepareOption
 }
 
 func (o *PrepareOptions) config(paths []string) (config prepare.Config, err error) {
-	config = prepare.Config{Learn: o.Learn, Threads: o.Threads, Progress: o.Progress, Warn: o.Warn}
+	config = prepare.Config{Learn: o.Learn, Threads: o.Threads, Progress: o.Progress, Warn: o.Warn, Note: o.Note}
+	if o.Note == nil {
+		config.Note = func(string) {}
+	}
 	config.Limits, err = limitsOf(o.MaxWords, maxRatio)
 	if err != nil {
 		return config, err
@@ -100,41 +114,10 @@ func (o *PrepareOptions) config(paths []string) (config prepare.Config, err erro
 	switch {
 	case len(paths) != 1 && len(paths) != 2:
 		return config, fmt.Errorf("a corpus is one file or two, not %d", len(paths))
-	case o.Languages != nil && (len(o.Languages) != 2 || slices.Contains(o.Languages, "") || o.Languages[0] == o.Languages[1]):
-		return config, errors.New("--languages takes two different codes, such as de,en")
+	case o.Columns != nil && (len(o.Columns) != 2 || slices.Contains(o.Columns, "") || o.Columns[0] == o.Columns[1]):
+		return config, errors.New("--columns takes two different numbers or headings, such as 2,4")
+	case o.Columns != nil && len(paths) == 2 && len(o.Dev) != 1:
+		return config, errors.New("--columns is for a corpus that is one file")
 	}
-	return config, cmp.Or(err, checkStdin(slices.Concat(paths, o.Dev, o.LMTexts)))
-}
-
-func (o *PrepareOptions) inputs(ctx context.Context, paths []string, choice *layout.Choice) prepare.Inputs {
-	in := prepare.Inputs{Corpus: o.pairsIn(ctx, paths, choice)}
-	if len(o.Dev) > 0 {
-		in.Dev = o.pairsIn(ctx, o.Dev, choice)
-	}
-	for _, path := range o.LMTexts {
-		in.LMTexts = append(in.LMTexts, o.rowsIn(ctx, []string{path}))
-	}
-	return in
-}
-
-// rowsIn reads files side by side.
-func (o *Options) rowsIn(ctx context.Context, paths []string) layout.Rows {
-	return func(visit func(layout.Row) error) error {
-		return o.withLines(ctx, paths, func(files []*text.Reader) error { return layout.ReadFiles(files, visit) })
-	}
-}
-
-func (o *Options) pairsIn(ctx context.Context, paths []string, choice *layout.Choice) layout.Rows {
-	if len(paths) > 1 {
-		return o.rowsIn(ctx, paths)
-	}
-	return func(visit func(layout.Row) error) error {
-		files := o.files()
-		defer files.Close()
-		f, err := files.Open(ctx, "text", paths[0])
-		if err != nil {
-			return err
-		}
-		return layout.ReadOne(f.Name, f, layout.Options{Text: files.Text, Choice: choice, Warn: o.Warn}, visit)
-	}
+	return config, cmp.Or(err, pairs.CheckLanguages(o.Languages), checkStdin(slices.Concat(paths, o.Dev, o.LMTexts)))
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
+	"iter"
 	"os"
 	"slices"
 	"strings"
@@ -83,12 +84,11 @@ func TestABadCorpusIsExplained(t *testing.T) {
 		{"a\tb\n\xff\tc\n", "", "", "source:2: the line is not UTF-8"},
 		{"", "", "", "source: no sentence pair can be used"},
 		{"a\t(S b)\nc\t(S (N d)\n", "", "string-to-tree", "source:2: "},
-		{"a\tb\n", "de,en", "", "no input is one"},
 		{tmxOf(both, both+tuv("fr", "c")), "", "", "source:3: the file has more than two languages (de, en, fr)"},
 		{tmxOf(both), "de,fr", "", "no unit has both de and fr; the file's languages are de, en"},
 		{tmxOf(both), "de", "", "two different codes"},
 		{tmxOf(tuv("de", "a")), "", "", "no unit has two languages"},
-		{tmxOf(both, "<tuv><seg>a</seg></tuv>"), "", "", "source:3: a <tuv> has no xml:lang"},
+		{tmxOf("<tuv><seg>a</seg></tuv>"), "", "", "source:2: a <tuv> has no xml:lang"},
 		{tmxOf(both, tuv("de", "a < b")), "", "", "source:3: the XML is malformed"},
 		{tmxOf(both, tuv("de", "\xfc")), "", "", "source:3: the text is not UTF-8"},
 		{strings.TrimSuffix(tmxOf(both), "</body></tmx>"), "", "", "source:2: the XML is malformed: unexpected EOF"},
@@ -182,5 +182,36 @@ func TestTreesThatAreTakenForTextGetAWarning(t *testing.T) {
 		if err != nil || warned != want {
 			t.Errorf("%s gives a warning: %t, %v", line, warned, err)
 		}
+	}
+}
+
+func TestOrdinaryTextLosesItsEscapesAndItsBadPairs(t *testing.T) {
+	const corpus = "l&apos; été &amp;amp; e @-@ mail\tit doesn &apos;t &#91;&notes;&#93;&#10;&eacute;\nein\x1ewort\ta word\n"
+	var warnings, notes string
+	opts := PrepareOptions{
+		Options: Options{Warn: func(err error) { warnings += err.Error() }}, Note: func(line string) { notes += line + "\n" },
+		Learn: func(iter.Seq[string]) func(string) []string { return strings.Fields }, Languages: []string{"fr", "en"},
+	}
+	writeCorpus(t, corpus)
+	summary, err := Prepare(t.Context(), "out", []string{"source"}, opts)
+	must(t, err)
+	const shown = "corpus  source: columns with tabs between them; from column 1 to column 2 (fr to en)\nsource  l'été & e-mail\ntarget  it doesn't [&notes;] é\n"
+	if notes != shown || readFile(t, summary.Words[0]) != "l'été & e-mail\n" || summary.Pairs != (PairCounts{Used: 1, Malformed: 1}) {
+		t.Errorf("got %+v and\n%s", summary, notes)
+	}
+	if !strings.Contains(warnings, "source:1: the text has the escapes") || !strings.Contains(warnings, "source:2: the text has a control character") {
+		t.Errorf("the warnings are %s", warnings)
+	}
+}
+
+func TestAMemoryIsNeverReadAsLines(t *testing.T) {
+	writeCorpus(t, "ein\tone\n", tmxOf(tuv("de", "zwei")+tuv("en", "two")))
+	summary, err := Prepare(t.Context(), "out", []string{"source"}, PrepareOptions{LMTexts: []string{"target"}})
+	must(t, err)
+	if got := readFile(t, summary.LMText); got != "one\ntwo\n" {
+		t.Errorf("the language model's text is %q", got)
+	}
+	if _, err := Prepare(t.Context(), "other", []string{"source", "target"}, PrepareOptions{}); !strings.Contains(fmt.Sprint(err), "target: the file is XML") {
+		t.Errorf("as one of two files it gives %v", err)
 	}
 }

@@ -7,6 +7,9 @@ import "time"
 // Memory is the budget in bytes of a compile, a step of training, or tuning.
 const Memory = 512 << 20
 
+// MostWords is the highest limit on a sentence. It keeps positions within 16 bits, with room to add a span to a position.
+const MostWords = 16_000
+
 // The limits on one request to a decoder; see decode.Options.
 const (
 	MaxWords  = 500

@@ -29,6 +29,8 @@ type Spec struct {
 	RuleIdentity bool
 	// RulesPerSentence says that sentences are expected to bring rules, as a table of the model has none.
 	RulesPerSentence bool
+	// Languages has the codes of the source and the target, if they are known.
+	Languages []string
 }
 
 // Expects reports whether decoding may add a feature that no compiled rule has.

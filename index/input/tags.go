@@ -51,13 +51,35 @@ func (t tag) attributes() iter.Seq2[string, string] {
 				closing = after[:1]
 				after = after[1:]
 			}
-			value, afterValue, _ := strings.Cut(after, closing)
+			value, afterValue := cutValue(after, closing)
 			rest = afterValue
 			if !yield(names[len(names)-1], value) {
 				return
 			}
 		}
 	}
+}
+
+// cutValue returns what stands before and after the mark that closes a value. As in Moses, a double
+// quote is part of the value if it follows a backslash, which stays, or if it is the first character.
+// An empty value is still told from that by the space after it.
+func cutValue(s, closing string) (value, rest string) {
+	if closing != `"` {
+		value, rest, _ = strings.Cut(s, closing)
+		return value, rest
+	}
+	for at := range len(s) {
+		isEscaped := at > 0 && s[at-1] == '\\'
+		isFirst := at == 0 && len(s) > 1 && !strings.ContainsRune(" \t/", rune(s[1]))
+		if s[at] == '"' && !isEscaped && !isFirst {
+			return s[:at], s[at+1:]
+		}
+	}
+	// The last quote closes the value after all.
+	if at := strings.LastIndexByte(s, '"'); at >= 0 {
+		return s[:at], s[at+1:]
+	}
+	return s, ""
 }
 
 // attribute returns the value of the first attribute that has one of the names.

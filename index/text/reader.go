@@ -20,6 +20,9 @@ const byteOrderMark = "\xef\xbb\xbf"
 // ErrEncoding is the fault of a line that is not UTF-8.
 var ErrEncoding = errors.New("the line is not UTF-8 (--encoding names the file's encoding, such as latin1; --encoding bytes takes bytes as they are)")
 
+// ErrNUL is the fault of a line that has a NUL byte.
+var ErrNUL = errors.New("the line has a NUL byte: this is a binary file or tar archive where text is needed, or UTF-16 without a byte-order mark (--encoding utf-16le reads that)")
+
 // Options configures a Reader.
 type Options struct {
 	// Encoding is the encoding of a file with no byte-order mark; "" means UTF-8.
@@ -162,7 +165,7 @@ func (r *Reader) check(line []byte) error {
 	case len(line) > r.opts.MaxLine:
 		return fmt.Errorf("the line is longer than %d bytes (--max-line raises the limit)", r.opts.MaxLine)
 	case bytes.IndexByte(line, 0) >= 0:
-		return errors.New("the line has a NUL byte: this is a binary file or tar archive where text is needed, or UTF-16 without a byte-order mark (--encoding utf-16le reads that)")
+		return ErrNUL
 	case r.opts.Encoding != RawEncoding && !utf8.Valid(line):
 		return ErrEncoding
 	}

@@ -161,3 +161,12 @@ func FuzzReadWeights(f *testing.F) {
 		}
 	})
 }
+
+func TestEveryWeightNameCanBeWrittenAndRead(t *testing.T) {
+	for _, name := range []string{"#good", `\#good`, `\good`, "a#b", "#"} {
+		weights, err := ParseWeights(SpellWeightName(name)+"= 0.5 # a comment", "w", 1)
+		if err != nil || len(weights) != 1 || weights[0].Name != name {
+			t.Errorf("%s comes back as %v, %v", name, weights, err)
+		}
+	}
+}

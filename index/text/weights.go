@@ -39,6 +39,9 @@ func ParseWeights(line, file string, number int) ([]Weight, error) {
 			name = token
 			value = ""
 		}
+		if strings.HasPrefix(strings.TrimLeft(name, `\`), "#") {
+			name = name[1:] // see SpellWeightName
+		}
 		if name != "" || len(out) == 0 {
 			out = append(out, Weight{Name: name, File: file, Line: number})
 		}
@@ -62,6 +65,15 @@ func ParseWeights(line, file string, number int) ([]Weight, error) {
 		}
 	}
 	return out, nil
+}
+
+// SpellWeightName returns a feature's name as a weights file has it. A name such as #good gets
+// a backslash before it, since it would start a comment. So does a name that looks escaped already.
+func SpellWeightName(name string) string {
+	if strings.HasPrefix(strings.TrimLeft(name, `\`), "#") {
+		return `\` + name
+	}
+	return name
 }
 
 func isNumber(token string) bool {

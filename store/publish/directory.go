@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"syscall"
 )
 
@@ -18,9 +19,11 @@ type Options struct {
 	// IsPart reports whether such an output may hold a file or directory. The name has slashes, and
 	// is relative to the output. An old directory is replaced only if all its names are parts.
 	//
-	// If IsPart is nil, nothing is ever replaced. The destination may then also be an empty directory
-	// that cannot be renamed, such as a mount point. The finished files are moved into it one by one.
+	// If IsPart is nil, nothing is ever replaced.
 	IsPart func(name string) bool
+	// MayFill allows an empty directory that cannot be renamed, such as a mount point or the working
+	// directory. The finished files are then moved into it one by one, and not in one step.
+	MayFill bool
 	// Force allows replacing an old output.
 	Force bool
 	// Warn, if set, is told of an old output that could not be removed.
@@ -48,11 +51,11 @@ func NewDirectory(dest string, opts Options) (d *Directory, err error) {
 	if d.dest, err = resolve(dest); err != nil {
 		return nil, err
 	}
-	exists, err := d.checkDestination()
+	found, err := d.checkDestination()
 	if err != nil {
 		return nil, err
 	}
-	if err := d.claimHome(exists); err != nil {
+	if err := d.claimHome(found); err != nil {
 		return nil, err
 	}
 	if err := os.Mkdir(d.Path(""), 0o777); err != nil {
@@ -75,14 +78,16 @@ func resolve(dest string) (string, error) {
 	return path, nil
 }
 
-func (d *Directory) claimHome(exists bool) (err error) {
-	mayFill := exists && d.opts.IsPart == nil
+func (d *Directory) claimHome(found occupant) (err error) {
+	mayFill := found == emptyDirectory && d.opts.MayFill
 	switch {
 	case mayFill && (isMountPoint(d.dest) || isWorkingDirectory(d.dest)):
 		d.fills = true
 	case isMountPoint(d.dest):
 		return fmt.Errorf("%s: a mount point, and %s must be renamed into place; name a path inside it, such as %s",
 			d.name, d.opts.Kind, filepath.Join(d.name, "output"))
+	case isWorkingDirectory(d.dest) && d.opts.MayFill:
+		return fmt.Errorf("%s: the working directory cannot be replaced; empty it, or run the command in another directory", d.name)
 	default:
 		d.claim, err = claimHome(homeBeside(d.dest))
 		d.fills = mayFill && (errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS))
@@ -102,33 +107,53 @@ func isWorkingDirectory(dir string) bool {
 	return hereErr == nil && thereErr == nil && os.SameFile(here, there)
 }
 
-// checkDestination reports whether the destination exists, and fails unless it may be replaced.
-func (d *Directory) checkDestination() (exists bool, err error) {
+// occupant is what is at a destination.
+type occupant int
+
+const (
+	nothing occupant = iota
+	emptyDirectory
+	oldOutput
+)
+
+// checkDestination fails unless what is at the destination may be replaced.
+func (d *Directory) checkDestination() (occupant, error) {
 	info, err := os.Stat(d.dest)
 	if errors.Is(err, fs.ErrNotExist) {
-		return false, nil
+		return nothing, nil
 	}
 	if err != nil {
-		return false, fmt.Errorf("%s: %w", d.name, errors.Unwrap(err))
+		return nothing, fmt.Errorf("%s: %w", d.name, errors.Unwrap(err))
 	}
 	if !info.IsDir() {
-		return true, d.errOtherKind()
+		return nothing, d.errOtherKind()
 	}
 	isEmpty, err := d.checkContents(d.dest)
-	if err == nil && !isEmpty && !d.opts.Force {
-		err = fmt.Errorf("%s: %s is already there (--force replaces it)", d.name, d.opts.Kind)
+	switch {
+	case err != nil || isEmpty:
+		return emptyDirectory, err
+	case !d.opts.Force || d.fills:
+		return oldOutput, fmt.Errorf("%s: %s is already there (--force replaces it)", d.name, d.opts.Kind)
 	}
-	return true, err
+	return oldOutput, nil
 }
 
 func (d *Directory) errOtherKind() error {
 	return fmt.Errorf("%s: exists and is not %s, so it will not be replaced; choose another path", d.name, d.opts.Kind)
 }
 
+// isLitter reports whether a file is one that a file manager leaves in any directory that it shows.
+func isLitter(e fs.DirEntry) bool {
+	isNamed := slices.Contains([]string{".DS_Store", "Thumbs.db", "desktop.ini", ".directory"}, e.Name())
+	return e.Type().IsRegular() && (isNamed || strings.HasPrefix(e.Name(), "._"))
+}
+
 // checkContents fails if a directory holds anything but the parts of an old output.
 func (d *Directory) checkContents(dir string) (isEmpty bool, err error) {
 	entries, err := os.ReadDir(dir)
-	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return e.Name() == homeSuffix && d.opts.IsPart == nil })
+	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool {
+		return isLitter(e) || d.opts.MayFill && (e.Name() == homeSuffix || e.Name() == "lost+found" && isMountPoint(dir))
+	})
 	switch {
 	case err != nil || len(entries) == 0:
 		return true, err
@@ -137,8 +162,8 @@ func (d *Directory) checkContents(dir string) (isEmpty bool, err error) {
 	case !slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return d.opts.IsPart(e.Name()) }):
 		return false, d.errOtherKind()
 	}
-	return false, fs.WalkDir(os.DirFS(dir), ".", func(name string, _ fs.DirEntry, err error) error {
-		if err == nil && name != "." && !d.opts.IsPart(name) {
+	return false, fs.WalkDir(os.DirFS(dir), ".", func(name string, e fs.DirEntry, err error) error {
+		if err == nil && name != "." && !d.opts.IsPart(name) && !isLitter(e) {
 			return fmt.Errorf("%s: holds %q, which is not part of %s; move it or choose another path", d.name, name, d.opts.Kind)
 		}
 		return err

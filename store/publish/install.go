@@ -14,12 +14,12 @@ func (d *Directory) Publish() error {
 	if err := syncDirectories(stage); err != nil {
 		return err
 	}
-	exists, err := d.checkDestination()
+	found, err := d.checkDestination()
 	switch {
 	case err != nil:
 	case d.fills:
 		return d.fill(stage)
-	case exists:
+	case found != nothing:
 		err = d.replace(stage)
 	default:
 		err = os.Rename(stage, d.dest)

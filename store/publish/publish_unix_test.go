@@ -146,9 +146,9 @@ func TestAFileThatArrivesMeanwhileIsNeverLost(t *testing.T) {
 
 func TestTheWorkingDirectoryIsFilledWhereItIs(t *testing.T) {
 	t.Chdir(t.TempDir())
-	must(t, staged(t, ".", Options{}).Close())
+	must(t, staged(t, ".", Options{MayFill: true}).Close())
 	holds(t, "")
-	d := staged(t, ".", Options{})
+	d := staged(t, ".", Options{MayFill: true})
 	must(t, errors.Join(d.Publish(), d.Close()))
 	holds(t, "a=new")
 }

@@ -25,7 +25,7 @@ func alignCommand(s *streams) *cobra.Command {
 		Example: "  cairn align train.de train.en > train.links",
 		Args:    arguments(2, 2, "a file of sentences and a file of their translations"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := refuseToReplace(output, force); err != nil {
+			if err := s.refuseToReplace(output, force, args...); err != nil {
 				return err
 			}
 			o.TempDir = cmp.Or(o.TempDir, directoryBeside(output))

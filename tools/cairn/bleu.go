@@ -20,15 +20,17 @@ func bleuCommand(s *streams) *cobra.Command {
 		Short:   "Score the translations on standard input with corpus BLEU-4",
 		Example: "  cairn decode model < test.de | cairn bleu test.en\n  cairn decode --raw model < test.de | cairn bleu --raw --chrf test.en",
 		Args:    arguments(1, -1, "one or more reference files"),
-		RunE: func(_ *cobra.Command, paths []string) error {
-			hypotheses, err := devset.Lines("standard input", s.in, opts)
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			hypotheses, err := interruptible(cmd.Context(), func() ([]string, error) { return devset.Lines("standard input", s.in, opts) })
 			if err != nil {
 				return err
 			}
 			if len(hypotheses) == 0 {
 				return errors.New("standard input: no translations to score")
 			}
-			references, err := devset.References(paths, len(hypotheses), "translations", opts)
+			references, err := interruptible(cmd.Context(), func() ([][]string, error) {
+				return devset.References(paths, len(hypotheses), "translations", opts)
+			})
 			if err != nil {
 				return err
 			}

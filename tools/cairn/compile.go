@@ -1,7 +1,10 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -47,25 +50,20 @@ func compileCommand(s *streams) *cobra.Command {
 			if o.Shrink < 1 {
 				return usagef("--shrink keeps one rule in N, so N must be 1 or more, not %d", o.Shrink)
 			}
-			stop, err := startProfile(profile)
-			if err != nil {
-				return err
+			if cmd.Flags().Changed("solver-time") && o.Binarize != "optimal" {
+				s.warn(errors.New("--solver-time is ignored, since it is for --binarize optimal"))
 			}
-			defer stop()
-			defer limitMemory(o.Memory)()
-			done := report(s, &o)
-			summary, err := compile.Compile(cmd.Context(), output, args, o)
-			done()
-			if err == nil {
-				s.notef("%s", compileSummary(output, summary))
+			inputs := func() []string {
+				return slices.Concat(args, o.LMs, []string{o.Weights, o.Filter, o.Classes}, sourcesOfModel(output), filesOfModel(output))
 			}
-			return err
+			return profiled(s, profile, inputs, func() error { return runCompile(cmd.Context(), s, output, args, o) })
 		},
 	}
 	f := cmd.Flags()
 	f.StringVarP(&output, "output", "o", "", "directory for the model")
 	f.StringArrayVar(&o.LMs, "lm", nil, "ARPA or KenLM file; may be repeated, and replaces a config's")
 	f.StringVar(&o.Weights, "weights", "", "weights file; overrides a config's by name")
+	f.StringSliceVar(&o.Languages, "languages", nil, "codes of the source and the target, such as de,en, which the model keeps")
 	readingFlags(cmd, &o)
 	scopeFlags(cmd, &o)
 	f.IntVar(&o.TableLimit, "table-limit", 0, "keep only this many rules for each source side")
@@ -87,6 +85,17 @@ func compileCommand(s *streams) *cobra.Command {
 	f.BoolVar(&o.Force, "force", false, "replace an existing model")
 	profileFlag(cmd, &profile)
 	return cmd
+}
+
+func runCompile(ctx context.Context, s *streams, model string, inputs []string, o compile.Options) error {
+	defer limitMemory(o.Memory)()
+	done := report(s, &o)
+	summary, err := compile.Compile(ctx, model, inputs, o)
+	done()
+	if err == nil {
+		s.notef("%s", compileSummary(model, summary))
+	}
+	return err
 }
 
 func ruleCounts(sum compile.Summary) string {

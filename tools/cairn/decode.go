@@ -34,7 +34,10 @@ func decodeCommand(s *streams) *cobra.Command {
 			"A line that cannot be translated gets a message and an empty line, and the exit status is 1.",
 		Example: "  cairn decode model < input.txt\n  echo 'Der Hund schläft.' | cairn decode --raw model\n  cairn decode --format nbest --nbest 100 --distinct model < dev.txt",
 		Args:    arguments(1, 1, "one model, and reads sentences from standard input"),
-		RunE:    func(cmd *cobra.Command, args []string) error { return runDecode(cmd, s, o, args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			inputs := func() []string { return append(o.inputs(args[0]), "-") }
+			return profiled(s, o.profile, inputs, func() error { return runDecode(cmd, s, o, args[0]) })
+		},
 	}
 	o.addFlags(cmd)
 	return cmd
@@ -76,18 +79,16 @@ func runDecode(cmd *cobra.Command, s *streams, o *decodeOptions, model string) (
 	if err != nil {
 		return err
 	}
-	stop, err := startProfile(o.profile)
-	if err != nil {
+	if err := s.spare("-", "-", o.WeightsFile, o.GlossaryFile); err != nil {
 		return err
 	}
-	defer stop()
 	lift := keepToCores(o.workers())
 	defer lift()
 	totals := newTotals()
 	p := &o.pipeline
 	o.OpenRuleFiles = true
 	o.Encoding = p.text.Encoding
-	d, err := o.open(s, model)
+	d, err := o.open(cmd.Context(), s, model)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"runtime"
 	"runtime/debug"
 
@@ -26,7 +27,7 @@ func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 	f.VarPF(optionalBool{&d.Raw}, "raw", "", "read and write ordinary text, and not tokens (default: as the model was trained)").NoOptDefVal = "true"
 	f.VarPF(optionalBool{&d.Guess}, "guess", "", "read unknown words as known forms or compounds (default: on for a model that train made)").NoOptDefVal = "true"
 	f.BoolVar(&d.Forced, "forced", false, "read each input as source ||| target, and find the derivations of that target")
-	f.StringVar(&d.GlossaryFile, "glossary", "", "terms that must be used; each line is a source phrase, a tab and a target phrase")
+	f.StringVar(&d.GlossaryFile, "glossary", "", "terms that must be used: lines of source phrase, tab and target phrase, or CSV, JSON Lines or TMX")
 	choice(cmd, &d.Search, "search", "search algorithm", "auto", "cube", "grow", "group", "incremental")
 	f.BoolVar(&d.Fast, "fast", false, "search several times as quickly, with about the same BLEU")
 	f.Var(optional{&d.PopLimit}, "pop-limit", "derivations per span or node; 0 for no limit (default: the config's, and for auto at least 1000)")
@@ -50,7 +51,7 @@ func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 	f.IntVar(&d.MaxRules, "max-rules", defaults.MaxRules, "most rules that come with a sentence")
 	f.IntVar(&d.MaxNBest, "max-nbest", maxNBest, "longest n-best list")
 	d.MaxMemory = maxMemory
-	f.Var((*size)(&d.MaxMemory), "max-memory", "memory allowed for one sentence")
+	f.Var((*size)(&d.MaxMemory), "max-memory", "memory allowed for one line or request")
 	f.DurationVar(&d.Timeout, "timeout", defaults.Timeout, "time allowed for one sentence")
 }
 
@@ -68,7 +69,7 @@ func keepToCores(n int) (lift func()) {
 }
 
 // open opens a decoder and sets the process's memory policy to suit it.
-func (d *decoderFlags) open(s *streams, dir string) (*decode.Decoder, error) {
+func (d *decoderFlags) open(ctx context.Context, s *streams, dir string) (*decode.Decoder, error) {
 	if d.threads < 0 {
 		return nil, usagef("--threads is negative")
 	}
@@ -83,5 +84,5 @@ func (d *decoderFlags) open(s *streams, dir string) (*decode.Decoder, error) {
 			opts.CacheSize = max(int64(d.memory)/4, 1)
 		}
 	}
-	return decode.Open(dir, opts)
+	return interruptible(ctx, func() (*decode.Decoder, error) { return decode.Open(dir, opts) })
 }

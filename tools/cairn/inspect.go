@@ -130,6 +130,9 @@ func reportText(r inspect.Report) string {
 		}
 		add("options", "%s", strings.Join(options, " "))
 	}
+	if r.Languages != nil {
+		add("languages", "%s", strings.Join(r.Languages, " to "))
+	}
 	for _, s := range r.Sources {
 		add("source", "%s (%s): %s", s.Path, s.Role, s.State)
 	}

@@ -33,7 +33,7 @@ func lmCommand(s *streams) *cobra.Command {
 			if o.Order == 0 {
 				return usagef("the order is 0, not from 1 to 16")
 			}
-			if err := refuseToReplace(output, force); err != nil {
+			if err := s.refuseToReplace(output, force, args...); err != nil {
 				return err
 			}
 			o.TempDir = cmp.Or(o.TempDir, directoryBeside(output))

@@ -37,6 +37,11 @@ type streams struct {
 	out io.Writer
 	err io.Writer
 
+	// inFile and outFile are the process's own streams, or nil.
+	inFile, outFile *os.File
+	// hangups gets SIGHUP, which ends any command but serve.
+	hangups chan os.Signal
+
 	mu sync.Mutex // for err
 }
 
@@ -54,7 +59,36 @@ func main() {
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	// Without this, a closed pipe would kill the process before it cleans up.
 	signal.Ignore(syscall.SIGPIPE)
-	os.Exit(run(ctx, os.Args[1:], &streams{in: os.Stdin, out: os.Stdout, err: os.Stderr}))
+	s := &streams{in: os.Stdin, out: os.Stdout, err: os.Stderr, inFile: os.Stdin, outFile: os.Stdout, hangups: make(chan os.Signal, 1)}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(s.hangups, syscall.SIGHUP)
+	}
+	go func() {
+		<-s.hangups
+		stop()
+	}()
+	os.Exit(run(ctx, os.Args[1:], s))
+}
+
+// interruptible returns what read returns, or gives up once ctx ends. It is for reading that
+// may wait for a pipe, and leaves nothing to clean up.
+func interruptible[T any](ctx context.Context, read func() (T, error)) (T, error) {
+	type outcome struct {
+		value T
+		err   error
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		value, err := read()
+		done <- outcome{value, err}
+	}()
+	select {
+	case o := <-done:
+		return o.value, o.err
+	case <-ctx.Done():
+		var none T
+		return none, ctx.Err()
+	}
 }
 
 func run(ctx context.Context, args []string, s *streams) int {

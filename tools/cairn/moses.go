@@ -138,9 +138,13 @@ func (c *mosesCall) run(ctx context.Context, s *streams) (err error) {
 	if err != nil {
 		return err
 	}
+	inputs := slices.Concat([]string{c.config, c.weightFile, cmp.Or(c.input, "-")}, sourcesOfModel(model.dir), filesOfModel(model.dir))
+	if err := s.spare(c.nbestFile, inputs...); err != nil {
+		return err
+	}
 	c.decoder.Weights = model.weights
 	c.decoder.OpenRuleFiles = true
-	d, err := c.decoder.open(s, model.dir)
+	d, err := c.decoder.open(ctx, s, model.dir)
 	if err != nil {
 		return err
 	}
@@ -151,7 +155,7 @@ func (c *mosesCall) run(ctx context.Context, s *streams) (err error) {
 	p := pipeline{streams: s, name: "standard input", threads: c.decoder.workers(), blank: format.Text.Failure, inputs: d.Inputs}
 	in := s.in
 	if c.input != "" {
-		f, err := os.Open(c.input)
+		f, err := interruptible(ctx, func() (*os.File, error) { return os.Open(c.input) })
 		if err != nil {
 			return text.FileError(c.input, err)
 		}

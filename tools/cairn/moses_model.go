@@ -68,7 +68,7 @@ func prepareMosesModel(ctx context.Context, s *streams, call *mosesCall) (*moses
 	if err != nil {
 		return nil, err
 	}
-	more, err := weightsOf(call)
+	more, err := interruptible(ctx, func() ([]text.Weight, error) { return weightsOf(call) })
 	if err != nil {
 		return nil, err
 	}

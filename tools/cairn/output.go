@@ -34,8 +34,11 @@ func directoryBeside(path string) string {
 	return filepath.Dir(path)
 }
 
-// refuseToReplace fails if path is a file with something in it, unless force is set.
-func refuseToReplace(path string, force bool) error {
+// refuseToReplace fails if path is an input. Unless force is set, it also fails if path is a file with something in it.
+func (s *streams) refuseToReplace(path string, force bool, inputs ...string) error {
+	if err := s.spare(path, inputs...); err != nil {
+		return err
+	}
 	if force || isStream(path) {
 		return nil
 	}
@@ -48,23 +51,27 @@ func refuseToReplace(path string, force bool) error {
 // writeTo gives write the named file, or standard output for "" and "-". A
 // regular file appears only when whole, so it may be the input as well.
 func writeTo(s *streams, path string, write func(io.Writer) error) error {
-	if path == "" || path == "-" {
-		return write(s.out)
-	}
 	extension := filepath.Ext(path)
 	if extension == ".bz2" {
 		return usagef("cannot write bzip2; use .gz, .xz or .zst")
 	}
-	compressed := func(w io.Writer) error { return writeCompressed(w, extension, write) }
+	return writeAsItIs(s, path, func(w io.Writer) error { return writeCompressed(w, extension, write) })
+}
+
+// writeAsItIs is writeTo without compression.
+func writeAsItIs(s *streams, path string, write func(io.Writer) error) error {
+	if path == "" || path == "-" {
+		return write(s.out)
+	}
 	if !isStream(path) {
-		return publish.File(path, compressed)
+		return publish.File(path, write)
 	}
 	// Appending spares a file that the shell has opened with >>.
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
 	}
-	return errors.Join(compressed(f), f.Close())
+	return errors.Join(write(f), f.Close())
 }
 
 func writeCompressed(f io.Writer, extension string, write func(io.Writer) error) (err error) {

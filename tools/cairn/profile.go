@@ -1,9 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"os"
+	"io"
 	"runtime/pprof"
 
 	"github.com/spf13/cobra"
@@ -13,19 +14,26 @@ func profileFlag(cmd *cobra.Command, path *string) {
 	cmd.Flags().StringVar(path, "cpu-profile", "", "write a pprof CPU profile to this file")
 }
 
-func startProfile(path string) (stop func(), err error) {
+// profiled runs work, and then writes its CPU profile to path, unless path is "". A profile
+// never takes the place of an input. The function inputs is called before and after the work.
+func profiled(s *streams, path string, inputs func() []string, work func() error) error {
 	if path == "" {
-		return func() {}, nil
+		return work()
 	}
-	f, err := os.Create(path)
-	if err != nil {
-		return nil, err
+	if err := s.spare(path, inputs()...); err != nil {
+		return err
 	}
-	if err := pprof.StartCPUProfile(f); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, errors.Join(err, f.Close()))
-	}
-	return func() {
+	var workErr error
+	err := writeAsItIs(s, path, func(w io.Writer) error {
+		if err := pprof.StartCPUProfile(w); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		workErr = work()
 		pprof.StopCPUProfile()
-		_ = f.Close()
-	}, nil
+		if workErr != nil && !errors.Is(workErr, errReported) && s.refuseToReplace(path, false) != nil {
+			return workErr // which may have kept an input from being known
+		}
+		return s.spare(path, inputs()...)
+	})
+	return cmp.Or(workErr, err)
 }

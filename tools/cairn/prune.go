@@ -23,6 +23,12 @@ func pruneCommand(s *streams) *cobra.Command {
 			if o.MaxScope == nil && o.MaxPrefixScope == nil {
 				return usagef("say what to drop with --max-scope or --max-prefix-scope")
 			}
+			// Only a file of rules may be pruned in place.
+			if isStream(output) || compile.IsBinaryTable(args[0]) {
+				if err := s.spare(output, args[0]); err != nil {
+					return err
+				}
+			}
 			done := report(s, &o)
 			var summary compile.Summary
 			err := writeTo(s, output, func(w io.Writer) (err error) {

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
+	"strings"
 	"sync"
 	"syscall"
 	"time"
@@ -15,6 +16,8 @@ import (
 
 	"cairn/decode"
 	"cairn/index/defaults"
+	"cairn/index/text"
+	"cairn/tools/internal/devset"
 	"cairn/tools/internal/server"
 	"cairn/tools/internal/service"
 )
@@ -23,6 +26,8 @@ type serveOptions struct {
 	decoderFlags
 	limits  service.Limits
 	address string
+	access  server.Access
+	keyFile string
 }
 
 func serveCommand(s *streams) *cobra.Command {
@@ -48,6 +53,9 @@ func (o *serveOptions) addFlags(cmd *cobra.Command) {
 	f.IntVar(&o.limits.MaxBatch, "max-batch", 100, "most sentences in a request")
 	f.Var((*size)(&o.limits.MaxBody), "max-body", "largest request body")
 	f.DurationVar(&o.limits.Deadline, "deadline", time.Minute, "time allowed for a request, waiting included")
+	f.StringSliceVar(&o.access.Origins, "allow-origin", nil, "web site whose pages may call the server, such as https://example.org, or * for any; may be repeated")
+	f.StringSliceVar(&o.access.Hosts, "allow-host", nil, "answer only under this host name, localhost and IP addresses; may be repeated")
+	f.StringVar(&o.keyFile, "api-key-file", "", "file with a key on each line, of which a request must have one")
 }
 
 func runServe(ctx context.Context, s *streams, o *serveOptions, model string) error {
@@ -58,29 +66,72 @@ func runServe(ctx context.Context, s *streams, o *serveOptions, model string) er
 	reload := make(chan os.Signal, 1)
 	signal.Notify(reload, syscall.SIGHUP)
 	defer signal.Stop(reload)
+	signal.Stop(s.hangups)
 	limits.Workers = o.workers()
 	limits.MaxEntries = o.MaxNBest
-	translator, err := service.New(func() (*decode.Decoder, error) { return o.open(s, model) }, limits)
+	limits.MaxMemory = o.MaxMemory
+	guard, err := server.NewGuard(o.access)
+	if err != nil {
+		return usageError{err}
+	}
+	readKeys := func() error { return readKeyFile(ctx, guard, o.keyFile) }
+	if err := readKeys(); err != nil {
+		return err
+	}
+	translator, err := service.New(func() (*decode.Decoder, error) { return o.open(ctx, s, model) }, limits)
 	if err != nil {
 		return err
 	}
-	return errors.Join(serve(ctx, s, translator, o.address, reload), translator.Close())
+	reloadAll := func() { reloadModelAndKeys(s, translator, readKeys) }
+	return errors.Join(serve(ctx, s, server.New(translator, guard), o.address, reload, reloadAll), translator.Close())
 }
 
-func serve(ctx context.Context, s *streams, translator *service.Service, address string, reload <-chan os.Signal) error {
+// readKeyFile gives the guard the keys of a file, which has a key on each line that is not blank or a comment.
+func readKeyFile(ctx context.Context, guard *server.Guard, path string) error {
+	if path == "" {
+		return nil
+	}
+	lines, err := interruptible(ctx, func() ([]string, error) { return devset.ReadFile(path, text.Options{}) })
+	if err != nil {
+		return err
+	}
+	var keys []string
+	for _, line := range lines {
+		if key := text.Trim(line); key != "" && !strings.HasPrefix(key, "#") {
+			keys = append(keys, key)
+		}
+	}
+	if keys == nil {
+		return text.FileError(path, errors.New("the file has no key; write a key on each line"))
+	}
+	guard.SetKeys(keys)
+	return nil
+}
+
+func reloadModelAndKeys(s *streams, translator *service.Service, readKeys func() error) {
+	if err := readKeys(); err != nil {
+		s.notef("cairn: keeping the old keys: %v", err)
+	}
+	if err := translator.Reload(); err != nil {
+		s.notef("cairn: keeping the old model: %v", err)
+	} else {
+		s.notef("cairn: reloaded the model")
+	}
+}
+
+func serve(ctx context.Context, s *streams, handler *server.Server, address string, signals <-chan os.Signal, reload func()) error {
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return err
 	}
 	s.notef("cairn: listening on http://%s", listener.Addr())
-	handler := server.New(translator)
 	srv := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10}
 	failed := make(chan error, 1)
 	go func() { failed <- srv.Serve(listener) }()
 	// A reload waits for the old model's requests, so it must not hold up a stop.
 	ctx, stop := context.WithCancel(ctx)
 	var reloads sync.WaitGroup
-	reloads.Go(func() { reloadOnSignal(ctx, s, translator, reload) })
+	reloads.Go(func() { onEachSignal(ctx, signals, reload) })
 	defer reloads.Wait()
 	defer stop()
 	select {
@@ -96,17 +147,13 @@ func serve(ctx context.Context, s *streams, translator *service.Service, address
 	return nil
 }
 
-func reloadOnSignal(ctx context.Context, s *streams, translator *service.Service, signals <-chan os.Signal) {
+func onEachSignal(ctx context.Context, signals <-chan os.Signal, do func()) {
 	for {
 		select {
 		case <-signals:
+			do()
 		case <-ctx.Done():
 			return
-		}
-		if err := translator.Reload(); err != nil {
-			s.notef("cairn: keeping the old model: %v", err)
-		} else {
-			s.notef("cairn: reloaded the model")
 		}
 	}
 }

@@ -17,7 +17,7 @@ func trainCommand(s *streams) *cobra.Command {
 		Use:   "train [flags] -o MODEL (SOURCE TARGET | CORPUS)",
 		Short: "Make a model from sentences and their translations",
 		Long: "Train cleans and tokenises a corpus, aligns it, extracts rules, estimates a language model, tunes and compiles.\n" +
-			"The corpus is two files with a sentence on each line, or one file: TMX, or lines with a tab or ||| between the two.\n" +
+			"The corpus is two files with a sentence on each line, or one file: TMX, JSON Lines, CSV, or lines with a tab or ||| between the two.\n" +
 			"If it is interrupted, the same command goes on after the last step that finished.",
 		Example: "  cairn train -o model train.de train.en\n  echo 'Ein Hund läuft über die Wiese.' | cairn decode model\n" +
 			"  cairn train --languages de,en -o model memory.tmx",
@@ -48,7 +48,8 @@ func trainCommand(s *streams) *cobra.Command {
 	f.BoolVar(&o.Tokenized, "tokenized", false, "the text is cut into words already, as the model's input will be")
 	f.StringSliceVar(&o.Dev, "dev", nil, "sentences to tune on, as SOURCE,REFERENCE... or one file (default: a part of the corpus)")
 	f.StringArrayVar(&o.LMTexts, "lm-text", nil, "more text in the target language; may be repeated")
-	f.StringSliceVar(&o.Languages, "languages", nil, "source and target of a TMX file, such as de,en (default: the two that it has)")
+	f.StringSliceVar(&o.Languages, "languages", nil, "codes of the source and the target, such as de,en, which the model keeps (default: the two that the file names)")
+	f.StringSliceVar(&o.Columns, "columns", nil, "source and target of a table, by number from 1 or by heading (default: the two that hold text)")
 	f.BoolVar(&o.Keep, "keep", false, "keep the steps' files in MODEL.training")
 	f.BoolVar(&o.Force, "force", false, "replace an existing model")
 	addCorpusFlags(cmd, &o.Options, "MODEL.training")

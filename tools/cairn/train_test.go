@@ -85,3 +85,32 @@ func TestFiftyPairsTrainFromAPipe(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestAModelKeepsItsLanguagesAndNamesItsCorpus(t *testing.T) {
+	workspace(t)
+	table := "id,en,de\n"
+	german := strings.Split(germanLines, "\n")
+	for i, english := range strings.Split(strings.TrimSpace(englishLines), "\n") {
+		table += fmt.Sprintf("%d,%s,%s\n", i, english, german[i])
+	}
+	write(t, "pairs.csv", table)
+	r := cairn(t, "", "train", "--columns", "de,2", "-o", "trained", "pairs.csv")
+	if want := "corpus  pairs.csv: columns with commas between them; from column 3 (de) to column 2 (en)\nsource  " + german[0]; !strings.HasPrefix(r.err, want) {
+		t.Errorf("train says %s", r.err)
+	}
+	report := ok(t, "", "inspect", "trained")
+	contains(t, report, "languages de to en\n", "pairs.csv (corpus): unchanged\nrules")
+	ok(t, "", "compile", "--force", "--languages", "de-CH,en", "-o", "model", "de-en/moses.ini")
+	contains(t, ok(t, "", "inspect", "model"), "languages de-CH to en\n")
+	for _, flag := range []string{"--max-words=20000", "--dev=missing", "--lm-text=missing", "--languages=de", "--columns=1"} {
+		if r := cairn(t, "", "train", flag, "-o", "other", "pairs.csv"); r.status == 0 || !strings.HasPrefix(r.err, "cairn: ") {
+			t.Errorf("%s is refused late: %s", flag, r.err)
+		}
+	}
+}
+
+func TestWhatHasNoEffectGetsAWarning(t *testing.T) {
+	workspace(t)
+	write(t, "terms", "# none yet\n")
+	contains(t, cairn(t, "hund\n", "decode", "--beam", "5", "--glossary", "terms", "model").err, "--beam is ignored", "terms: the glossary has no terms")
+}

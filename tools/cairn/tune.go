@@ -35,7 +35,7 @@ func tuneCommand(s *streams) *cobra.Command {
 			if output == "" {
 				return usagef("say where the weights go with -o WEIGHTS, or -o - for standard output")
 			}
-			if err := refuseToReplace(output, force); err != nil {
+			if err := s.refuseToReplace(output, force, append(flags.inputs(args[0]), args[1:]...)...); err != nil {
 				return err
 			}
 			flags.OpenRuleFiles = true
@@ -43,12 +43,12 @@ func tuneCommand(s *streams) *cobra.Command {
 			if flags.PopLimit == nil && !flags.Fast {
 				flags.PopLimit = new(devset.PopLimit)
 			}
-			d, err := flags.open(s, args[0])
+			d, err := flags.open(cmd.Context(), s, args[0])
 			if err != nil {
 				return err
 			}
 			defer func() { err = errors.Join(err, d.Close()) }()
-			sentences, err := devset.Read(d, args[1], args[2:], reading)
+			sentences, err := interruptible(cmd.Context(), func() ([]tune.Sentence, error) { return devset.Read(d, args[1], args[2:], reading) })
 			if err != nil {
 				return err
 			}

@@ -14,7 +14,8 @@ case $version in
 [0-9]*.*) ;;
 *) version=0~$(date -u +%Y%m%d).$version ;;
 esac
-version=$(echo "$version" | tr - +)
+# A tilde sorts before anything, so 1.0.0~rc1 comes before 1.0.0. What git describe adds, as in 1.0.0+5+gabc1234, comes after.
+version=$(echo "$version" | sed -E -e 's/-dirty$/+dirty/' -e 's/-([0-9]+)-(g[0-9a-f]+)/+\1+\2/' -e 's/-/~/' | tr - .)
 
 umask 022
 root=$(mktemp -d)

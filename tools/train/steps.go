@@ -48,7 +48,8 @@ func (t *trainer) ownFiles() corpus.Options {
 
 func (t *trainer) prepare(ctx context.Context, dir string) (err error) {
 	o := corpus.PrepareOptions{
-		Options: t.Options.Options, Grammar: t.Grammar, MaxWords: t.MaxWords, Languages: t.Languages, Dev: t.Dev, LMTexts: t.LMTexts, Force: true,
+		Options: t.Options.Options, Grammar: t.Grammar, MaxWords: t.MaxWords, Force: true, Note: t.Note,
+		Languages: t.Languages, Columns: t.Columns, Dev: t.Dev, LMTexts: t.LMTexts,
 	}
 	if !t.Tokenized {
 		o.Learn = tokenize.Learn
@@ -89,7 +90,7 @@ func (t *trainer) estimateLM(ctx context.Context, path string) error {
 func (t *trainer) compile(ctx context.Context, dest string, force bool, weights string) (compile.Summary, error) {
 	o := t.ownFiles()
 	return compile.Compile(ctx, dest, []string{t.Config}, compile.Options{
-		LMs: []string{t.work.path(lmFile)}, Weights: weights, Force: force,
+		LMs: []string{t.work.path(lmFile)}, Weights: weights, Force: force, Languages: t.Prepared.Languages, Sources: t.Prepared.Sources,
 		Encoding: o.Encoding, MaxLine: o.MaxLine, Memory: o.Memory, Threads: o.Threads, Warn: o.Warn, Progress: o.Progress,
 	})
 }

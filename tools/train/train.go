@@ -12,16 +12,18 @@ import (
 
 	"cairn/compile"
 	"cairn/compile/corpus"
+	"cairn/index/defaults"
 	"cairn/store"
+	"cairn/store/publish"
 )
 
 // Options configures Run. The zero value trains a Hiero model from ordinary text.
 type Options struct {
 	corpus.Options
 	// These are as in corpus.PrepareOptions.
-	Grammar                 string
-	MaxWords                int
-	Languages, Dev, LMTexts []string
+	Grammar                          string
+	MaxWords                         int
+	Languages, Columns, Dev, LMTexts []string
 	// Tokenized says that the text is cut into words already, as the model's input will be.
 	Tokenized bool
 
@@ -29,7 +31,7 @@ type Options struct {
 	Force bool
 	// Keep leaves the steps' files in their directory, which is the model's path with ".training" after it.
 	Keep bool
-	// Note, if set, gets a line as each step or round of tuning ends.
+	// Note, if set, gets lines that show how the corpus is read, and a line as each step or round of tuning ends.
 	Note func(line string)
 }
 
@@ -63,6 +65,12 @@ func Run(ctx context.Context, dest string, paths []string, opts Options) (report
 	start := time.Now()
 	if dest == "" {
 		return report, fmt.Errorf("%w: training needs a destination", compile.ErrOption)
+	}
+	if opts.MaxWords > defaults.MostWords {
+		return report, fmt.Errorf("%w: --max-words is %d, and no decoder takes more than %d", compile.ErrOption, opts.MaxWords, defaults.MostWords)
+	}
+	if err := publish.Spares(dest, opts.inputs(paths)...); err != nil {
+		return report, err
 	}
 	if opts.Note == nil {
 		opts.Note = func(string) {}

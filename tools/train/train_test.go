@@ -119,7 +119,7 @@ func TestThreadsAndMemoryChangeNothing(t *testing.T) {
 func TestNothingElseIsReplaced(t *testing.T) {
 	paths := example(t)
 	must(t, os.MkdirAll("model.training/corpus", 0o777))
-	for dest, want := range map[string]string{"model": "did not write these", "train.de": "is not a Cairn model"} {
+	for dest, want := range map[string]string{"model": "did not write these", "train.de": "would replace the input", "input.txt": "is not a Cairn model"} {
 		if _, err := Run(t.Context(), dest, paths, Options{Force: true}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v", dest, err)
 		}

@@ -50,7 +50,7 @@ func (o *Options) fingerprint(ctx context.Context, paths []string) (string, erro
 	if build, ok := debug.ReadBuildInfo(); ok {
 		_, _ = fmt.Fprintln(hash, build.String()) // a hash does not fail
 	}
-	_, _ = fmt.Fprintln(hash, o.Grammar, o.MaxWords, o.Languages, o.Tokenized, o.Encoding, len(paths), len(o.Dev))
+	_, _ = fmt.Fprintln(hash, o.Grammar, o.MaxWords, o.Languages, o.Columns, o.Tokenized, o.Encoding, len(paths), len(o.Dev))
 	for _, path := range o.inputs(paths) {
 		if info, err := os.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() {
 			return "", nil // the first step reports an input that is missing

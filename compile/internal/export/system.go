@@ -42,7 +42,7 @@ func (w *Writer) WriteSystem(ctx context.Context, dir string) (config string, er
 	if w.fold, _, err = w.Scorer(nil); err != nil {
 		return "", err
 	}
-	out, err := publish.NewDirectory(dir, publish.Options{Kind: "an empty directory", Warn: w.warn})
+	out, err := publish.NewDirectory(dir, publish.Options{Kind: "an empty directory", MayFill: true, Warn: w.warn})
 	if err != nil {
 		return "", err
 	}

@@ -85,17 +85,38 @@ func (f *File) open(path string) error {
 	if info.IsDir() {
 		return errors.New("a directory, where a file is needed")
 	}
-	if info.Mode().IsRegular() {
-		if f.record.Path, err = filepath.Abs(path); err != nil {
-			return err
-		}
-		f.total = info.Size()
+	if !info.Mode().IsRegular() {
+		pipe := &namedPipe{path: path}
+		f.in = pipe
+		f.closer = pipe
+		return nil
 	}
+	if f.record.Path, err = filepath.Abs(path); err != nil {
+		return err
+	}
+	f.total = info.Size()
 	file, err := os.Open(path)
 	f.in = file
 	f.closer = file
 	return err
 }
+
+// namedPipe is opened by its first Read, since opening waits for a writer, and cannot be interrupted.
+type namedPipe struct {
+	path string
+	file *os.File
+}
+
+func (p *namedPipe) Read(into []byte) (n int, err error) {
+	if p.file == nil {
+		if p.file, err = os.Open(p.path); err != nil {
+			return 0, err
+		}
+	}
+	return p.file.Read(into)
+}
+
+func (p *namedPipe) Close() error { return p.file.Close() }
 
 // Read implements io.Reader.
 func (f *File) Read(p []byte) (int, error) {

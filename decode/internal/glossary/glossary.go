@@ -2,12 +2,9 @@
 package glossary
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
 	"hash/maphash"
 	"slices"
-	"strings"
 
 	"cairn/decode/internal/arena"
 	"cairn/index/text"
@@ -19,12 +16,7 @@ type Phrase int32
 // Glossary is a trie of the terms' source phrases. It has no pointers, so a large glossary is
 // quick to build and costs the collector nothing. Once built, it is safe for concurrent use.
 type Glossary struct {
-	// SplitSource and SplitTarget, if not nil, cut the phrases that are added into words, as
-	// white space does by default.
-	SplitSource, SplitTarget func(phrase string) []string
-
-	fold     func(word string) string
-	maxTerms int
+	fold func(word string) string
 
 	seed maphash.Seed
 	// phrases has each Phrase by the hash of a shorter phrase and the word after it.
@@ -32,8 +24,6 @@ type Glossary struct {
 	last    []int32 // by Phrase: the head of the list of its targets
 	targets []target
 	text    []byte
-
-	words []string // scratch
 }
 
 type target struct {
@@ -44,51 +34,17 @@ type target struct {
 const noTarget = -1
 
 // New returns an empty glossary. If fold is not nil, source words match when it gives them one spelling.
-func New(fold func(word string) string, maxTerms int) *Glossary {
+func New(fold func(word string) string) *Glossary {
 	if fold == nil {
 		fold = func(word string) string { return word }
 	}
-	return &Glossary{fold: fold, maxTerms: maxTerms, seed: maphash.MakeSeed(), last: []int32{noTarget}}
-}
-
-// Read adds a file of terms, each line a source phrase, a tab and a target phrase.
-func (g *Glossary) Read(in *text.Reader) error {
-	for in.ScanValid() {
-		if text.Blank(in.Text) {
-			continue
-		}
-		source, target, found := bytes.Cut(in.Text, []byte("\t"))
-		if !found {
-			return in.Errorf("the line has no tab; write the source phrase, a tab and the target phrase")
-		}
-		if bytes.IndexByte(bytes.TrimRight(target, " \t"), '\t') >= 0 {
-			return in.Errorf("the line has more than one tab; give each further translation a line of its own")
-		}
-		if err := g.Add(source, target); err != nil {
-			return in.At(err)
-		}
-	}
-	return in.Err()
+	return &Glossary{fold: fold, seed: maphash.MakeSeed(), last: []int32{noTarget}}
 }
 
 // Add adds a term. A source phrase that has several may get any of their translations.
-func (g *Glossary) Add(source, translation []byte) error {
-	const maxWords = 1000
-	switch {
-	case text.Blank(source):
-		return errors.New("the source phrase is empty")
-	case text.Blank(translation):
-		return errors.New("the target phrase is empty")
-	case len(g.targets) == g.maxTerms:
-		return fmt.Errorf("there are more than %d terms; raise --max-terms", g.maxTerms)
-	case len(translation) > maxWords && len(text.AppendFields(nil, translation)) > maxWords:
-		return fmt.Errorf("the target phrase has more than %d words", maxWords)
-	}
-	if g.SplitTarget != nil {
-		translation = []byte(strings.Join(g.SplitTarget(string(translation)), " "))
-	}
+func (g *Glossary) Add(source []string, translation string) {
 	var phrase Phrase
-	for _, word := range g.sourceWords(string(source)) {
+	for _, word := range source {
 		hash := g.hash(word)
 		g.phrases.Intern(key(anywhere, hash), 0)
 		id, added := g.phrases.Intern(key(phrase, hash), int32(len(g.last)))
@@ -97,16 +53,7 @@ func (g *Glossary) Add(source, translation []byte) error {
 		}
 		phrase = Phrase(id)
 	}
-	g.last[phrase] = arena.Push(&g.targets, target{arena.Extend(&g.text, translation), g.last[phrase]})
-	return nil
-}
-
-func (g *Glossary) sourceWords(phrase string) []string {
-	if g.SplitSource != nil {
-		return g.SplitSource(phrase)
-	}
-	g.words = text.AppendFields(g.words[:0], phrase)
-	return g.words
+	g.last[phrase] = arena.Push(&g.targets, target{arena.Extend(&g.text, []byte(translation)), g.last[phrase]})
 }
 
 func (g *Glossary) hash(word string) uint64 { return maphash.String(g.seed, g.fold(word)) }

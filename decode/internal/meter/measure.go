@@ -8,6 +8,8 @@ import (
 // Size is the memory that something holds.
 type Size struct {
 	Bytes int64
+	// growth is the largest array that a slice will get when it next grows. The old array is still there then.
+	growth int64
 	// visits is the number of values that were looked at.
 	visits int64
 }
@@ -59,7 +61,12 @@ func (s *Gauge) visit(v reflect.Value) {
 		}
 	case reflect.Slice:
 		element := v.Type().Elem()
-		s.size.Bytes += int64(v.Cap()) * int64(element.Size())
+		bytes := int64(v.Cap()) * int64(element.Size())
+		s.size.Bytes += bytes
+		s.size.growth = max(s.size.growth, bytes+bytes/4)
+		if v.Len() == v.Cap() { // as a hash table is, which doubles
+			s.size.growth = max(s.size.growth, 2*bytes)
+		}
 		if s.leadsOn(element) {
 			s.visitElements(v.Slice(0, v.Cap())) // the elements beyond the length keep their memory too
 		}

@@ -5,6 +5,7 @@ package meter
 import (
 	"context"
 	"errors"
+	"runtime/debug"
 )
 
 const (
@@ -14,6 +15,12 @@ const (
 	// grow by some megabytes, and enough that measuring is a small part of the work.
 	measureEvery  = 1 << 20
 	stepsPerVisit = 200
+	// Near the end of the budget, the meter measures before the work can have used up what is left.
+	mostBytesPerStep   = 64
+	leastStepsPerVisit = 10
+
+	// peakShare is how much of the budget may be in use for the moment in which an array is copied.
+	peakShare = 1.3
 )
 
 // ErrMemory ends the work that has gone over its budget.
@@ -28,7 +35,8 @@ type Meter struct {
 
 	ctx                    context.Context
 	budget                 Budget
-	held                   int64 // when last measured
+	size                   Size  // when last measured
+	released               int64 // the bytes in use when old arrays were last released
 	nextCheck, nextMeasure int64
 }
 
@@ -64,18 +72,38 @@ func (m *Meter) check() {
 		return
 	}
 	if m.Work >= m.nextMeasure {
-		size := m.budget.Measure()
-		m.held = size.Bytes
-		m.nextMeasure = m.Work + max(measureEvery, stepsPerVisit*size.visits)
+		m.size = m.budget.Measure()
+		m.nextMeasure = m.Work + m.stepsToNextMeasure()
 	}
-	if m.held+m.Charged > m.budget.Bytes {
+	used := m.size.Bytes + m.Charged
+	if used > m.budget.Bytes || float64(used+m.size.growth) > peakShare*float64(m.budget.Bytes) {
 		panic(stopped{ErrMemory})
+	}
+	m.releaseOldArrays(used)
+}
+
+// stepsToNextMeasure is short once much of the budget is used, at some cost in time.
+func (m *Meter) stepsToNextMeasure() int64 {
+	left := m.budget.Bytes - m.size.Bytes - m.Charged
+	usual := max(measureEvery, stepsPerVisit*m.size.visits)
+	return max(min(usual, left/mostBytesPerStep), leastStepsPerVisit*m.size.visits)
+}
+
+// releaseOldArrays gives the system back the arrays that slices have outgrown. A larger array cannot
+// use their pages, and the runtime would keep them for minutes. Work that stays small never pays for this.
+func (m *Meter) releaseOldArrays(used int64) {
+	if m.released == 0 { // so arrays that are kept from earlier work do not count as growth
+		m.released = used
+	}
+	if used > m.budget.Bytes/4 && used-m.released > m.budget.Bytes/16 {
+		m.released = used
+		debug.FreeOSMemory()
 	}
 }
 
 // Run calls work, and returns early with the cause if ctx ends or the budget is spent.
 func (m *Meter) Run(ctx context.Context, budget Budget, work func() error) (err error) {
-	*m = Meter{ctx: ctx, budget: budget, nextMeasure: measureEvery}
+	*m = Meter{ctx: ctx, budget: budget, nextMeasure: min(measureEvery, budget.Bytes/mostBytesPerStep)}
 	defer func() {
 		m.ctx = nil
 		m.budget = Budget{}

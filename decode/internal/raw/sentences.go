@@ -15,7 +15,7 @@ func (s *Splitter) Sentences(text string, vocabulary Vocabulary) (all [][]Token)
 	tokens := s.Tokens(text, vocabulary)
 	start := 0
 	next := 0
-	for candidates := sentences.FromString(text); candidates.Next(); {
+	for candidates := sentences.FromString(text); !s.hasGivenUp() && candidates.Next(); {
 		for next < len(tokens) && tokens[next].Start < candidates.End() {
 			next++
 		}

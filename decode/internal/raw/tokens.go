@@ -1,7 +1,6 @@
 package raw
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -10,10 +9,25 @@ import (
 )
 
 // Splitter cuts text into tokens and sentences. It is safe for concurrent use.
-type Splitter struct{ whole *regexp.Regexp }
+type Splitter struct {
+	whole wholePatterns
+	done  <-chan struct{} // see Until
+}
 
 // NewSplitter returns a splitter, which serves any vocabulary.
-func NewSplitter() *Splitter { return &Splitter{wholePattern()} }
+func NewSplitter() *Splitter { return &Splitter{whole: newWholePatterns()} }
+
+// Until returns a splitter that gives up once done is closed. It then finds no tokens.
+func (s *Splitter) Until(done <-chan struct{}) *Splitter { return &Splitter{s.whole, done} }
+
+func (s *Splitter) hasGivenUp() bool {
+	select {
+	case <-s.done:
+		return true
+	default:
+		return false
+	}
+}
 
 // line is a text that is being cut.
 type line struct {
@@ -30,7 +44,7 @@ const (
 // Tokens returns the tokens of a phrase, in which no capital is taken for the start of a sentence.
 func (s *Splitter) Tokens(text string, vocabulary Vocabulary) []Token {
 	l := &line{text, vocabulary}
-	tokens := l.mergeUnknown(l.cheapestTokens(l.units(s.whole)))
+	tokens := l.mergeUnknown(l.cheapestTokens(l.units(s.whole), s.hasGivenUp))
 	for i := range tokens {
 		tokens[i].touches = touchesOf(tokens, i)
 	}
@@ -69,9 +83,12 @@ type reading struct {
 //	units          Dr . Wolf .
 //	costs          "dr." 11, "dr" 13, "." 2, "wolf" 9, "wolf." 14
 //	cheapest       [dr.] [wolf] [.]      since 11 < 13 + 2, and 9 + 2 < 14
-func (l *line) cheapestTokens(units []unit) (tokens []Token) {
+func (l *line) cheapestTokens(units []unit, hasGivenUp func() bool) (tokens []Token) {
 	best := make([]reading, len(units)+1)
 	for i, u := range slices.Backward(units) {
+		if hasGivenUp() {
+			return nil
+		}
 		alone := l.tokensOf(u)
 		best[i] = reading{total(alone) + best[i+1].cost, alone, i + 1}
 		for last := i + 1; last < min(len(units), i+maxWordUnits); last++ {

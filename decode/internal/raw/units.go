@@ -1,7 +1,6 @@
 package raw
 
 import (
-	"regexp"
 	"strings"
 	"unicode"
 
@@ -11,40 +10,19 @@ import (
 
 // unit is a word by Unicode's rules, before any vocabulary has been asked. Three things
 // differ from those rules: hyphens join words, a script with no spaces has a unit for each
-// character, and whatever wholePattern matches is one unit.
+// character, and whatever wholePatterns finds is one unit.
 type unit struct {
 	Span
 	whole bool
 }
 
-// wholePattern matches what must pass through a translation in one piece.
-func wholePattern() *regexp.Regexp {
-	const (
-		unspaced = `\p{Han}\p{Hiragana}\p{Katakana}`
-		// In a URL, brackets come in pairs, and the last character is no punctuation.
-		urlPiece = `/[` + unspaced + `]+|\([^\s()]*\)`
-		urlRest  = `(?:` + urlPiece + `|[^\s\pZ<>"()\p{Pi}\p{Pf}、。，` + unspaced + `])*(?:` + urlPiece + `|[\p{Latin}\p{Greek}\p{Cyrillic}\p{Arabic}\d/=_#%&+~-])`
-	)
-	return regexp.MustCompile(strings.Join([]string{
-		`\b(?:[A-Za-z][A-Za-z\d+]*://|www\.)` + urlRest,             // https://example.org/a
-		`\b[a-z\d-]+(?:\.[a-z]{2,})+/` + urlRest,                    // example.org/a
-		`[\p{Latin}\d._%+-]+@[\p{Latin}\d-]+(?:\.[\p{Latin}\d-]+)+`, // name@example.org
-		`\B[@#$][\p{Latin}_][\p{Latin}\d_]*`,                        // @name, #topic, $name
-		`%(?:\d+\$|\(\w+\))?[-+#]?[\d.]*l*(?:[A-Za-z]\b|@)|%\d+\b`,  // %s, %1$d, %(name)s, %1
-		`[$%]?\{+[^{}\n]*\}+`,                                       // {name}, {{name}}, ${name}
-		`</?[A-Za-z][^<>\n]*>`,                                      // <b>
-		`\b\d{1,3}(?:[\x{a0}\x{2009}\x{202f}]\d{3})+(?:[.,]\d+)?`,   // 10 000, with a special space
-		`\B[-+−±.]\d+(?:[.,:]\d+)*\b`,                               // -5, .5
-	}, "|"))
-}
-
 // units returns the units of the whole line.
-func (l *line) units(whole *regexp.Regexp) (all []unit) {
+func (l *line) units(whole wholePatterns) (all []unit) {
 	at := 0
-	for _, match := range whole.FindAllStringIndex(l.text, -1) {
-		all = l.appendUnits(all, Span{at, match[0]})
-		all = append(all, unit{Span{match[0], match[1]}, true})
-		at = match[1]
+	for _, match := range whole.find(l.text) {
+		all = l.appendUnits(all, Span{at, match.Start})
+		all = append(all, unit{match, true})
+		at = match.End
 	}
 	return l.appendUnits(all, Span{at, len(l.text)})
 }
@@ -99,4 +77,18 @@ func isApostrophe(r rune) bool { return strings.ContainsRune("'’ʼ", r) }
 // left to the model, which may know how the target language writes them.
 func isNumber(text string) bool {
 	return isDigit(firstRune(text)) && !strings.ContainsFunc(text, unicode.IsLetter)
+}
+
+// EstimateTokens returns about how many tokens a text has, at no cost in memory. It counts each run of
+// letters, and each other character that is not a space.
+func EstimateTokens(text string) (tokens int) {
+	isInWord := false
+	for _, r := range text {
+		wasInWord := isInWord
+		isInWord = isSpacedWordPart(r)
+		if !isSpace(r) && (!isInWord || !wasInWord) {
+			tokens++
+		}
+	}
+	return tokens
 }

@@ -37,9 +37,9 @@ func load(t *testing.T, line string, format grammar.Format, terms ...string) *St
 	spec.Format = format
 	sentence, err := input.Read(line, &spec, input.Limits{})
 	must(t, err)
-	known := glossary.New(nil, 100)
+	known := glossary.New(nil)
 	for term := range slices.Chunk(terms, 2) {
-		must(t, known.Add([]byte(term[0]), []byte(term[1])))
+		known.Add(strings.Fields(term[0]), term[1])
 	}
 	s := New(set, work)
 	must(t, s.Load(Request{Sentence: sentence, Glossaries: []*glossary.Glossary{known}}))

@@ -20,7 +20,7 @@ const PopLimit = 100
 func WeightsText(weights []decode.Feature) string {
 	var out strings.Builder
 	for _, f := range weights {
-		out.WriteString(f.Name + "=")
+		out.WriteString(text.SpellWeightName(f.Name) + "=")
 		for _, v := range f.Values {
 			out.WriteString(" " + strconv.FormatFloat(v, 'g', -1, 64))
 		}

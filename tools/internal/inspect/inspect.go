@@ -3,7 +3,9 @@ package inspect
 
 import (
 	"context"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"cairn/index"
 	"cairn/index/grammar"
@@ -17,6 +19,8 @@ type Report struct {
 	Options map[string]string `json:"options,omitempty"`
 	Sources []Source          `json:"sources,omitempty"`
 	Form    string            `json:"form,omitempty"`
+	// Languages has the codes of the source and the target.
+	Languages []string `json:"languages,omitempty"`
 
 	Rules    int64     `json:"rules"`
 	Tables   []Table   `json:"tables"`
@@ -95,8 +99,9 @@ func Describe(ctx context.Context, m *index.Model, bare bool) (r Report, err err
 		r.Digest = manifest.Digest
 		r.Options = manifest.Options
 		r.Form = m.Form.String()
+		r.Languages = m.Spec.Languages
 		for _, s := range manifest.Sources {
-			r.Sources = append(r.Sources, Source{s, s.State()})
+			r.Sources = append(r.Sources, Source{s, stateOf(s)})
 		}
 	}
 	for _, lm := range m.LMs {
@@ -161,4 +166,13 @@ func (r *Report) count(rule *grammar.Rule, glue bool, labels, features []bool) {
 	for _, v := range rule.Sparse {
 		features[v.Feature] = true
 	}
+}
+
+// stateOf is "temporary" for a file that train made and removed, which a model of format 2 names as its source.
+func stateOf(s store.Source) string {
+	state := s.State()
+	if state == "missing" && strings.Contains(filepath.ToSlash(s.Path), ".training/") {
+		return "temporary"
+	}
+	return state
 }

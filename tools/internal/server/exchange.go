@@ -4,10 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"net/http"
-	"os"
 	"time"
 
 	"cairn/decode"
@@ -48,20 +46,24 @@ func (r reply) send(w http.ResponseWriter) {
 // exchange is a request that the service has admitted.
 type exchange struct {
 	*service.Ticket
-	w http.ResponseWriter
-	r *http.Request
+	r    *http.Request
+	body []byte
 }
 
-// admitted returns a handler that gets a place in the service, and keeps it until the reply has been
-// sent. fail puts an error in the protocol's own form.
+// admitted returns a handler that reads the body, gets a place in the service, and keeps the place until the
+// reply has been sent. fail puts an error in the protocol's own form.
 func (s *Server) admitted(answer func(exchange) (reply, error), fail func(status int, message string) reply) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		start := time.Now()
 		var out reply
-		ticket, err := s.service.Admit()
+		var ticket *service.Ticket
+		body, err := s.readBody(w, r)
+		if err == nil {
+			ticket, err = s.service.Admit(start)
+		}
 		if err == nil {
 			defer ticket.Close()
-			out, err = answer(exchange{ticket, w, r})
+			out, err = answer(exchange{ticket, r, body})
 		}
 		if errors.Is(err, context.Canceled) {
 			err = refusal{statusClientLeft, "the request was cancelled"}
@@ -99,23 +101,4 @@ func statusOf(err error) int {
 		return http.StatusUnprocessableEntity
 	}
 	return http.StatusInternalServerError
-}
-
-// readBody reads a request's body within the limits on size and time.
-func (s *Server) readBody(x exchange) ([]byte, error) {
-	limit := s.service.Limits().MaxBody
-	control := http.NewResponseController(x.w)
-	_ = control.SetReadDeadline(time.Now().Add(s.transferTimeout))
-	// Reading to the end also lets net/http notice when the client leaves.
-	body, err := io.ReadAll(http.MaxBytesReader(x.w, x.r.Body, limit))
-	switch {
-	case errors.As(err, new(*http.MaxBytesError)):
-		return nil, refusal{http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is larger than %d bytes; send less at a time", limit)}
-	case errors.Is(err, os.ErrDeadlineExceeded):
-		return nil, refusal{http.StatusRequestTimeout, fmt.Sprintf("the body did not arrive within %v", s.transferTimeout)}
-	case err != nil:
-		return nil, refusal{http.StatusBadRequest, fmt.Sprintf("the body cannot be read: %v", err)}
-	}
-	_ = control.SetReadDeadline(time.Time{})
-	return body, nil
 }

@@ -25,12 +25,8 @@ func (s *Server) health(w http.ResponseWriter, _ *http.Request) {
 	jsonReply(http.StatusOK, map[string]string{"status": "ok"}).send(w)
 }
 
-func (s *Server) translate(x exchange) (reply, error) {
-	body, err := s.readBody(x)
-	if err != nil {
-		return reply{}, err
-	}
-	req, err := parseRequest(body)
+func translate(x exchange) (reply, error) {
+	req, err := parseRequest(x.body)
 	if err != nil {
 		return reply{}, refusal{http.StatusBadRequest, err.Error()}
 	}

@@ -195,7 +195,7 @@ func TestThePageSaysWhatWentWrong(t *testing.T) {
 	var ticket *service.Ticket
 	for range s.service.Limits().Workers + s.service.Limits().Queue {
 		await(t, "a place in the queue", func() bool {
-			ticket, _ = s.service.Admit()
+			ticket, _ = s.service.Admit(time.Now())
 			return ticket != nil
 		})
 	}

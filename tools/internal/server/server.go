@@ -22,14 +22,22 @@ const (
 // Server is an http.Handler.
 type Server struct {
 	service *service.Service
+	guard   *Guard
+	intake  intake
 	metrics http.Handler
 	// transferTimeout is the constant, except in tests.
 	transferTimeout time.Duration
 }
 
 // New returns a server for a service.
-func New(s *service.Service) *Server {
-	return &Server{service: s, metrics: promhttp.HandlerFor(s.Metrics(), promhttp.HandlerOpts{}), transferTimeout: transferTimeout}
+func New(s *service.Service, guard *Guard) *Server {
+	limits := s.Limits()
+	const mostBytes = 1 << 60
+	room := min(float64(limits.Workers+limits.Queue+1)*float64(limits.MaxBody), mostBytes)
+	return &Server{
+		service: s, guard: guard, intake: intake{limit: int64(room)},
+		metrics: promhttp.HandlerFor(s.Metrics(), promhttp.HandlerOpts{}), transferTimeout: transferTimeout,
+	}
 }
 
 // LongestRequest returns how long a request can take, from its headers to the end of its answer.
@@ -44,7 +52,12 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	_ = control.SetWriteDeadline(time.Now().Add(transferTimeout))
 	protect(w.Header())
 	method, handle := s.route(r.URL.Path)
+	refused := s.guard.checkCaller(w.Header(), r)
 	switch {
+	case refused != nil:
+		failure(statusOf(refused), refused.Error()).send(w)
+	case isPreflight(r):
+		answerPreflight(w, r)
 	case handle == nil:
 		failure(http.StatusNotFound, "the routes are POST /translate, and GET /, /model, /healthz and /metrics").send(w)
 	case r.Method != method && (r.Method != http.MethodHead || method != http.MethodGet):
@@ -59,13 +72,24 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 func (s *Server) route(path string) (string, http.HandlerFunc) {
 	switch path {
 	case "/translate":
-		return http.MethodPost, s.admitted(s.translate, failure)
+		return http.MethodPost, s.withKey(s.admitted(translate, failure))
 	case "/model":
-		return http.MethodGet, s.describe
+		return http.MethodGet, s.withKey(s.describe)
 	case "/healthz":
 		return http.MethodGet, s.health
 	case "/metrics":
-		return http.MethodGet, s.metrics.ServeHTTP
+		return http.MethodGet, s.withKey(s.metrics.ServeHTTP)
 	}
 	return http.MethodGet, pageFile(path)
+}
+
+// withKey returns a handler that needs a key, if the server has keys.
+func (s *Server) withKey(handle http.HandlerFunc) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if err := s.guard.checkKey(w.Header(), r); err != nil {
+			failure(statusOf(err), err.Error()).send(w)
+			return
+		}
+		handle(w, r)
+	}
 }

@@ -27,11 +27,11 @@ func startWith(t *testing.T, model string) (*Server, string) {
 
 func startOn(t *testing.T, model string, opts decode.Options) (*Server, string) {
 	open := func() (*decode.Decoder, error) { return decode.Open("../../../decode/testdata/format-1/"+model, opts) }
-	translator, err := service.New(open, service.Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 3, MaxEntries: 10, Deadline: time.Minute})
+	translator, err := service.New(open, service.Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 3, MaxEntries: 10, MaxMemory: 1 << 30, Deadline: time.Minute})
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := New(translator)
+	s := New(translator, &Guard{})
 	web := httptest.NewServer(s)
 	t.Cleanup(func() {
 		web.Close()

@@ -1,7 +1,7 @@
 // Package service shares a decoder among clients. It admits requests, keeps them within limits and
 // deadlines, and reloads the model. It knows no protocol:
 //
-//	ticket, err := s.Admit()            before the request is read
+//	ticket, err := s.Admit(arrived)     once the request has been received
 //	defer ticket.Close()                after its answer has been sent
 //	answer, err := ticket.Translate(ctx, job)
 package service
@@ -23,7 +23,9 @@ type Limits struct {
 	MaxBatch int
 	// MaxEntries bounds sentences times n-best size, and so an answer's memory.
 	MaxEntries int
-	Deadline   time.Duration // for a request, waiting included
+	// MaxMemory is the decoder's limit for a request, in bytes. The inputs of a batch share it.
+	MaxMemory int64
+	Deadline  time.Duration // for a request, from its arrival
 }
 
 // Service is safe for concurrent use.
@@ -34,6 +36,7 @@ type Service struct {
 	// A large request holds its place until its answer has been sent, so that slow clients
 	// cannot make large answers pile up.
 	admitted, working, large semaphore
+	receiving                atomic.Int64
 	trimming                 atomic.Bool
 
 	mu      sync.Mutex
@@ -62,8 +65,14 @@ func New(open func() (*decode.Decoder, error), limits Limits) (*Service, error) 
 		limits: limits, open: open, current: newGeneration(d),
 		admitted: make(semaphore, limits.Workers+limits.Queue), working: make(semaphore, limits.Workers), large: make(semaphore, limits.Workers),
 	}
-	s.metrics = newMetrics(func() int { return len(s.admitted) })
+	s.metrics = newMetrics(func() int { return len(s.admitted) + int(s.receiving.Load()) })
 	return s, nil
+}
+
+// Receiving counts a request as in flight while it arrives, until done is called.
+func (s *Service) Receiving() (done func()) {
+	s.receiving.Add(1)
+	return func() { s.receiving.Add(-1) }
 }
 
 // Limits returns the limits that the service was made with.

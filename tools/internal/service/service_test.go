@@ -3,6 +3,7 @@ package service
 import (
 	"context"
 	"errors"
+	"strings"
 	"testing"
 	"time"
 
@@ -13,7 +14,7 @@ func start(t *testing.T) *Service {
 	open := func() (*decode.Decoder, error) {
 		return decode.Open("../../../decode/testdata/format-2/flat", decode.Options{MaxWords: 3})
 	}
-	s, err := New(open, Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 2, MaxEntries: 10, Deadline: time.Minute})
+	s, err := New(open, Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 2, MaxEntries: 10, MaxMemory: 1 << 30, Deadline: time.Minute})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -26,7 +27,7 @@ func start(t *testing.T) *Service {
 }
 
 func do(ctx context.Context, s *Service, job Job) (Answer, error) {
-	ticket, err := s.Admit()
+	ticket, err := s.Admit(time.Now())
 	if err != nil {
 		return Answer{}, err
 	}
@@ -51,9 +52,9 @@ func TestTheQueueAndTheDeadlineHoldWhileTheWorkerIsBusy(t *testing.T) {
 	if _, err := do(t.Context(), s, Job{Inputs: []string{"hund"}, Timeout: time.Millisecond}); !errors.Is(err, ErrLate) {
 		t.Errorf("a late job gives %v", err)
 	}
-	first, firstErr := s.Admit()
-	second, secondErr := s.Admit()
-	if _, err := s.Admit(); firstErr != nil || secondErr != nil || !errors.Is(err, ErrFull) {
+	first, firstErr := s.Admit(time.Now())
+	second, secondErr := s.Admit(time.Now())
+	if _, err := s.Admit(time.Now()); firstErr != nil || secondErr != nil || !errors.Is(err, ErrFull) {
 		t.Fatalf("three requests get %v, %v and %v", firstErr, secondErr, err)
 	}
 	first.Close()
@@ -61,5 +62,18 @@ func TestTheQueueAndTheDeadlineHoldWhileTheWorkerIsBusy(t *testing.T) {
 	s.working.release()
 	if _, err := do(t.Context(), s, Job{Inputs: []string{"hund"}}); err != nil {
 		t.Errorf("afterwards, a job gives %v", err)
+	}
+}
+
+func TestTheInputsOfABatchShareOneBudget(t *testing.T) {
+	s := start(t)
+	s.limits.MaxMemory = 1 << 20
+	job := Job{Inputs: []string{"hund hund"}, Each: decode.Request{Glossary: []decode.Term{{Source: "hund", Target: strings.Repeat("x", 80_000)}}}}
+	if answer, err := do(t.Context(), s, job); err != nil || answer.Outcomes[0].Err != nil {
+		t.Fatalf("one input gives %v, %v", answer.Outcomes[0].Err, err)
+	}
+	job.Inputs = append(job.Inputs, "hund hund")
+	if _, err := do(t.Context(), s, job); !errors.Is(err, ErrTooLarge) {
+		t.Errorf("two give %v", err)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"cairn/decode"
@@ -55,16 +56,17 @@ func (s semaphore) release() { <-s }
 // Ticket is one request's place in the service. It serves one goroutine.
 type Ticket struct {
 	service *Service
+	arrived time.Time
 	isLarge bool  // whether it holds a place among the large requests
 	bytes   int64 // that its sentences have taken
 }
 
-// Admit gives a request a place, or fails with ErrFull. A protocol calls it before it reads
-// the request, so that the queue bounds memory too. The caller must Close the ticket.
-func (s *Service) Admit() (*Ticket, error) {
+// Admit gives a request a place, or fails with ErrFull. A protocol calls it before it parses the request,
+// so that the queue bounds memory too. The deadline runs from arrived. The caller must Close the ticket.
+func (s *Service) Admit(arrived time.Time) (*Ticket, error) {
 	select {
 	case s.admitted <- struct{}{}:
-		return &Ticket{service: s}, nil
+		return &Ticket{service: s, arrived: arrived}, nil
 	default:
 		return nil, ErrFull
 	}
@@ -98,6 +100,19 @@ func (j *Job) bytes() (total int64) {
 		total += int64(len(input)) * int64(min(max(j.Each.NBest, 1), math.MaxInt32))
 	}
 	return total
+}
+
+// stretch is how many times as long as its input a job's own terms and rules can make a translation.
+func (j *Job) stretch() int64 {
+	const shortestWord = len("a ")
+	longest := shortestWord
+	for _, term := range j.Each.Glossary {
+		longest = max(longest, len(term.Target))
+	}
+	for rule := range strings.Lines(j.Each.Rules) {
+		longest = max(longest, len(rule))
+	}
+	return int64(longest / shortestWord)
 }
 
 // Answer has an outcome for each input of a job. They are all from one model, which has the weights.
@@ -136,7 +151,7 @@ func (t *Ticket) Translate(ctx context.Context, job Job) (Answer, error) {
 	if job.Timeout > 0 {
 		deadline = min(deadline, job.Timeout)
 	}
-	ctx, cancel := context.WithTimeout(ctx, deadline)
+	ctx, cancel := context.WithDeadline(ctx, t.arrived.Add(deadline))
 	defer cancel()
 	g := s.acquire()
 	defer g.users.Done()
@@ -151,18 +166,25 @@ func (t *Ticket) Translate(ctx context.Context, job Job) (Answer, error) {
 }
 
 func (t *Ticket) translateAll(ctx context.Context, g *generation, job Job) (answer Answer, err error) {
-	if !t.isLarge && job.bytes() > largeJob {
+	if !t.isLarge && job.bytes()*job.stretch() > largeJob {
 		if err := t.service.large.take(ctx); err != nil {
 			return Answer{}, err
 		}
 		t.isLarge = true
 	}
+	limit := t.service.limits.MaxMemory
+	var kept int64 // by the results so far
 	for _, input := range job.Inputs {
+		if kept > limit/2 {
+			return Answer{}, tooLarge("the batch's results take more than half of the %d MB for a request; send less at a time", limit>>20)
+		}
 		job.Each.Input = input
+		job.Each.MaxMemory = limit - kept
 		result, err := t.translateOne(ctx, g, job.Each)
 		if err != nil && !errors.Is(err, decode.ErrInput) {
 			return Answer{}, err
 		}
+		kept += result.Stats.ResultBytes
 		answer.Outcomes = append(answer.Outcomes, Outcome{result, err})
 	}
 	if job.WithWeights {

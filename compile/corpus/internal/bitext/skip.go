@@ -5,11 +5,11 @@ package bitext
 type Limits struct{ Words, Ratio int }
 
 // Skipped counts the pairs that are not used, by the reason.
-type Skipped struct{ Empty, Overlong, Lopsided, Unparsed, Unlinked, HeldOut, Duplicate int64 }
+type Skipped struct{ Empty, Overlong, Lopsided, Unparsed, Unlinked, HeldOut, Duplicate, Malformed int64 }
 
 // Total returns the count of all of them.
 func (s *Skipped) Total() int64 {
-	return s.Empty + s.Overlong + s.Lopsided + s.Unparsed + s.Unlinked + s.HeldOut + s.Duplicate
+	return s.Empty + s.Overlong + s.Lopsided + s.Unparsed + s.Unlinked + s.HeldOut + s.Duplicate + s.Malformed
 }
 
 // Skips reports whether a pair cannot be used, given the words of each side, and counts the reason.

@@ -1,21 +1,25 @@
-// Package layout reads sentence pairs from files in the layouts that corpora come in.
+// Package layout reads a corpus as rows, whether its languages are in one file or each in a file of its own.
 package layout
 
 import (
-	"bytes"
 	"cmp"
+	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
+	"cairn/index/pairs"
 	"cairn/index/text"
 )
 
-// Segment is a sentence in one language. Its text has no line break, and is valid until the next row is read.
+// Segment is a sentence in one language. Its text has no line break.
 type Segment struct {
-	Text []byte
+	Text string
 	File string
 	Line int
+	// Flaw, if not nil, says why the segment's row is unusable.
+	Flaw error
 }
 
 // Fault places an error at the segment.
@@ -24,21 +28,60 @@ func (s Segment) Fault(err error) error { return &text.Error{File: s.File, Line:
 // Row is segments that translate each other, with the source first.
 type Row []Segment
 
+// Flaw returns the first flaw of a segment, with its place, or nil.
+func (r Row) Flaw() error {
+	for _, s := range r {
+		if s.Flaw != nil {
+			return s.Fault(s.Flaw)
+		}
+	}
+	return nil
+}
+
 // Rows calls visit for each row of a text, until that fails.
 type Rows func(visit func(Row) error) error
 
-func segmentOf(in *text.Reader, content []byte) Segment { return Segment{content, in.Name, in.Number} }
+// segmentOf returns the current line of a file that has one language.
+func segmentOf(in *text.Reader, isCSV bool) Segment {
+	line := string(in.Text)
+	if isCSV && strings.HasPrefix(line, `"`) {
+		if cells, err := csv.NewReader(strings.NewReader(line)).Read(); err == nil && len(cells) == 1 {
+			line = cells[0]
+		}
+	}
+	return Segment{Text: line, File: in.Name, Line: in.Number, Flaw: pairs.CheckCharacters(line)}
+}
+
+// refuseBothLanguages fails for a file that should have one language, and has a layout that is made for two.
+func refuseBothLanguages(in *text.Reader) error {
+	const headBytes = 4096
+	var head []byte
+	for _, line := range in.Peek(headBytes) {
+		head = append(head, line.Raw...)
+	}
+	if pairs.IsXML(head) {
+		return text.FileError(in.Name, errors.New("the file is XML, and not lines of one language; name a TMX file alone, since it has both languages"))
+	}
+	return nil
+}
 
 // ReadFiles reads files side by side, with a line of each in a row.
 func ReadFiles(files []*text.Reader, visit func(Row) error) error {
+	var isCSV []bool
+	for _, in := range files {
+		if err := refuseBothLanguages(in); err != nil {
+			return err
+		}
+		isCSV = append(isCSV, pairs.IsNamedCSV(in.Name))
+	}
 	row := make(Row, len(files))
 	for lines := int64(0); ; lines++ {
-		more, err := ScanAll(files, lines)
+		more, err := scanAll(files, lines, pairs.IsStrayNUL)
 		if !more {
 			return err
 		}
 		for i, in := range files {
-			row[i] = segmentOf(in, in.Text)
+			row[i] = segmentOf(in, isCSV[i])
 		}
 		if err := visit(row); err != nil {
 			return err
@@ -49,11 +92,19 @@ func ReadFiles(files []*text.Reader, visit func(Row) error) error {
 // ScanAll reads the next line of each file, which have all had some lines so far. Blank
 // lines at the end of a file that is longer than another do not count.
 func ScanAll(files []*text.Reader, lines int64) (more bool, err error) {
+	return scanAll(files, lines, func(text.Line) bool { return false })
+}
+
+// scanAll is ScanAll for a caller that can skip some faulty lines.
+func scanAll(files []*text.Reader, lines int64, isSkippable func(text.Line) bool) (more bool, err error) {
 	var ended *text.Reader
 	var going []*text.Reader
 	for _, in := range files {
+		hasLine := in.Scan()
 		switch {
-		case in.ScanValid():
+		case hasLine && in.Fault != nil && !isSkippable(in.Line):
+			return false, in.At(in.Fault)
+		case hasLine:
 			going = append(going, in)
 		case in.Err() != nil:
 			return false, in.Err()
@@ -76,88 +127,16 @@ func ScanAll(files []*text.Reader, lines int64) (more bool, err error) {
 	return false, nil
 }
 
-// Options configures ReadOne.
-type Options struct {
-	Text   text.Options
-	Choice *Choice
-	Warn   func(error)
-}
-
-// Choice is the languages to take from TMX files. The first such file fills it in for the later files.
-type Choice struct {
-	// Codes are the language codes of the source and the target, or nil.
-	Codes []string
-	// Used says that there has been such a file.
-	Used bool
-}
-
-// ReadOne reads a file that has both sides: TMX, or lines with a tab or ||| between them.
-func ReadOne(name string, file io.Reader, opts Options, visit func(Row) error) error {
-	stream, err := text.NewStream(file, opts.Text.Encoding)
-	if err != nil {
-		return text.FileError(name, err)
-	}
-	const headBytes = 4096
-	head, err := stream.Peek(headBytes)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return text.FileError(name, err)
-	}
-	if isTMX(head) {
-		return readTMX(name, stream, opts, visit)
-	}
-	if opts.Text.Encoding != text.RawEncoding {
-		opts.Text.Encoding = "" // which the stream has undone
-	}
-	in, err := text.NewReader(name, stream, opts.Text)
-	if err != nil {
-		return err
-	}
-	return readColumns(in, opts.Warn, visit)
-}
-
-// layout says how a line is cut into columns.
-type layout struct {
-	separator, name string
-	columns         int
-}
-
-// layoutOf returns the layout that most lines of a sample have. Its columns are 0 if none has any.
-func layoutOf(sample []text.Line) (commonest layout) {
-	lines := map[layout]int{}
-	for _, l := range []layout{{separator: "\t", name: "tabs"}, {separator: "|||", name: "|||"}} {
-		for _, line := range sample {
-			l.columns = 1 + bytes.Count(line.Text, []byte(l.separator))
-			if l.columns == 1 {
-				continue
-			}
-			lines[l]++
-			if lines[l] > lines[commonest] {
-				commonest = l
-			}
+// ReadOne reads a file that has both sides. A row of Targets has only its target.
+func ReadOne(reader *pairs.Reader, name string, content pairs.Content, file io.Reader, visit func(Row) error) error {
+	return reader.Read(name, content, file, func(p pairs.Pair) error {
+		var row Row
+		for _, side := range p.Sides {
+			row = append(row, Segment{Text: side, File: name, Line: p.Line, Flaw: p.Flaw})
 		}
-	}
-	return commonest
-}
-
-func readColumns(in *text.Reader, warn func(error), visit func(Row) error) error {
-	const sampleBytes = 64 << 10
-	l := layoutOf(in.Peek(sampleBytes))
-	if l.columns > 2 {
-		warn(text.FileError(in.Name, fmt.Errorf("the lines have %d columns; the first two are taken as source and target", l.columns)))
-	}
-	for in.ScanValid() {
-		columns := bytes.Split(in.Text, []byte(l.separator))
-		switch {
-		case text.Blank(in.Text):
-			columns = make([][]byte, 2)
-		case l.columns == 0:
-			return in.Errorf("the line has no tab or ||| between a source and a target, and the file is not TMX; if it is one language, name the other's file as well")
-		case len(columns) != l.columns:
-			return in.Errorf("the file has %d columns, separated by %s, but this line has %d; correct it, or give each language a file of its own", l.columns, l.name, len(columns))
+		if content == pairs.Targets {
+			row = row[1:]
 		}
-		if err := visit(Row{segmentOf(in, columns[0]), segmentOf(in, columns[1])}); err != nil {
-			return err
-		}
-	}
-	return in.Err()
+		return visit(row)
+	})
 }

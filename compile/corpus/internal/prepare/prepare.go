@@ -35,8 +35,10 @@ type Config struct {
 	Threads   int
 	Temporary func() (extsort.File, error)
 	// Write makes an output file.
-	Write    func(name string, write func(io.Writer) error) error
-	Warn     func(error)
+	Write func(name string, write func(io.Writer) error) error
+	Warn  func(error)
+	// Note gets the lines that show the first pair.
+	Note     func(line string)
 	Progress func(stage string, done, total int64)
 }
 
@@ -62,13 +64,14 @@ type preparer struct {
 	Config
 	Result
 	// cut has each side's tokeniser.
-	cut  [2]func(line string) []string
-	held heldOut
+	cut       [2]func(line string) []string
+	held      heldOut
+	unescaper *unescaper
 }
 
 // Run writes the files.
 func Run(ctx context.Context, in Inputs, config Config) (Result, error) {
-	p := &preparer{Config: config}
+	p := &preparer{Config: config, unescaper: newUnescaper(config.Warn)}
 	asRead, err := p.spoolCorpus(in.Corpus)
 	if err != nil {
 		return p.Result, err

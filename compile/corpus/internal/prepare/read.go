@@ -30,7 +30,7 @@ func treePattern() *regexp.Regexp {
 
 func (p *preparer) warnOfTrees(row layout.Row) {
 	for side, segment := range row {
-		if !p.isParsed(bitext.Side(side)) && treePattern().Match(segment.Text) {
+		if !p.isParsed(bitext.Side(side)) && treePattern().MatchString(segment.Text) {
 			p.Warn(segment.Fault(errors.New("this looks like a parse tree, but is taken for text; --grammar says which side is trees")))
 		}
 	}
@@ -38,7 +38,7 @@ func (p *preparer) warnOfTrees(row layout.Row) {
 
 // leavesOf returns the words of a tree as its rules will have them, and "" for a failed parse.
 func (p *preparer) leavesOf(s layout.Segment) (string, error) {
-	sentence, err := bitext.ReadTree(s.Text, &grammar.Input{Tree: true})
+	sentence, err := bitext.ReadTree([]byte(s.Text), &grammar.Input{Tree: true})
 	if err != nil {
 		return "", s.Fault(err)
 	}
@@ -50,15 +50,40 @@ func (p *preparer) leavesOf(s layout.Segment) (string, error) {
 	return strings.Join(sentence.Tokens, " "), nil
 }
 
+// textOf undoes the escapes of ordinary text.
+func (p *preparer) textOf(side bitext.Side, s layout.Segment) string {
+	if p.Learn == nil || p.isParsed(side) {
+		return s.Text
+	}
+	return p.unescaper.undo(s)
+}
+
+// withoutFlaws leaves out the rows that have a flaw, and counts them. The first row gets a warning.
+func (p *preparer) withoutFlaws(rows layout.Rows, count *int64) layout.Rows {
+	return func(visit func(layout.Row) error) error {
+		return rows(func(row layout.Row) error {
+			flaw := row.Flaw()
+			if flaw == nil {
+				return visit(row)
+			}
+			if *count == 0 {
+				p.Warn(fmt.Errorf("%w, so it is skipped; later faults of this kind are only counted", flaw))
+			}
+			*count++
+			return nil
+		})
+	}
+}
+
 func (p *preparer) pairOf(row layout.Row) (out pair, err error) {
 	for side := range out.sides {
-		out.sides[side] = string(row[side].Text)
+		out.sides[side] = p.textOf(bitext.Side(side), row[side])
 		if !p.isParsed(bitext.Side(side)) {
 			continue
 		}
 		out.sides[side], err = p.leavesOf(row[side])
 		if out.sides[side] != "" {
-			out.tree = string(row[side].Text)
+			out.tree = row[side].Text
 		}
 	}
 	return out, err
@@ -69,14 +94,18 @@ func (p *preparer) spoolCorpus(corpus layout.Rows) (*spool, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = corpus(func(row layout.Row) error {
-		if s.pairs == 0 {
+	isShown := false
+	err = p.withoutFlaws(corpus, &p.Skipped.Malformed)(func(row layout.Row) error {
+		pair, err := p.pairOf(row)
+		if err == nil && !isShown && text.Trim(pair.sides[bitext.Source]) != "" && text.Trim(pair.sides[bitext.Target]) != "" {
+			isShown = true
+			p.Note(fmt.Sprintf("source  %.200s", text.Trim(pair.sides[bitext.Source])))
+			p.Note(fmt.Sprintf("target  %.200s", text.Trim(pair.sides[bitext.Target])))
 			p.warnOfTrees(row)
 		}
-		pair, err := p.pairOf(row)
 		return cmp.Or(err, s.add(pair))
 	})
-	p.Pairs = s.pairs
+	p.Pairs = s.pairs + p.Skipped.Malformed
 	return s, cmp.Or(err, s.out.Flush())
 }
 
@@ -182,15 +211,16 @@ func (p *preparer) tokenize(ctx context.Context, corpus *spool) (*spool, *candid
 func (p *preparer) readDev(rows layout.Rows) (heldOut, error) {
 	var sentences []devSentence
 	var file string
-	skipped := 0
+	var skipped int64
+	var flawed int64
 	isTree := treePattern()
-	err := rows(func(row layout.Row) (err error) {
+	err := p.withoutFlaws(rows, &flawed)(func(row layout.Row) (err error) {
 		var s devSentence
 		for column, segment := range row {
 			file = cmp.Or(file, segment.File)
 			side := min(bitext.Side(column), bitext.Target)
-			words := p.tokenized(side, string(segment.Text))
-			if p.isParsed(side) && (side == bitext.Source || isTree.Match(segment.Text)) {
+			words := p.tokenized(side, p.textOf(side, segment))
+			if p.isParsed(side) && (side == bitext.Source || isTree.MatchString(segment.Text)) {
 				if words, err = p.leavesOf(segment); err != nil {
 					return err
 				}
@@ -199,7 +229,7 @@ func (p *preparer) readDev(rows layout.Rows) (heldOut, error) {
 				s.references = append(s.references, words)
 			} else {
 				s.source = words
-				s.input = p.inputOf(words, string(segment.Text))
+				s.input = p.inputOf(words, segment.Text)
 			}
 		}
 		if s.source == "" || wordsIn(s.source) > p.Limits.Words || strings.Join(s.references, "") == "" {
@@ -213,8 +243,8 @@ func (p *preparer) readDev(rows layout.Rows) (heldOut, error) {
 	case err != nil:
 	case len(sentences) == 0:
 		err = text.FileError(cmp.Or(file, "--dev"), errors.New("there are no sentences to tune on"))
-	case skipped > 0:
-		p.Warn(text.FileError(file, fmt.Errorf("%d sentences are not tuned on, as they are empty, over --max-words or without a translation", skipped)))
+	case skipped+flawed > 0:
+		p.Warn(text.FileError(file, fmt.Errorf("%d sentences are not tuned on, as they are empty, malformed, over --max-words or without a translation", skipped+flawed)))
 	}
 	return newHeldOut(sentences), err
 }

@@ -13,6 +13,7 @@ import (
 	"cairn/compile/internal/config"
 	"cairn/index/grammar"
 	"cairn/index/input"
+	"cairn/index/text"
 )
 
 // lineWriter adds a line to a file.
@@ -116,9 +117,12 @@ func (p *preparer) writeCorpus(ctx context.Context, usable *spool, lmTexts []lay
 func (p *preparer) copyText(ctx context.Context, rows layout.Rows, write lineWriter) error {
 	stopped := errors.New("the lines are no longer wanted")
 	var readErr error
+	var file string
+	var flawed int64
 	lines := func(yield func(string) bool) {
-		readErr = rows(func(row layout.Row) error {
-			if !yield(string(row[0].Text)) {
+		readErr = p.withoutFlaws(rows, &flawed)(func(row layout.Row) error {
+			file = row[0].File
+			if !yield(p.textOf(bitext.Target, row[0])) {
 				return stopped
 			}
 			return nil
@@ -131,5 +135,8 @@ func (p *preparer) copyText(ctx context.Context, rows layout.Rows, write lineWri
 		}
 		return write(line)
 	})
+	if flawed > 1 && err == nil {
+		p.Warn(text.FileError(cmp.Or(file, "--lm-text"), fmt.Errorf("%d lines are skipped, as they are malformed or have a control character", flawed)))
+	}
 	return cmp.Or(err, readErr)
 }

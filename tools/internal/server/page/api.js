@@ -1,6 +1,7 @@
 // Calls to the server. A failure is an Error whose message is meant for the reader.
 
 const statusMessages = new Map([
+  [401, "The server needs a key. Reload the page, and give the key as the password."],
   [408, "The text did not reach the server in time. Try again."],
   [413, "That is too much text for one go. Try a part of it."],
   [429, "The server is busy. Try again in a moment."],
@@ -20,7 +21,8 @@ function messageFor(status, cause) {
 async function call(path, options) {
   let response;
   try {
-    response = await fetch(path, options);
+    // The header shows that this is the server's own page, even behind a proxy that sets its own Host.
+    response = await fetch(path, { ...options, headers: { ...options?.headers, "X-Requested-With": "cairn" } });
   } catch {
     throw new Error("The server cannot be reached. Check that it is running, and try again.");
   }
