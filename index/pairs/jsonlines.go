@@ -76,27 +76,36 @@ func textOf(value json.RawMessage) string {
 	return string(value)
 }
 
-// jsonTable gives each key a column, in the order in which the sample first has them.
-type jsonTable struct {
-	keys []string
+// jsonKeys gives each key a column.
+type jsonKeys []string
+
+// keysOf starts with the keys of the fullest object. The first object may lack its source.
+func keysOf(sample []line) (keys jsonKeys) {
+	const mostKeys = 1000
+	var objects [][]member
+	for _, l := range sample {
+		members, _ := membersOf([]byte(l.text), false) // a flaw is reported with its record
+		objects = append(objects, members)
+	}
+	slices.SortStableFunc(objects, func(a, b []member) int { return len(b) - len(a) })
+	for _, m := range slices.Concat(objects...) {
+		if len(keys) < mostKeys && !slices.Contains(keys, m.key) {
+			keys = append(keys, m.key)
+		}
+	}
+	return keys
 }
 
-func (t *jsonTable) recordOf(l line, addsKeys bool) record {
-	const mostKeys = 1000
+func (keys jsonKeys) recordOf(l line) record {
 	r := record{line: l.number, fault: l.fault}
 	if isBlank(l.text) {
 		return r
 	}
 	members, flaw := membersOf([]byte(l.text), false)
 	r.flaw = flaw
+	r.cells = make([]string, len(keys))
 	for _, m := range members {
-		if addsKeys && len(t.keys) < mostKeys && !slices.Contains(t.keys, m.key) {
-			t.keys = append(t.keys, m.key)
-		}
-	}
-	r.cells = make([]string, len(t.keys))
-	for _, m := range members {
-		if c := slices.Index(t.keys, m.key); c >= 0 {
+		if c := slices.Index(keys, m.key); c >= 0 {
 			r.cells[c] = m.value
 		}
 	}
@@ -108,11 +117,11 @@ func (f *file) readJSONLines(q *lineQueue) error {
 	if isDocument(sample) {
 		return f.at(sample[0].number, errors.New("the file is one JSON document; write it as JSON Lines, with an object on each line"))
 	}
-	var keys jsonTable
+	keys := keysOf(sample)
 	var body []record
 	var firstFlaw error
 	for _, l := range sample {
-		r := keys.recordOf(l, true)
+		r := keys.recordOf(l)
 		switch {
 		case r.fault != nil:
 			return f.at(r.line, r.fault)
@@ -125,7 +134,7 @@ func (f *file) readJSONLines(q *lineQueue) error {
 	if len(body) == 0 {
 		return cmp.Or(firstFlaw, f.at(0, errors.New(`no object has text, at its top or under "translation"`)))
 	}
-	taken, err := f.chooseColumns(table{columns: len(keys.keys), header: keys.keys, body: body}, "JSON Lines")
+	taken, err := f.chooseColumns(table{columns: len(keys), header: keys, body: body}, "JSON Lines")
 	if err != nil {
 		return err
 	}
@@ -134,7 +143,7 @@ func (f *file) readJSONLines(q *lineQueue) error {
 		if l.fault != nil {
 			return f.at(l.number, l.fault)
 		}
-		if err := f.emit(taken.pairOf(keys.recordOf(l, false))); err != nil {
+		if err := f.emit(taken.pairOf(keys.recordOf(l))); err != nil {
 			return err
 		}
 	}

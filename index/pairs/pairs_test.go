@@ -110,6 +110,7 @@ func TestJSONLines(t *testing.T) {
 		{name: "roles", file: `{"translation": "A house", "text": "Ein Haus"}`, want: "Ein Haus=A house;"},
 		{name: "by language", file: `{"en": "A house", "de": "Ein Haus"}` + second, languages: "de,en", want: twoPairs},
 		{name: "bad lines", file: `{"de": "a", "en": "b"}` + "\n" + `{"de": "a", "en` + "\n" + `{"de": "\u0001", "en": "c"}`, want: "a=b;!;!;"},
+		{name: "a missing key", file: `{"en": "alone"}` + "\n" + `{"de": "a", "en": "b"}`, want: "=alone;a=b;"},
 		{name: "placeholders", file: "{name}\t{name}\n", want: "{name}={name};"},
 		{name: "an array", file: "[\n {\n \"de\": \"a\"", wantError: "one JSON document"},
 	})
