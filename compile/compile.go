@@ -84,6 +84,9 @@ func (j *job) run(ctx context.Context, inputs []string) (summary Summary, err er
 	if err != nil {
 		return summary, err
 	}
+	if rules.meta.Memory, err = j.storePairs(ctx); err != nil {
+		return summary, err
+	}
 	shrunk, err := j.shrink(ctx, rules, scorer, words)
 	if err != nil {
 		return summary, err

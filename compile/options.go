@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"runtime"
 	"slices"
 	"strings"
@@ -14,6 +15,7 @@ import (
 	"cairn/compile/internal/table"
 	"cairn/compile/internal/toolkit"
 	"cairn/index/defaults"
+	"cairn/index/memory"
 	"cairn/index/pairs"
 	"cairn/index/text"
 	"cairn/store"
@@ -54,6 +56,11 @@ type Options struct {
 	// Sources, if not nil, are recorded as the model's origin, in place of the files that are read.
 	// That suits a caller that has made those files from a corpus, and will remove them.
 	Sources []store.Source
+
+	// Pairs, if not nil, are kept in the model as its translation memory. They need their typed texts and
+	// their words, and most need their links. PairsGiveRules has a decoder extract Hiero rules from them.
+	Pairs          iter.Seq2[*memory.Pair, error]
+	PairsGiveRules bool
 
 	// MaxScope, if not nil, drops rules of a higher scope; MaxPrefixScope, rules
 	// with a prefix of a higher scope. Compile spares glue rules.

@@ -2,8 +2,10 @@ package compile
 
 import (
 	"bytes"
+	"context"
 
 	"cairn/compile/internal/extsort"
+	"cairn/compile/internal/pairstore"
 	"cairn/compile/internal/vocab"
 	"cairn/index"
 	"cairn/index/grammar"
@@ -86,4 +88,15 @@ func (w *trieWriter) add(record []byte) error {
 		w.beyondLimit++
 	}
 	return nil
+}
+
+// storePairs writes the translation memory, if there is one.
+func (j *job) storePairs(ctx context.Context) (index.Memory, error) {
+	if j.opts.Pairs == nil {
+		return index.Memory{}, nil
+	}
+	j.opts.Progress("storing the pairs", 0, -1)
+	stored, err := pairstore.Write(ctx, j.out, j.space, j.opts.Pairs)
+	stored.GivesRules = j.opts.PairsGiveRules
+	return stored, err
 }

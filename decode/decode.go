@@ -152,7 +152,7 @@ func (d *Decoder) Do(ctx context.Context, asked Request) (result Result, err err
 	var bytes, resultBytes int64
 	var sentences []translated
 	isRaw := false
-	err = d.with(ctx, asked, func(w *worker, s *sentence, budget *budget) error {
+	err = d.with(ctx, asked, true, func(w *worker, s *sentence, budget *budget) error {
 		defer func() { bytes += w.settle() }() // even if the meter stops the work
 		result, err := w.translate(asked, s)
 		sentences = append(sentences, translated{result, s.tokens})
@@ -205,7 +205,7 @@ func (d *Decoder) CountDerivations(ctx context.Context, sentence string) (count 
 // Count returns the number of a request's derivations, within the table and span limits.
 func (d *Decoder) Count(ctx context.Context, asked Request) (count float64, err error) {
 	count = 1
-	err = d.with(ctx, asked, func(w *worker, _ *sentence, _ *budget) error {
+	err = d.with(ctx, asked, false, func(w *worker, _ *sentence, _ *budget) error {
 		count *= w.runner.Count()
 		w.settle()
 		return nil
@@ -216,8 +216,9 @@ func (d *Decoder) Count(ctx context.Context, asked Request) (count float64, err 
 	return count, nil
 }
 
-// with runs job for each sentence of a request, on a worker that has been given the sentence.
-func (d *Decoder) with(ctx context.Context, asked Request, job func(*worker, *sentence, *budget) error) error {
+// with runs job for each sentence of a request, on a worker that has been given the sentence. wantsStored says
+// that the job can use a sentence's stored translation.
+func (d *Decoder) with(ctx context.Context, asked Request, wantsStored bool, job func(*worker, *sentence, *budget) error) (err error) {
 	d.open.RLock()
 	defer d.open.RUnlock()
 	if d.model == nil {
@@ -229,8 +230,15 @@ func (d *Decoder) with(ctx context.Context, asked Request, job func(*worker, *se
 		return err
 	}
 	w := d.take() // one for all, so that they have the same weights
+	memories := d.openMemories(ctx, w, asked, wantsStored)
+	defer func() { err = cmp.Or(memories.close(), err) }()
+	sentences = memories.joinStored(sentences)
 	for i := range sentences {
-		if err := w.run(ctx, sentences[i].Request, budget, func() error { return job(w, &sentences[i], budget) }); err != nil {
+		s := &sentences[i]
+		memories.consult(s, len(sentences) == 1)
+		err := w.run(ctx, s.Request, budget, func() error { return job(w, s, budget) })
+		s.Neighbours = nil
+		if err != nil {
 			return err
 		}
 	}

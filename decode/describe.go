@@ -21,6 +21,9 @@ type Description struct {
 	Forced bool   `json:"forced"`
 	// Raw says that text is ordinary, unless a request says otherwise.
 	Raw bool `json:"raw"`
+	// Pairs counts the different pairs of the model's translation memory. Learns says that Decoder.Learn can add pairs.
+	Pairs  int64 `json:"pairs,omitempty"`
+	Learns bool  `json:"learns,omitempty"`
 	// Languages has the codes of the source and the target, if the model knows them.
 	Languages []string `json:"languages,omitempty"`
 	// Untuneable lists the features whose weights a tuner must leave alone.
@@ -36,6 +39,8 @@ func (d *Decoder) Describe() Description {
 	}
 	out := Description{Name: d.name, Dialect: d.model.Spec.Tables[0].Dialect, Labels: len(d.model.Labels), LMOrders: []int{}, Forced: d.input.Forced}
 	out.Raw, _ = d.isRaw(nil) // which Open has checked
+	out.Pairs = d.model.Memory.Pairs
+	out.Learns = d.opts.Learned != nil && d.opts.Learned.store.CanWrite()
 	out.Languages = slices.Clone(d.model.Spec.Languages)
 	out.Untuneable = slices.Clone(d.model.Spec.Untuneable)
 	for _, table := range d.model.Tables {

@@ -33,6 +33,8 @@ type Options struct {
 	// GlossaryFile has terms for every request, each line a source phrase, a tab and a
 	// target phrase. It may also be CSV, JSON Lines or TMX.
 	GlossaryFile string
+	// Learned, if not nil, has pairs that are used besides the model. Its owner must close it after the decoder.
+	Learned *Learned
 	// ReadRules parses the rules that come with a sentence, in the syntax of one of the
 	// model's tables. Set it to compile.ReadRules; without it such rules are an error.
 	ReadRules func(in *text.Reader, model *index.Meta, table, maxRules int) (*grammar.List, error)

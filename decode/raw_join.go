@@ -37,6 +37,7 @@ func joinSentences(ctx context.Context, request Request, sentences []translated)
 		out.Warnings = append(out.Warnings, s.Warnings...)
 		out.Stats.Add(s.Stats)
 	}
+	out.Nearest = nearestOf(sentences)
 	out.SourceOffsets = offsetsIn(request.Input, spans)
 	if request.Distinct {
 		// Different words may make the same text.

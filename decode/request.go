@@ -36,6 +36,8 @@ type Request struct {
 	Rules string
 	// ID is the input's number, from 0, for a model that has a file of rules for each.
 	ID int
+	// Unseen translates the input as if no stored pair had it as its source. A tuner needs that.
+	Unseen bool
 	// MaxMemory, if above 0, lowers Options.MaxMemory for this request.
 	MaxMemory int64
 }
@@ -56,6 +58,9 @@ type sentence struct {
 	// typedTarget is the text that it is forced to, and targetTokens are of that.
 	typedTarget  string
 	targetTokens []raw.Token
+	// stored is its translation from a memory, or nil.
+	stored  *storedTarget
+	nearest *Match
 }
 
 // read parses a request, and the files that it names.

@@ -10,14 +10,27 @@ type Result struct {
 	// SourceOffsets, for raw text only, has the start and the end of each word of Source in the
 	// input. They count Unicode code points from 0, and the end is exclusive.
 	SourceOffsets [][2]int `json:"source_offsets,omitempty"`
-	// Translations has at least one entry, and the best comes first.
+	// Translations has at least one entry, and the best comes first. A stored translation comes first whatever
+	// its score, which is 0.
 	Translations []Translation `json:"translations"`
 	// NoParse says that no derivation covers the input. Its one translation is
 	// then the input itself, but for its terms, with a score of 0.
 	NoParse bool `json:"no_parse,omitempty"`
 	// Warnings are about the input, such as a word that is known in another case.
 	Warnings []string `json:"warnings,omitempty"`
-	Stats    Stats    `json:"-"`
+	// Nearest is the most similar pair that was found in the model's memory or among the learned pairs, or nil.
+	Nearest *Match `json:"nearest,omitempty"`
+	Stats   Stats  `json:"-"`
+}
+
+// Match is a pair of a translation memory, as it was typed.
+type Match struct {
+	Source string `json:"source"`
+	Target string `json:"target"`
+	// Similarity is from 0 to 1. It is 1 less the edit distance from the input, in words and in any case,
+	// over the length of the longer of the two.
+	Similarity float64 `json:"similarity"`
+	Learned    bool    `json:"learned"`
 }
 
 // Translation is one derivation's output.
@@ -62,7 +75,7 @@ type Derivation struct {
 	// Rule spells the rule as "[X] ||| source ||| target".
 	Rule string `json:"rule"`
 	// Table names the rule's table. It is "glossary" for a term, "markup" for a translation
-	// that a tag offered, and "" for a copy or fallback rule.
+	// that a tag offered, "memory" for a rule or a whole translation from a stored pair, and "" for a copy or fallback rule.
 	Table string `json:"table"`
 	// Target holds the rule's words and the derivations in its gaps, in target order.
 	Target []Piece `json:"target"`

@@ -1,11 +1,13 @@
 package decode
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"cairn/decode/internal/plan"
+	"cairn/decode/internal/recall"
 	"cairn/decode/internal/rules"
 	"cairn/index"
 	"cairn/index/text"
@@ -34,6 +36,7 @@ func newSettings(model *index.Model, opts *Options, given []text.Weight) (s *set
 			s.rules.SpareWeights[w.Name] = w.Values[0]
 		}
 	}
+	addMemoryWeights(s.rules, opts)
 	unknown = slices.DeleteFunc(unknown, func(w text.Weight) bool { return len(w.Values) == 1 && model.Spec.Expects(w.Name) })
 	s.plan, err = plan.New(s.rules, plan.Options{
 		Search: opts.Search, Fast: opts.Fast, PopLimit: opts.PopLimit, Beam: opts.Beam,
@@ -44,6 +47,24 @@ func newSettings(model *index.Model, opts *Options, given []text.Weight) (s *set
 		return nil, nil, fmt.Errorf("%w: %w", ErrOption, err)
 	}
 	return s, unknown, nil
+}
+
+// addMemoryWeights gives the features of a memory's rules their usual weights, where they have none.
+func addMemoryWeights(config *rules.Config, opts *Options) {
+	if !config.Model.Memory.GivesRules && opts.Learned == nil {
+		return
+	}
+	// The weights follow the model's own scale, and not any weights that a tuner is trying.
+	unit := 0.0
+	for _, lm := range config.Scorer.LMs {
+		unit += math.Abs(lm.Scale * config.Model.Features[lm.Feature].Weight)
+	}
+	for _, w := range recall.Weights(opts.Learned != nil) {
+		_, isCompiled := config.Model.FindFeature(w.Name, config.Vectors)
+		if _, isGiven := config.SpareWeights[w.Name]; !isCompiled && !isGiven {
+			config.SpareWeights[w.Name] = w.Value * cmp.Or(unit, 1)
+		}
+	}
 }
 
 // weightsOf returns the weights that options give. A later weight overrides an earlier weight.

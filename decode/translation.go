@@ -19,6 +19,13 @@ func (w *worker) translate(request Request, s *sentence) (Result, error) {
 	if !s.isRaw {
 		r.Warnings = append(r.Warnings, w.hints()...)
 	}
+	r.Nearest = s.nearest
+	if s.stored != nil && request.NBest == 1 {
+		r.Translations = []Translation{w.storedTranslation(s)}
+		r.Warnings = nil
+		r.Stats.Words = len(r.Source)
+		return r, nil
+	}
 	derivations, err := w.runner.Derivations(plan.Want{NBest: request.NBest, Distinct: request.Distinct})
 	if err != nil {
 		return r, asInputError(err)
@@ -48,6 +55,9 @@ func (w *worker) translate(request Request, s *sentence) (Result, error) {
 	}
 	// The search sums in float32, so near ties may have come out the other way.
 	slices.SortStableFunc(r.Translations, func(a, b Translation) int { return cmp.Compare(b.Score, a.Score) })
+	if s.stored != nil {
+		r.putFirst(w.storedTranslation(s), request)
+	}
 	if w.request.Arcs != nil {
 		r.Source = append([]string{}, r.Translations[0].Source...)
 	}
@@ -113,6 +123,8 @@ func (t *transcript) walk(d *placed) *Derivation {
 	out := &Derivation{Label: t.label(d), Start: d.start, End: d.end, Rule: t.ruleText(d, rule.Target), Target: target}
 	t.chargeResult(derivationBytes + pieceBytes*len(target) + textCopies*len(out.Rule))
 	switch {
+	case rule.Reason == rules.Remembered:
+		out.Table = memoryTable
 	case rule.Table != index.NoTable:
 		out.Table = config.Tables[rule.Table].Name
 	case rule.Reason == rules.Term:

@@ -191,6 +191,7 @@ func FuzzPages(f *testing.F) {
 	f.Add([]byte("\x01a\x02bc"), uint8(1))
 	f.Add([]byte{0, 0, 0, 0, 0, 0, 0, 3}, uint8(0))
 	f.Fuzz(func(t *testing.T, page []byte, n uint8) {
+		m.cache.clear() // which would keep the last input's pages
 		m.cache.put(keyWords<<32, page)
 		m.cache.put(keySequences<<32, page)
 		if e, ok := readFeatureEntry(page, int(n)); ok && len(e.name)+len(e.codebook) >= len(page) {

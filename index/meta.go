@@ -15,6 +15,9 @@ import (
 
 // Key prefixes, in the order in which Writer must write them.
 const (
+	keyPairs     = 'A' // + page: some pairs of the memory
+	keyGrams     = 'G' // + bucket: the pairs that have each of some grams
+	keyWordTable = 'L' // + bucket: the translations of some words
 	keyTrie      = 'n' // + id: a trie node with its small subtrees, or a page of rules
 	keyCold      = 'r' // + number: the cold parts of some rules
 	keySequences = 's' // + page: binary rules of the sequence symbols
@@ -69,6 +72,8 @@ type Meta struct {
 	Quantized bool
 	// Hot says that the tries hold only what a search needs of each rule; see Reader.NextHot.
 	Hot bool
+	// Memory describes the sentence pairs that the model keeps, if any.
+	Memory Memory
 
 	paged *pagedFeatures // the features that follow Features, or nil
 }

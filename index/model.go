@@ -125,8 +125,10 @@ type Sizes struct {
 	Rules      int64 `json:"rules"` // the tries with their lists
 	Vocabulary int64 `json:"vocabulary"`
 	LMs        int64 `json:"language_models"`
-	Other      int64 `json:"other"`
-	Total      int64 `json:"total"`
+	// Pairs is the memory, with its grams and its word table.
+	Pairs int64 `json:"pairs,omitempty"`
+	Other int64 `json:"other"`
+	Total int64 `json:"total"`
 }
 
 // Sizes measures the model.
@@ -145,7 +147,10 @@ func (m *Model) Sizes() (s Sizes, err error) {
 	// Parts may share a block.
 	s.Rules = min(usage(keyTrie)+usage(keyCold), s.Total-s.LMs)
 	s.Vocabulary = min(usage(keyWords)+usage(keyWordID), s.Total-s.LMs-s.Rules)
-	s.Other = s.Total - s.LMs - s.Rules - s.Vocabulary
+	if m.Memory.Pairs > 0 {
+		s.Pairs = min(usage(keyPairs)+usage(keyGrams)+usage(keyWordTable), s.Total-s.LMs-s.Rules-s.Vocabulary)
+	}
+	s.Other = s.Total - s.LMs - s.Rules - s.Vocabulary - s.Pairs
 	return s, err
 }
 

@@ -21,6 +21,7 @@ type Reader struct {
 	key    [5]byte
 	word   []byte
 	joined []byte // room for the encodings that NextRule returns
+	pairs  unpackedPage
 	err    error
 	// recentWords holds ids by spelling. Most words of a sentence were in an earlier sentence.
 	recentWords map[string]uint32

@@ -48,6 +48,8 @@ type PrepareSummary struct {
 	Words, Sides [2]string
 	// LMText is spelled for a table that is extracted with ExtractOptions.Extended.
 	LMText string
+	// Memory has all the usable pairs, for ReadMemory.
+	Memory string
 	// Dev has the held-out inputs, and then their references. It is nil if there are none.
 	Dev          []string
 	DevSentences int
@@ -86,6 +88,7 @@ func Prepare(ctx context.Context, dir string, paths []string, opts PrepareOption
 		return summary, err
 	}
 	summary = PrepareSummary{Pairs: countsOf(result.Pairs, result.Skipped), LMText: filepath.Join(dir, prepare.LMFile), DevSentences: result.DevSentences}
+	summary.Memory = filepath.Join(dir, prepare.MemoryFile)
 	summary.Languages = texts.languages
 	summary.Sources = texts.sources
 	if summary.Pairs.Used == 0 {

@@ -74,7 +74,7 @@ func (p *pool) translate(ctx context.Context, d *decode.Decoder, stage string) (
 
 func (p *pool) entries(ctx context.Context, d *decode.Decoder, id int) (list []entry, err error) {
 	s := p.sentences[id]
-	result, err := d.Do(ctx, decode.Request{Input: s.Input, ID: id, NBest: p.opts.NBest, Distinct: true})
+	result, err := d.Do(ctx, decode.Request{Input: s.Input, ID: id, NBest: p.opts.NBest, Distinct: true, Unseen: true})
 	if errors.Is(err, decode.ErrInput) {
 		err = fmt.Errorf("%s: %w", cmp.Or(s.Place, fmt.Sprint("sentence ", id+1)), err)
 	}

@@ -33,11 +33,14 @@ type Spec struct {
 	Languages []string
 }
 
+// MemoryFeature starts the name of each feature of the rules that come from a translation memory.
+const MemoryFeature = "Memory_"
+
 // Expects reports whether decoding may add a feature that no compiled rule has.
 func (s *Spec) Expects(feature string) bool {
 	return s.RulesPerSentence || feature == s.Input.LatticeFeature || feature == s.Input.ForestFeature ||
 		s.Input.LatticeFeature == "" && strings.HasPrefix(feature, "LatticeCost_") ||
-		s.IsTemplateFeature(feature) ||
+		s.IsTemplateFeature(feature) || strings.HasPrefix(feature, MemoryFeature) ||
 		s.Fallback.ByProduction && strings.HasPrefix(feature, s.Fallback.Rules[0].Feature)
 }
 

@@ -28,7 +28,7 @@ func (d *Directory) Publish() error {
 		return err
 	}
 	d.published = true
-	return syncDirectory(filepath.Dir(d.dest))
+	return SyncDirectory(filepath.Dir(d.dest))
 }
 
 func syncDirectories(root string) error {
@@ -36,7 +36,7 @@ func syncDirectories(root string) error {
 		if err != nil || !e.IsDir() {
 			return err
 		}
-		return syncDirectory(path)
+		return SyncDirectory(path)
 	})
 }
 
@@ -91,5 +91,5 @@ func (d *Directory) fill(stage string) error {
 		return err
 	}
 	d.published = true
-	return syncDirectory(d.dest)
+	return SyncDirectory(d.dest)
 }

@@ -54,7 +54,7 @@ func File(path string, write func(io.Writer) error) (err error) {
 	if err := os.Rename(staged, dest); err != nil {
 		return err
 	}
-	return syncDirectory(filepath.Dir(dest))
+	return SyncDirectory(filepath.Dir(dest))
 }
 
 // refusal explains why a destination's home could not be claimed.
@@ -77,8 +77,8 @@ func writeSynced(path string, write func(*os.File) error) error {
 	return errors.Join(f.Sync(), f.Close())
 }
 
-// syncDirectory puts a directory's list of names safely on disk, where the system can.
-func syncDirectory(dir string) error {
+// SyncDirectory puts a directory's list of names safely on disk, where the system can.
+func SyncDirectory(dir string) error {
 	if runtime.GOOS == "windows" {
 		return nil
 	}

@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 )
 
 // training measures the steps from parallel text to a tuned model, on all cores.
@@ -69,12 +68,10 @@ func stringCorpora() []parallelCorpus {
 func (b *bench) pipeline() {
 	t := newTable("pipeline", "corpus | grammar | `train` | wall | rules | test BLEU | the usual pipeline's, recorded | difference")
 	callhome := callhomeCorpus()
-	modelOf := func(c parallelCorpus) string { return filepath.Join(b.work, c.name+"-"+c.grammar) }
+	modelOf := func(c parallelCorpus) string { return filepath.Join(b.work, "trained-"+c.name+"-"+c.grammar) }
 	readme := newTable("training-headline", "corpus | pairs | `train` takes | memory | test BLEU | with fast_align and Moses, recorded earlier")
 	for _, c := range append(stringCorpora(), parallelCorpus{"multi30k", "tree-to-string", "en.trees", "de", []string{"de"}, 0}) {
-		dev := strings.Join(b.filesOf(c, "dev", append([]string{c.source}, c.references...)...), ",")
-		files := b.filesOf(c, "train", c.source, c.target)
-		o := b.run("train", "--force", "--tokenized", "--grammar", c.grammar, "--dev", dev, "-o", modelOf(c), files[0], files[1])
+		_, o := b.trained(b.trainableOf(c))
 		score := b.testBLEU(c, c.source, modelOf(c))
 		comparison := " | "
 		if c.usualBLEU > 0 {
@@ -84,7 +81,7 @@ func (b *bench) pipeline() {
 			pairs := len(b.lines("../corpora/" + c.name + "/train." + c.source))
 			readme.add("%s | %d | %.0f s | %.0f MB | %.1f | %.1f", c.name, pairs, o.wall, o.mb, score, c.usualBLEU)
 		}
-		t.add("%s | %s | %s | %.0f s | %.1fM | %.2f | %s", c.name, c.grammar, b.cost(o), o.wall, o.millionsOfRules(), score, comparison)
+		t.add("%s | %s | %s | %.0f s | %.2fM | %.2f | %s", c.name, c.grammar, b.cost(o), o.wall, o.millionsOfRules(), score, comparison)
 	}
 	weights := modelOf(callhome) + ".weights"
 	dev := b.filesOf(callhome, "dev", append([]string{"plf"}, callhome.references...)...)

@@ -48,7 +48,7 @@ func compileCommand(s *streams) *cobra.Command {
 				return usagef("say where the model goes with -o MODEL")
 			}
 			if o.Shrink < 1 {
-				return usagef("--shrink keeps one rule in N, so N must be 1 or more, not %d", o.Shrink)
+				return errShrink(o.Shrink)
 			}
 			if cmd.Flags().Changed("solver-time") && o.Binarize != "optimal" {
 				s.warn(errors.New("--solver-time is ignored, since it is for --binarize optimal"))
@@ -85,6 +85,10 @@ func compileCommand(s *streams) *cobra.Command {
 	f.BoolVar(&o.Force, "force", false, "replace an existing model")
 	profileFlag(cmd, &profile)
 	return cmd
+}
+
+func errShrink(n int) error {
+	return usagef("--shrink keeps one rule in N, so N must be 1 or more, not %d", n)
 }
 
 func runCompile(ctx context.Context, s *streams, model string, inputs []string, o compile.Options) error {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -74,7 +73,7 @@ func (o *decodeOptions) outputFormat(cmd *cobra.Command) (format.Format, error) 
 	return chosen, nil
 }
 
-func runDecode(cmd *cobra.Command, s *streams, o *decodeOptions, model string) (err error) {
+func runDecode(cmd *cobra.Command, s *streams, o *decodeOptions, model string) error {
 	out, err := o.outputFormat(cmd)
 	if err != nil {
 		return err
@@ -85,14 +84,13 @@ func runDecode(cmd *cobra.Command, s *streams, o *decodeOptions, model string) (
 	lift := keepToCores(o.workers())
 	defer lift()
 	totals := newTotals()
-	p := &o.pipeline
 	o.OpenRuleFiles = true
-	o.Encoding = p.text.Encoding
-	d, err := o.open(cmd.Context(), s, model)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, d.Close()) }()
+	o.Encoding = o.pipeline.text.Encoding
+	return o.withDecoder(cmd.Context(), s, model, func(d *decode.Decoder) error { return o.translateAll(cmd.Context(), s, d, out, totals) })
+}
+
+func (o *decodeOptions) translateAll(ctx context.Context, s *streams, d *decode.Decoder, out format.Format, totals *totals) error {
+	p := &o.pipeline
 	p.threads = o.workers()
 	p.blank = out.Failure
 	p.inputs = d.Inputs
@@ -112,7 +110,7 @@ func runDecode(cmd *cobra.Command, s *streams, o *decodeOptions, model string) (
 		}
 		return done, nil
 	}
-	err = p.run(cmd.Context(), s.in)
+	err := p.run(ctx, s.in)
 	if o.stats {
 		s.notef("%s", totals)
 	}

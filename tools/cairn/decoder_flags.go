@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"runtime"
 	"runtime/debug"
 
@@ -19,6 +20,7 @@ type decoderFlags struct {
 	countRecombined bool
 	memory          size
 	threads         int
+	learnedDir      string
 }
 
 func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
@@ -28,6 +30,7 @@ func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 	f.VarPF(optionalBool{&d.Guess}, "guess", "", "read unknown words as known forms or compounds (default: on for a model that train made)").NoOptDefVal = "true"
 	f.BoolVar(&d.Forced, "forced", false, "read each input as source ||| target, and find the derivations of that target")
 	f.StringVar(&d.GlossaryFile, "glossary", "", "terms that must be used: lines of source phrase, tab and target phrase, or CSV, JSON Lines or TMX")
+	f.StringVar(&d.learnedDir, "learned", "", "also use the pairs that were learned in this directory")
 	choice(cmd, &d.Search, "search", "search algorithm", "auto", "cube", "grow", "group", "incremental")
 	f.BoolVar(&d.Fast, "fast", false, "search several times as quickly, with about the same BLEU")
 	f.Var(optional{&d.PopLimit}, "pop-limit", "derivations per span or node; 0 for no limit (default: the config's, and for auto at least 1000)")
@@ -66,6 +69,31 @@ func keepToCores(n int) (lift func()) {
 	}
 	runtime.GOMAXPROCS(n)
 	return func() { runtime.GOMAXPROCS(before) }
+}
+
+// openLearned opens the directory of --learned, if that is given, for the decoders that are opened afterwards.
+// The caller must call done once they are closed.
+func (d *decoderFlags) openLearned(open func(dir string) (*decode.Learned, error)) (done func() error, err error) {
+	if d.learnedDir == "" {
+		return func() error { return nil }, nil
+	}
+	if d.Learned, err = open(d.learnedDir); err != nil {
+		return nil, err
+	}
+	return d.Learned.Close, nil
+}
+
+// withDecoder calls use with a decoder, which reads any learned pairs and cannot add to them.
+func (d *decoderFlags) withDecoder(ctx context.Context, s *streams, model string, use func(*decode.Decoder) error) error {
+	closeLearned, err := d.openLearned(decode.ReadLearned)
+	if err != nil {
+		return err
+	}
+	decoder, err := d.open(ctx, s, model)
+	if err != nil {
+		return errors.Join(err, closeLearned())
+	}
+	return errors.Join(use(decoder), decoder.Close(), closeLearned())
 }
 
 // open opens a decoder and sets the process's memory policy to suit it.

@@ -140,6 +140,9 @@ func reportText(r inspect.Report) string {
 	for _, t := range r.Tables {
 		add("table", "%s (%s): %d rules, span limit %d, table limit %d", t.Name, t.Dialect, t.Rules, t.MaxSpan, t.Limit)
 	}
+	if r.Pairs > 0 {
+		add("memory", "%d different pairs with their text, in %s", r.Pairs, bytesText(r.Bytes.Pairs))
+	}
 	add("labels", "%d: %s", len(r.Labels), some(r.Labels, " "))
 	var features []string
 	for _, f := range r.Features {
@@ -165,6 +168,6 @@ func reportText(r inspect.Report) string {
 	add("", "--max-scope 3 would drop %d rules (%.1f%%)", r.AboveScope3, 100*float64(r.AboveScope3)/float64(max(r.Rules, 1)))
 	histogram("size", r.SourceSizes)
 	add("bytes", "%s compiled: rules %s, vocabulary %s, language models %s, other %s",
-		bytesText(r.Bytes.Total), bytesText(r.Bytes.Rules), bytesText(r.Bytes.Vocabulary), bytesText(r.Bytes.LMs), bytesText(r.Bytes.Other))
+		bytesText(r.Bytes.Total), bytesText(r.Bytes.Rules), bytesText(r.Bytes.Vocabulary), bytesText(r.Bytes.LMs), bytesText(r.Bytes.Other+r.Bytes.Pairs))
 	return strings.Join(lines, "\n") + "\n"
 }

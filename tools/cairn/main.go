@@ -141,7 +141,7 @@ func addCommands(root *cobra.Command, s *streams) {
 		}
 	}
 	group("Make a model:", compileCommand(s), trainCommand(s))
-	group("Translate:", decodeCommand(s), serveCommand(s), mosesCommand(s))
+	group("Translate:", decodeCommand(s), serveCommand(s), learnCommand(s), mosesCommand(s))
 	group("Train step by step:", alignCommand(s), extractCommand(s), lmCommand(s), tuneCommand(s), bleuCommand(s))
 	group("Work with models and tables:", inspectCommand(s), verifyCommand(s), dumpCommand(s), pruneCommand(s))
 	root.AddCommand(versionCommand(s))

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net"
 	"net/http"
+	"net/netip"
 	"os"
 	"os/signal"
 	"strings"
@@ -48,6 +49,7 @@ func serveCommand(s *streams) *cobra.Command {
 func (o *serveOptions) addFlags(cmd *cobra.Command) {
 	o.add(cmd, 1000, defaults.MaxMemory/2)
 	f := cmd.Flags()
+	f.Lookup("learned").Usage = "directory of learned pairs, which POST /learn adds to; it is made if it is missing"
 	f.StringVar(&o.address, "listen", "127.0.0.1:8080", "address to listen on; port 0 picks a free one")
 	f.IntVar(&o.limits.Queue, "queue", 64, "requests that may wait for a thread; more get status 429")
 	f.IntVar(&o.limits.MaxBatch, "max-batch", 100, "most sentences in a request")
@@ -78,12 +80,47 @@ func runServe(ctx context.Context, s *streams, o *serveOptions, model string) er
 	if err := readKeys(); err != nil {
 		return err
 	}
-	translator, err := service.New(func() (*decode.Decoder, error) { return o.open(ctx, s, model) }, limits)
+	listener, err := net.Listen("tcp", o.address)
 	if err != nil {
 		return err
 	}
-	reloadAll := func() { reloadModelAndKeys(s, translator, readKeys) }
-	return errors.Join(serve(ctx, s, server.New(translator, guard), o.address, reload, reloadAll), translator.Close())
+	defer func() { _ = listener.Close() }() // which serve has done, if it got that far
+	if o.learnedDir != "" && o.keyFile == "" && !isLoopback(listener.Addr()) {
+		return usagef("anyone who reaches %s could change the translations; with --learned, give --api-key-file or listen on loopback", o.address)
+	}
+	return o.withService(ctx, s, model, limits, func(translator *service.Service) error {
+		reloadAll := func() { reloadModelAndKeys(s, translator, readKeys) }
+		return serve(ctx, s, server.New(translator, guard), listener, reload, reloadAll)
+	})
+}
+
+func isLoopback(address net.Addr) bool {
+	parsed, err := netip.ParseAddrPort(address.String())
+	return err == nil && parsed.Addr().IsLoopback()
+}
+
+// withService calls use with a service, whose decoders share any learned pairs.
+func (o *serveOptions) withService(ctx context.Context, s *streams, model string, limits service.Limits, use func(*service.Service) error) error {
+	if err := refuseInsideModel(o.learnedDir, model); err != nil {
+		return err
+	}
+	closeLearned, err := o.openLearned(decode.OpenLearned)
+	if err != nil {
+		return err
+	}
+	var realigning sync.WaitGroup
+	translator, err := service.New(func() (*decode.Decoder, error) {
+		d, err := o.open(ctx, s, model)
+		if err == nil && o.Learned != nil {
+			realigning.Go(func() { _ = d.Realign(ctx) }) // which only saves time, and ends when its decoder is closed
+		}
+		return d, err
+	}, limits)
+	if err == nil {
+		err = errors.Join(use(translator), translator.Close())
+	}
+	realigning.Wait()
+	return errors.Join(err, closeLearned())
 }
 
 // readKeyFile gives the guard the keys of a file, which has a key on each line that is not blank or a comment.
@@ -119,11 +156,7 @@ func reloadModelAndKeys(s *streams, translator *service.Service, readKeys func()
 	}
 }
 
-func serve(ctx context.Context, s *streams, handler *server.Server, address string, signals <-chan os.Signal, reload func()) error {
-	listener, err := net.Listen("tcp", address)
-	if err != nil {
-		return err
-	}
+func serve(ctx context.Context, s *streams, handler *server.Server, listener net.Listener, signals <-chan os.Signal, reload func()) error {
 	s.notef("cairn: listening on http://%s", listener.Addr())
 	srv := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10}
 	failed := make(chan error, 1)

@@ -69,5 +69,5 @@ func sourcesOfModel(dir string) (paths []string) {
 
 // inputs returns the files that a decoder with these flags reads.
 func (d *decoderFlags) inputs(model string) []string {
-	return append(filesOfModel(model), d.WeightsFile, d.GlossaryFile)
+	return append(filesOfModel(model), d.WeightsFile, d.GlossaryFile, d.learnedDir)
 }

@@ -17,6 +17,7 @@ func trainCommand(s *streams) *cobra.Command {
 		Use:   "train [flags] -o MODEL (SOURCE TARGET | CORPUS)",
 		Short: "Make a model from sentences and their translations",
 		Long: "Train cleans and tokenises a corpus, aligns it, extracts rules, estimates a language model, tunes and compiles.\n" +
+			"The model holds the corpus' text as its translation memory, unless --no-pairs is given.\n" +
 			"The corpus is two files with a sentence on each line, or one file: TMX, JSON Lines, CSV, or lines with a tab or ||| between the two.\n" +
 			"If it is interrupted, the same command goes on after the last step that finished.",
 		Example: "  cairn train -o model train.de train.en\n  echo 'Ein Hund läuft über die Wiese.' | cairn decode model\n" +
@@ -25,6 +26,9 @@ func trainCommand(s *streams) *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if model == "" {
 				return usagef("say where the model goes with -o MODEL")
+			}
+			if cmd.Flags().Changed("shrink") && o.Shrink < 1 {
+				return errShrink(o.Shrink)
 			}
 			var report train.Report
 			err := runStep(s, &o.Options, func(p *progress) (err error) {
@@ -36,8 +40,8 @@ func trainCommand(s *streams) *cobra.Command {
 				s.notef("the same command goes on after the last step that finished")
 			}
 			if err == nil {
-				s.notef("\npairs   %s\nrules   %d\nBLEU    %s\nsize    %s in %s\ntime    %.1f s",
-					report.Pairs, report.Rules, heldOutBLEU(report), bytesText(report.Bytes), model, report.Elapsed.Seconds())
+				s.notef("\npairs   %s\nrules   %s\nBLEU    %s\nsize    %s in %s\ntime    %.1f s",
+					report.Pairs, ruleCount(report), heldOutBLEU(report), bytesText(report.Bytes), model, report.Elapsed.Seconds())
 			}
 			return err
 		},
@@ -50,10 +54,19 @@ func trainCommand(s *streams) *cobra.Command {
 	f.StringArrayVar(&o.LMTexts, "lm-text", nil, "more text in the target language; may be repeated")
 	f.StringSliceVar(&o.Languages, "languages", nil, "codes of the source and the target, such as de,en, which the model keeps (default: the two that the file names)")
 	f.StringSliceVar(&o.Columns, "columns", nil, "source and target of a table, by number from 1 or by heading (default: the two that hold text)")
+	f.IntVar(&o.Shrink, "shrink", 0, "keep about one rule in `N`; 1 keeps the whole table (default: up to 32, by the table's size)")
+	f.BoolVar(&o.NoPairs, "no-pairs", false, "leave the corpus out of the model, which then has no translation memory")
 	f.BoolVar(&o.Keep, "keep", false, "keep the steps' files in MODEL.training")
 	f.BoolVar(&o.Force, "force", false, "replace an existing model")
 	addCorpusFlags(cmd, &o.Options, "MODEL.training")
 	return cmd
+}
+
+func ruleCount(r train.Report) string {
+	if r.Rules == r.Extracted {
+		return fmt.Sprint(r.Rules)
+	}
+	return fmt.Sprintf("%d, of %d that were extracted", r.Rules, r.Extracted)
 }
 
 func heldOutBLEU(r train.Report) string {

@@ -22,6 +22,11 @@ func TestTrainMakesATranslatorOfOrdinaryText(t *testing.T) {
 	}
 	contains(t, cairn(t, "", "train", "-o", "trained", "corpus/train.de", "corpus/train.en").err, "--force")
 
+	contains(t, cairn(t, "", "dump", "trained").err, "translation memory")
+
+	ok(t, "", "train", "--force", "--no-pairs", "--shrink", "1", "-o", "trained", "corpus/train.de", "corpus/train.en")
+	contains(t, cairn(t, "", "dump", "--pairs", "trained").err, "holds no pairs")
+	want = ok(t, sentence, "decode", "trained")
 	ok(t, "", "dump", "-o", "dumped", "trained")
 	ok(t, "", "compile", "-o", "again", "dumped/moses.ini")
 	if got := ok(t, sentence, "decode", "again"); got != want {

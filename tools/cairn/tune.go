@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -31,7 +30,7 @@ func tuneCommand(s *streams) *cobra.Command {
 			"SOURCE is input as for decode. Each REFERENCE has a line for each of its sentences.",
 		Example: "  cairn tune -o weights model dev.de dev.en\n  cairn decode --weights weights model < test.de",
 		Args:    arguments(3, -1, "a model, a file of sentences, and one or more files of their translations"),
-		RunE: func(cmd *cobra.Command, args []string) (err error) {
+		RunE: func(cmd *cobra.Command, args []string) error {
 			if output == "" {
 				return usagef("say where the weights go with -o WEIGHTS, or -o - for standard output")
 			}
@@ -43,21 +42,18 @@ func tuneCommand(s *streams) *cobra.Command {
 			if flags.PopLimit == nil && !flags.Fast {
 				flags.PopLimit = new(devset.PopLimit)
 			}
-			d, err := flags.open(cmd.Context(), s, args[0])
-			if err != nil {
-				return err
-			}
-			defer func() { err = errors.Join(err, d.Close()) }()
-			sentences, err := interruptible(cmd.Context(), func() ([]tune.Sentence, error) { return devset.Read(d, args[1], args[2:], reading) })
-			if err != nil {
-				return err
-			}
 			o.Threads = flags.threads
 			o.Memory = int64(flags.memory)
-			if d.Describe().Raw {
-				o.Tokenize = func(line string) string { return bleu.Tokenize13a(strings.ToLower(line)) }
-			}
-			return writeTo(s, output, func(w io.Writer) error { return runTuner(cmd, s, w, d, sentences, o) })
+			return flags.withDecoder(cmd.Context(), s, args[0], func(d *decode.Decoder) error {
+				sentences, err := interruptible(cmd.Context(), func() ([]tune.Sentence, error) { return devset.Read(d, args[1], args[2:], reading) })
+				if err != nil {
+					return err
+				}
+				if d.Describe().Raw {
+					o.Tokenize = func(line string) string { return bleu.Tokenize13a(strings.ToLower(line)) }
+				}
+				return writeTo(s, output, func(w io.Writer) error { return runTuner(cmd, s, w, d, sentences, o) })
+			})
 		},
 	}
 	flags.memory = defaults.Memory // a quarter is the cache, which lasts from round to round

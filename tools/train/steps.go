@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io"
 
-	"cairn/compile"
 	"cairn/compile/corpus"
 	"cairn/decode"
 	"cairn/decode/tokenize"
@@ -23,17 +22,19 @@ const (
 	linksFile   = "links"
 	systemDir   = "system"
 	lmFile      = "lm.arpa"
+	shrunkDir   = "shrunk"
 	untunedDir  = "untuned"
 	weightsFile = "weights"
 )
 
 // results is kept in the workspace.
 type results struct {
-	Prepared corpus.PrepareSummary
-	Pairs    corpus.PairCounts
-	Rules    int64
-	Config   string
-	BLEU     float64
+	Prepared         corpus.PrepareSummary
+	Pairs            corpus.PairCounts
+	Rules, Extracted int64
+	// Config is the path of the whole system's config, and ShrunkConfig of the shrunken system's, if there is one.
+	Config, ShrunkConfig string
+	BLEU                 float64
 }
 
 // ownFiles returns the options for reading what an earlier step wrote. Its encoding has been checked,
@@ -71,6 +72,7 @@ func (t *trainer) extract(ctx context.Context, dir string) error {
 	o.Raw = !t.Tokenized && t.Grammar != "tree-to-string"
 	summary, err := corpus.Extract(ctx, dir, t.Prepared.Sides[0], t.Prepared.Sides[1], t.work.path(linksFile), o)
 	t.Rules = summary.Rules
+	t.Extracted = summary.Rules
 	t.Config = summary.Config
 	t.Pairs = t.Prepared.Pairs
 	t.Pairs.Used = summary.Pairs.Used
@@ -85,19 +87,6 @@ func (t *trainer) estimateLM(ctx context.Context, path string) error {
 		_, err := corpus.EstimateLM(ctx, w, []string{t.Prepared.LMText}, o)
 		return err
 	})
-}
-
-func (t *trainer) compile(ctx context.Context, dest string, force bool, weights string) (compile.Summary, error) {
-	o := t.ownFiles()
-	return compile.Compile(ctx, dest, []string{t.Config}, compile.Options{
-		LMs: []string{t.work.path(lmFile)}, Weights: weights, Force: force, Languages: t.Prepared.Languages, Sources: t.Prepared.Sources,
-		Encoding: o.Encoding, MaxLine: o.MaxLine, Memory: o.Memory, Threads: o.Threads, Warn: o.Warn, Progress: o.Progress,
-	})
-}
-
-func (t *trainer) compileUntuned(ctx context.Context, dir string) error {
-	_, err := t.compile(ctx, dir, true, "")
-	return err
 }
 
 // isTuned reports whether there are sentences to tune on. Weights that are fitted to a

@@ -26,6 +26,10 @@ type Options struct {
 	Languages, Columns, Dev, LMTexts []string
 	// Tokenized says that the text is cut into words already, as the model's input will be.
 	Tokenized bool
+	// Shrink is compile.Options.Shrink. If it is 0, it follows from the size of the table.
+	Shrink int
+	// NoPairs leaves the corpus out of the model, which then has no translation memory.
+	NoPairs bool
 
 	// Force replaces an existing model.
 	Force bool
@@ -38,7 +42,8 @@ type Options struct {
 // Report says what was made.
 type Report struct {
 	Pairs corpus.PairCounts
-	Rules int64
+	// Rules counts the model's rules, and Extracted the rules before shrinking.
+	Rules, Extracted int64
 	// BLEU is the score of the held-out sentences. Tuned says that the weights were chosen on them, which
 	// they are not if the corpus could spare only a few.
 	BLEU         float64
@@ -69,6 +74,9 @@ func Run(ctx context.Context, dest string, paths []string, opts Options) (report
 	if opts.MaxWords > defaults.MostWords {
 		return report, fmt.Errorf("%w: --max-words is %d, and no decoder takes more than %d", compile.ErrOption, opts.MaxWords, defaults.MostWords)
 	}
+	if opts.Shrink < 0 {
+		return report, fmt.Errorf("%w: --shrink is negative", compile.ErrOption)
+	}
 	if err := publish.Spares(dest, opts.inputs(paths)...); err != nil {
 		return report, err
 	}
@@ -97,7 +105,7 @@ func Run(ctx context.Context, dest string, paths []string, opts Options) (report
 	if err := claim.Close(); err != nil {
 		return report, err
 	}
-	compiled, err := t.compile(ctx, dest, t.Force, work.path(weightsFile))
+	compiled, err := t.compileTuned(ctx, dest)
 	if err != nil {
 		return report, err
 	}
@@ -105,7 +113,7 @@ func Run(ctx context.Context, dest string, paths []string, opts Options) (report
 		err = work.remove()
 	}
 	return Report{
-		Pairs: t.Pairs, Rules: t.Rules, BLEU: t.BLEU, DevSentences: t.Prepared.DevSentences, Tuned: t.isTuned(),
+		Pairs: t.Pairs, Rules: t.Rules, Extracted: t.Extracted, BLEU: t.BLEU, DevSentences: t.Prepared.DevSentences, Tuned: t.isTuned(),
 		Bytes: compiled.Bytes, Elapsed: time.Since(start),
 	}, err
 }
@@ -124,8 +132,12 @@ func (t *trainer) runSteps(ctx context.Context) error {
 		{"align", linksFile, t.align},
 		{"extract", systemDir, t.extract},
 		{"lm", lmFile, t.estimateLM},
+		{"shrink", shrunkDir, t.shrink},
 		{"compile", untunedDir, t.compileUntuned},
 		{"tune", weightsFile, t.tune},
+	}
+	if t.Shrink == 1 {
+		steps = slices.DeleteFunc(steps, func(s step) bool { return s.output == shrunkDir })
 	}
 	finished := steps[:min(max(t.work.state.Finished, 0), len(steps))]
 	if lost := slices.IndexFunc(finished, func(s step) bool { return !t.work.has(s.output) }); lost >= 0 {

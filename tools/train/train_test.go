@@ -58,9 +58,9 @@ func stepsRun(t *testing.T, paths []string, opts Options, stopAfter string) (ste
 func TestAnInterruptedRunKeepsTheOldModelAndResumes(t *testing.T) {
 	paths := example(t)
 	reversed := []string{paths[1], paths[0]}
-	const all = "prepare align extract lm compile tune"
+	const all = "prepare align extract lm shrink compile tune"
 	stepsRun(t, reversed, Options{}, "")
-	for _, c := range []struct{ stopAfter, want string }{{"align", "prepare align"}, {"lm", "extract lm"}, {"tune", "compile tune"}} {
+	for _, c := range []struct{ stopAfter, want string }{{"align", "prepare align"}, {"lm", "extract lm"}, {"tune", "shrink compile tune"}} {
 		if got := stepsRun(t, paths, Options{}, c.stopAfter); got != c.want {
 			t.Errorf("the steps are %q, want %q", got, c.want)
 		}
@@ -72,7 +72,7 @@ func TestAnInterruptedRunKeepsTheOldModelAndResumes(t *testing.T) {
 		t.Errorf("the last run has the steps %q, or makes a bad model", got)
 	}
 	must(t, os.Remove("model.training/lm.arpa"))
-	if got := stepsRun(t, paths, Options{Keep: true}, ""); got != "lm compile tune" {
+	if got := stepsRun(t, paths, Options{Keep: true}, ""); got != "lm shrink compile tune" {
 		t.Errorf("with a file lost, the steps are %q", got)
 	}
 	if got := stepsRun(t, reversed, Options{Keep: true}, ""); got != all {

@@ -50,7 +50,7 @@ func (o *Options) fingerprint(ctx context.Context, paths []string) (string, erro
 	if build, ok := debug.ReadBuildInfo(); ok {
 		_, _ = fmt.Fprintln(hash, build.String()) // a hash does not fail
 	}
-	_, _ = fmt.Fprintln(hash, o.Grammar, o.MaxWords, o.Languages, o.Columns, o.Tokenized, o.Encoding, len(paths), len(o.Dev))
+	_, _ = fmt.Fprintln(hash, o.Grammar, o.MaxWords, o.Languages, o.Columns, o.Tokenized, o.Shrink, o.NoPairs, o.Encoding, len(paths), len(o.Dev))
 	for _, path := range o.inputs(paths) {
 		if info, err := os.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() {
 			return "", nil // the first step reports an input that is missing
@@ -124,6 +124,9 @@ func (w *workspace) noteOutput(name string) error {
 		return err
 	})
 }
+
+// clear removes what an earlier run has left of an output that cannot be written over. Such a run may have had no time to list its files.
+func (w *workspace) clear(name string) error { return os.RemoveAll(w.path(name)) }
 
 // remove spares any file that the user has put there, with the directories that it is in.
 func (w *workspace) remove() error {

@@ -84,3 +84,11 @@ func isWideMark(r rune) bool {
 	kind := width.LookupRune(r).Kind()
 	return unicode.IsPunct(r) && (kind == width.EastAsianWide || kind == width.EastAsianFullwidth)
 }
+
+// NoVocabulary knows no word.
+func NoVocabulary(string) (Entry, bool) { return Entry{}, false }
+
+// IsBoundary reports whether a place in a text is not inside a word.
+func IsBoundary(text string, at int) bool {
+	return at == 0 || at == len(text) || !isSpacedWordPart(lastRune(text[:at])) || !isSpacedWordPart(firstRune(text[at:]))
+}

@@ -20,7 +20,7 @@ import (
 func (s *Splitter) Survey(texts iter.Seq[string]) Vocabulary {
 	all := survey{}
 	for text := range texts {
-		l := &line{text, func(string) (Entry, bool) { return Entry{}, false }}
+		l := &line{text, NoVocabulary}
 		all.addLine(l, l.units(s.whole))
 	}
 	ranks := all.ranks()

@@ -24,7 +24,7 @@ func (s *State) withGuesses(g graph) (graph, error) {
 	before := len(g.arcs)
 	known := knownWords{s.rules, map[string]lookup{}}
 	for _, a := range g.arcs[:before] {
-		if len(a.words) != 1 || a.translations != nil || !s.isUntranslated(known, s.Words[a.words[0]]) {
+		if len(a.words) != 1 || a.translations != nil || !s.isUntranslated(known, s.Words[a.words[0]]) || s.isRemembered(a.words[0]) {
 			continue
 		}
 		for _, reading := range guess.Readings(s.Words[a.words[0]], g.origins[a.from] == 0, known) {

@@ -10,6 +10,7 @@ import (
 	"cairn/decode/internal/lattice"
 	"cairn/decode/internal/meter"
 	"cairn/decode/internal/parse"
+	"cairn/decode/internal/recall"
 	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
 	"cairn/index/input"
@@ -22,6 +23,8 @@ type Request struct {
 	Glossaries []*glossary.Glossary `measure:"no"`
 	// Rules are added to the model's.
 	Rules []*grammar.List `measure:"no"`
+	// Neighbours are pairs of a translation memory, whose rules are added too.
+	Neighbours []recall.Neighbour `measure:"no"`
 	// MaxArcs, if not 0, limits what a lattice may grow to without its empty arcs and with its terms.
 	MaxArcs int
 	// Guess lets a word with no translation be read as other words.
@@ -51,6 +54,7 @@ type State struct {
 	// treeNodes has the original of each of Input.Trees.Nodes.
 	treeNodes  []*input.Node
 	termParser *parse.Parser // made when first needed
+	remembered recall.Extractor
 }
 
 // New returns a state that loads requests for the rules of set.
@@ -58,6 +62,7 @@ func New(set *rules.Set, m *meter.Meter) *State {
 	s := &State{rules: set, spec: &set.Meta.Spec, meter: m}
 	s.vocabulary.rules = set
 	s.Forced.Meter = m
+	s.remembered.Meter = m
 	s.Input.Trees.OwnRules = s.ownRules
 	return s
 }
@@ -93,6 +98,7 @@ func (s *State) Load(request Request) error {
 		s.setGraph()
 		s.loadTrees()
 	} else {
+		s.rules.AddTable(rules.Brought, s.rememberedRules)
 		s.loadGuards()
 		copies, moreArcs := s.copyRules(s.graph.arcs)
 		s.graph.arcs = append(s.graph.arcs, moreArcs...)
@@ -139,6 +145,7 @@ func (s *State) loadGraph() (err error) {
 	if s.graph, err = s.withTerms(s.graph); err != nil {
 		return err
 	}
+	s.extractRemembered()
 	s.graph, err = s.withGuesses(s.graph)
 	return err
 }

@@ -24,11 +24,12 @@ type Reason uint8
 
 // The reasons.
 const (
-	Fallback Reason = iota // to copy a word, or keep a tree node's children in order
-	Goal                   // it stands at the top, is not the user's, and has no features
-	Given                  // it came with the request
-	Term                   // of a glossary
-	Markup                 // a tag offered it
+	Fallback   Reason = iota // to copy a word, or keep a tree node's children in order
+	Goal                     // it stands at the top, is not the user's, and has no features
+	Given                    // it came with the request
+	Term                     // of a glossary
+	Markup                   // a tag offered it
+	Remembered               // it is from a pair of a translation memory
 )
 
 // extras holds the extra rules of one request. A warm worker allocates nothing for them, and
@@ -138,7 +139,7 @@ func (s *Set) Group(rules ...Extra) GroupID {
 
 // countedTable returns the table that counters take an extra rule to be in.
 func (s *Set) countedTable(reason Reason) int {
-	if reason == Given {
+	if reason == Given || reason == Remembered {
 		return s.Config.Pattern
 	}
 	return index.NoTable

@@ -1,6 +1,8 @@
 package rules
 
 import (
+	"slices"
+
 	"cairn/index"
 	"cairn/index/grammar"
 )
@@ -29,6 +31,23 @@ func IsWholeSource(reader *index.Reader, model *index.Meta, word grammar.Symbol)
 		}
 	}
 	return false
+}
+
+// TargetsOfWord returns the targets of the first rules whose source side is that word alone, table by table.
+func TargetsOfWord(reader *index.Reader, model *index.Meta, word grammar.Symbol, most int) (targets [][]grammar.Symbol) {
+	var node index.Node
+	var rule grammar.Rule
+	for table := range model.Tables {
+		child, ok := childOf(reader, model.Root(table), word)
+		if !ok {
+			continue
+		}
+		reader.Node(&child, &node)
+		for len(targets) < most && reader.NextRule(&node.List, table, &rule) != nil {
+			targets = append(targets, slices.Clone(rule.Target))
+		}
+	}
+	return targets
 }
 
 func childOf(reader *index.Reader, ref index.Ref, word grammar.Symbol) (child index.Ref, ok bool) {

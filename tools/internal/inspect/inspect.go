@@ -22,7 +22,9 @@ type Report struct {
 	// Languages has the codes of the source and the target.
 	Languages []string `json:"languages,omitempty"`
 
-	Rules    int64     `json:"rules"`
+	Rules int64 `json:"rules"`
+	// Pairs counts the different pairs of the translation memory.
+	Pairs    int64     `json:"pairs,omitempty"`
 	Tables   []Table   `json:"tables"`
 	Labels   []string  `json:"labels"`
 	Words    uint32    `json:"words"`
@@ -92,6 +94,7 @@ func tick(histogram *[]int64, value int) {
 // what that table itself holds is reported.
 func Describe(ctx context.Context, m *index.Model, bare bool) (r Report, err error) {
 	r.Words = m.Words
+	r.Pairs = m.Memory.Pairs
 	r.LMOrders = []int{}
 	r.Features = []Feature{}
 	if manifest := m.Store.Manifest; !bare {

@@ -72,10 +72,10 @@ func nameOf(host string) string {
 	return strings.ToLower(strings.TrimSuffix(strings.Trim(host, "[]"), "."))
 }
 
-func (g *Guard) allowsHost(r *http.Request) bool {
+func (g *Guard) isOwnHost(r *http.Request) bool {
 	name := nameOf(r.Host)
 	_, notAddress := netip.ParseAddr(name)
-	return g.hosts == nil || notAddress == nil || name == "localhost" || slices.Contains(g.hosts, name)
+	return notAddress == nil || name == "localhost" || slices.Contains(g.hosts, name)
 }
 
 func (g *Guard) isInvited(r *http.Request) bool {
@@ -111,8 +111,8 @@ func (g *Guard) checkCaller(h http.Header, r *http.Request) error {
 		h.Add("Vary", "Origin")
 	}
 	switch {
-	case !g.allowsHost(r):
-		return refusal{http.StatusForbidden, "the server does not answer under this host name; --allow-host adds a name"}
+	case g.hosts != nil && !g.isOwnHost(r):
+		return errForeignHost()
 	case g.isInvited(r):
 		h.Set("Access-Control-Allow-Origin", r.Header.Get("Origin"))
 		h.Set("Access-Control-Expose-Headers", "Retry-After")
@@ -120,6 +120,22 @@ func (g *Guard) checkCaller(h http.Header, r *http.Request) error {
 		return refusal{http.StatusForbidden, "the request comes from another site's page; --allow-origin lets a site in"}
 	}
 	return nil
+}
+
+func errForeignHost() error {
+	return refusal{http.StatusForbidden, "the server does not answer this under that host name; --allow-host adds a name"}
+}
+
+// checkTeacher is for a request that changes what the server has learned. It always tests the host. Without
+// keys, it also refuses a site that only * has invited.
+func (g *Guard) checkTeacher(h http.Header, r *http.Request) error {
+	switch {
+	case !g.isOwnHost(r):
+		return errForeignHost()
+	case g.keys.Load() == nil && g.isCrossSite(r) && !slices.Contains(g.origins, r.Header.Get("Origin")):
+		return refusal{http.StatusForbidden, "another site's page may teach the server only if --allow-origin names that site, or if the server has keys"}
+	}
+	return g.checkKey(h, r)
 }
 
 func answerPreflight(w http.ResponseWriter, r *http.Request) {

@@ -40,7 +40,7 @@ func parseRequest(body []byte) (req request, err error) {
 	return req, nil
 }
 
-func decodeObject(body []byte, into *request) error {
+func decodeObject[T any](body []byte, into *T) error {
 	if !utf8.Valid(body) {
 		return errors.New("it is not UTF-8")
 	}

@@ -59,7 +59,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case isPreflight(r):
 		answerPreflight(w, r)
 	case handle == nil:
-		failure(http.StatusNotFound, "the routes are POST /translate, and GET /, /model, /healthz and /metrics").send(w)
+		failure(http.StatusNotFound, "the routes are POST /translate, and GET /, /model, /healthz and /metrics; with --learned, also POST /learn and /forget").send(w)
 	case r.Method != method && (r.Method != http.MethodHead || method != http.MethodGet):
 		w.Header().Set("Allow", method)
 		failure(http.StatusMethodNotAllowed, "use "+method).send(w)
@@ -72,21 +72,25 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 func (s *Server) route(path string) (string, http.HandlerFunc) {
 	switch path {
 	case "/translate":
-		return http.MethodPost, s.withKey(s.admitted(translate, failure))
+		return http.MethodPost, guarded(s.guard.checkKey, s.admitted(translate, failure))
 	case "/model":
-		return http.MethodGet, s.withKey(s.describe)
+		return http.MethodGet, guarded(s.guard.checkKey, s.describe)
 	case "/healthz":
 		return http.MethodGet, s.health
 	case "/metrics":
-		return http.MethodGet, s.withKey(s.metrics.ServeHTTP)
+		return http.MethodGet, guarded(s.guard.checkKey, s.metrics.ServeHTTP)
+	}
+	change := map[string]func(exchange) (reply, error){"/learn": learn, "/forget": forget}[path]
+	if change != nil && s.service.Describe().Learns {
+		return http.MethodPost, guarded(s.guard.checkTeacher, s.admitted(change, failure))
 	}
 	return http.MethodGet, pageFile(path)
 }
 
-// withKey returns a handler that needs a key, if the server has keys.
-func (s *Server) withKey(handle http.HandlerFunc) http.HandlerFunc {
+// guarded returns a handler for the requests that pass a check.
+func guarded(check func(http.Header, *http.Request) error, handle http.HandlerFunc) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		if err := s.guard.checkKey(w.Header(), r); err != nil {
+		if err := check(w.Header(), r); err != nil {
 			failure(statusOf(err), err.Error()).send(w)
 			return
 		}

@@ -142,27 +142,36 @@ func (l *Limits) check(job *Job) error {
 }
 
 // Translate does a job.
-func (t *Ticket) Translate(ctx context.Context, job Job) (Answer, error) {
-	s := t.service
-	if err := s.limits.check(&job); err != nil {
+func (t *Ticket) Translate(ctx context.Context, job Job) (answer Answer, err error) {
+	if err := t.service.limits.check(&job); err != nil {
 		return Answer{}, err
 	}
+	err = t.withModel(ctx, job.Timeout, func(ctx context.Context, g *generation) (err error) {
+		answer, err = t.translateAll(ctx, g, job)
+		return err
+	})
+	return answer, err
+}
+
+// withModel does some work with the current model, by the deadline. A timeout above 0 shortens the deadline.
+func (t *Ticket) withModel(ctx context.Context, timeout time.Duration, work func(context.Context, *generation) error) error {
+	s := t.service
 	deadline := s.limits.Deadline
-	if job.Timeout > 0 {
-		deadline = min(deadline, job.Timeout)
+	if timeout > 0 {
+		deadline = min(deadline, timeout)
 	}
 	ctx, cancel := context.WithDeadline(ctx, t.arrived.Add(deadline))
 	defer cancel()
 	g := s.acquire()
 	defer g.users.Done()
-	answer, err := t.translateAll(ctx, g, job)
+	err := work(ctx, g)
 	if errors.Is(err, context.DeadlineExceeded) {
 		err = refusal{ErrLate, fmt.Sprintf("the request took more than %v", deadline)}
 	}
 	if errors.Is(err, decode.ErrDamaged) {
 		g.damaged.Store(true)
 	}
-	return answer, err
+	return err
 }
 
 func (t *Ticket) translateAll(ctx context.Context, g *generation, job Job) (answer Answer, err error) {

@@ -18,6 +18,7 @@ import (
 	"strconv"
 
 	"cairn/compile/corpus/internal/bitext"
+	"cairn/index/links"
 )
 
 // Each model has this many rounds of EM.
@@ -131,9 +132,9 @@ func (a *aligner) linksOf(w *worker, pair *bitext.Pair) []bitext.Link {
 		directions = [2][]bitext.Link{w.bestLinks(pair, bitext.Source), w.bestLinks(pair, bitext.Target)}
 	} else {
 		w.infer(pair)
-		directions = [2][]bitext.Link{w.likeliestLinks(bitext.Source), w.likeliestLinks(bitext.Target)}
+		directions = [2][]bitext.Link{w.trellises[bitext.Source].Likeliest(bitext.Source), w.trellises[bitext.Target].Likeliest(bitext.Target)}
 	}
-	return growDiagFinalAnd(len(pair.Words[bitext.Source]), len(pair.Words[bitext.Target]), directions)
+	return links.GrowDiagFinalAnd(len(pair.Words[bitext.Source]), len(pair.Words[bitext.Target]), directions)
 }
 
 func (a *aligner) lines(w *worker, batch bitext.Batch) (lines []byte) {

@@ -5,6 +5,7 @@ import (
 
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/corpus/internal/wordpair"
+	"cairn/index/links"
 )
 
 // worker is one thread's memory for a pair.
@@ -14,7 +15,7 @@ type worker struct {
 	// cells has the entry of each source word with each target word, a source word at a time.
 	cells     []*entry
 	columns   int
-	trellises [2]trellis
+	trellises [2]links.Trellis
 	written   int64 // links
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/corpus/internal/wordpair"
+	"cairn/index/links"
 )
 
 // These numbers are from Dyer et al. (2013).
@@ -51,15 +52,15 @@ type model struct {
 	// linked is how many words are not explained by null, and distance is the sum of their links' distances from the diagonal.
 	linked, distance [2]expected
 	// Only the HMM uses these fields.
-	jumpWeights [2]jumps[float64]
-	jumpCounts  [2]jumps[expected]
+	jumpWeights [2]links.Jumps[float64]
+	jumpCounts  [2]links.Jumps[expected]
 }
 
 func newModel(c *bitext.Corpus) *model {
 	return &model{
 		vocabulary:  [2]int{c.Words[bitext.Source].Len(), c.Words[bitext.Target].Len()},
 		tension:     [2]float64{firstTension, firstTension},
-		jumpWeights: [2]jumps[float64]{firstJumps(), firstJumps()},
+		jumpWeights: [2]links.Jumps[float64]{links.UsualJumps(), links.UsualJumps()},
 		pairs:       map[lengths]int64{},
 	}
 }

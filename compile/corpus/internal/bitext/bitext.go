@@ -11,31 +11,21 @@ import (
 	"cairn/compile/corpus/internal/ordered"
 	"cairn/compile/internal/extsort"
 	"cairn/compile/internal/vocab"
+	"cairn/index/links"
 )
 
-// Side is one of the two languages.
-type Side int
+// These are package links' own.
+type (
+	Side = links.Side
+	Link = links.Link
+	Span = links.Span
+)
 
 // The sides.
 const (
-	Source Side = iota
-	Target
+	Source = links.Source
+	Target = links.Target
 )
-
-// Other returns the side that this is not.
-func (s Side) Other() Side { return 1 - s }
-
-// Link joins two words. It holds their positions, by side.
-type Link [2]int
-
-// Span is some words of a sentence; End is exclusive.
-type Span struct{ Start, End int }
-
-// Len returns the number of words.
-func (s Span) Len() int { return s.End - s.Start }
-
-// Contains reports whether all of another span lies in this one.
-func (s Span) Contains(other Span) bool { return s.Start <= other.Start && other.End <= s.End }
 
 // Node is a constituent of a parse tree. Words are not nodes.
 type Node struct {
@@ -53,6 +43,9 @@ type Pair struct {
 	// Tree is the parsed side's tree, if a side is parsed. A node comes before its children, and they from left to right.
 	Tree []Node
 }
+
+// Lengths returns the number of words of each side.
+func (p *Pair) Lengths() [2]int { return [2]int{len(p.Words[Source]), len(p.Words[Target])} }
 
 // Corpus is a list of pairs.
 type Corpus struct {
@@ -130,7 +123,7 @@ func (b Batch) Pairs() iter.Seq[*Pair] {
 				p.Links = append(p.Links, Link{rest.number(), rest.number()})
 			}
 			for range rest.number() {
-				p.Tree = append(p.Tree, Node{Span{rest.number(), rest.number()}, uint32(rest.number()), rest.number()})
+				p.Tree = append(p.Tree, Node{Span{Start: rest.number(), End: rest.number()}, uint32(rest.number()), rest.number()})
 			}
 			if !yield(&p) {
 				return

@@ -12,6 +12,7 @@ import (
 	"cairn/compile/internal/vocab"
 	"cairn/index/grammar"
 	"cairn/index/input"
+	"cairn/index/links"
 	"cairn/index/text"
 )
 
@@ -37,7 +38,6 @@ type reader struct {
 	pair   Pair
 	tokens [2][][]byte
 	tree   *input.Tree
-	fields [][]byte // scratch
 }
 
 // Read copies a corpus to a file.
@@ -120,31 +120,31 @@ func ReadTree(line []byte, how *grammar.Input) (input.Sentence, error) {
 	return input.Read(string(line), how, input.Limits{Depth: maxDepth})
 }
 
-func (r *reader) readLinks() error {
-	r.fields = text.AppendFields(r.fields[:0], r.Links.Text)
-	for _, field := range r.fields {
+func (r *reader) readLinks() (err error) {
+	lengths := [2]int{len(r.tokens[Source]), len(r.tokens[Target])}
+	r.pair.Links, err = AppendLinks(r.pair.Links, r.Links.Text, lengths, [2]string{r.Texts[Source].Name, r.Texts[Target].Name})
+	return err
+}
+
+// AppendLinks reads a line of links, for sentences that have the given lengths and are in the named files.
+func AppendLinks(list []Link, line []byte, lengths [2]int, files [2]string) ([]Link, error) {
+	for field := range bytes.FieldsSeq(line) {
 		var link Link
 		source, target, _ := bytes.Cut(field, []byte("-"))
 		for side, digits := range [2][]byte{source, target} {
 			position, err := strconv.ParseUint(string(digits), 10, 31)
 			if err != nil {
-				return fmt.Errorf("the link %.20q is not a pair of positions such as 0-1", field)
+				return nil, fmt.Errorf("the link %.20q is not a pair of positions such as 0-1", field)
 			}
-			if words := len(r.tokens[side]); int(position) >= words {
-				return fmt.Errorf("the link %s is out of range, since that line of %s has %d words; positions count from 0, and the source's comes first", field, r.Texts[side].Name, words)
+			if int(position) >= lengths[side] {
+				return nil, fmt.Errorf("the link %s is out of range, since that line of %s has %d words; positions count from 0, and the source's comes first", field, files[side], lengths[side])
 			}
 			link[side] = int(position)
 		}
-		r.pair.Links = append(r.pair.Links, link)
+		list = append(list, link)
 	}
-	SortLinks(r.pair.Links, Target)
-	r.pair.Links = slices.Compact(r.pair.Links)
-	return nil
-}
-
-// SortLinks puts links in order of their positions on one side, and then of their positions on the other.
-func SortLinks(links []Link, side Side) {
-	slices.SortFunc(links, func(a, b Link) int { return cmp.Or(a[side]-b[side], a[side.Other()]-b[side.Other()]) })
+	links.Sort(list, Target)
+	return slices.Compact(list), nil
 }
 
 // addWords numbers a side's tokens, and returns the size of its vocabulary.
@@ -170,6 +170,6 @@ func (r *reader) addNodes(t *input.Tree, parent, start int) (end int) {
 	for _, child := range t.Children {
 		end = r.addNodes(child, place, end)
 	}
-	r.pair.Tree[place].Span = Span{start, end}
+	r.pair.Tree[place].Span = Span{Start: start, End: end}
 	return end
 }

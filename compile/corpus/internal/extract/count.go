@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"cairn/compile/corpus/internal/bitext"
+	"cairn/index/links"
 )
 
 // The numbers of a counted rule's record, by their places. The totals are added one at a time.
@@ -98,7 +99,7 @@ func (c *counter) finish() []byte {
 func sortedLinks(into []bitext.Link, list []byte, side bitext.Side) []bitext.Link {
 	into = decodeLinks(into, list)
 	if side == bitext.Source {
-		bitext.SortLinks(into, side)
+		links.Sort(into, side)
 	}
 	return into
 }

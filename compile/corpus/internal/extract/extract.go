@@ -18,6 +18,7 @@ import (
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/corpus/internal/ordered"
 	"cairn/compile/internal/extsort"
+	"cairn/index/links"
 )
 
 // Grammar is a kind of rule.
@@ -133,7 +134,7 @@ func (x *extractor) metered(stage string, total int64, records iter.Seq[[]byte])
 
 func (c *Config) newFinder() finder {
 	if c.Grammar == Hiero {
-		return &hiero{maxSpan: c.MaxSpan, tightGaps: c.Extended}
+		return &hiero{Hiero: links.Hiero{MaxSpan: c.MaxSpan, MaxSymbols: maxSourceSymbols}, tightGaps: c.Extended}
 	}
 	return &ghkm{parsed: c.Grammar.Parsed(), maxSize: c.MaxSize, maxScope: c.MaxScope}
 }

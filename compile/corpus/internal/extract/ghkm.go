@@ -5,6 +5,7 @@ import (
 
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/index/grammar"
+	"cairn/index/links"
 )
 
 // maxNodes limits the nodes of a composed rule, gaps included, as in Moses.
@@ -29,7 +30,7 @@ type ghkm struct {
 	// maxScope applies to a source that is a string.
 	maxScope int
 
-	projector
+	links.Projector
 	pair     *bitext.Pair
 	nodes    []ghkmNode // one for each node of the tree
 	instance instance
@@ -56,7 +57,7 @@ type fragment struct {
 
 func (g *ghkm) find(pair *bitext.Pair, found func(*instance)) {
 	g.pair = pair
-	g.reset(pair)
+	g.Reset(pair.Lengths(), pair.Links)
 	g.findFrontier()
 	g.findSizes()
 	for n := range slices.Backward(g.nodes) { // children before their parents
@@ -76,11 +77,11 @@ func (g *ghkm) findFrontier() {
 	g.nodes = g.nodes[:0]
 	g.nodes = append(g.nodes, ghkmNode{span: bitext.Span{End: len(g.pair.Words[g.parsed.Other()])}, isFrontier: true})
 	for _, n := range g.pair.Tree[1:] {
-		span := g.project(g.parsed, n.Span)
+		span := g.Project(g.parsed, n.Span)
 		// A string rule that is only a gap is avoided, by keeping the highest of the nodes
 		// over one span (Chung et al. 2011).
 		isUnary := g.parsed == bitext.Target && span == g.nodes[n.Parent].span
-		g.nodes = append(g.nodes, ghkmNode{span: span, isFrontier: !isUnary && g.isConsistent(g.parsed, n.Span, span)})
+		g.nodes = append(g.nodes, ghkmNode{span: span, isFrontier: !isUnary && g.IsConsistent(g.parsed, n.Span, span)})
 	}
 	for n, node := range slices.Backward(g.pair.Tree) {
 		g.nodes[n].next = max(g.nodes[n].next, n+1)
@@ -100,10 +101,10 @@ func (g *ghkm) findSizes() {
 // holdsUnlinked reports whether an unlinked word of the string belongs to the node over one
 // word. Moses counts such a node in a rule's size.
 func (g *ghkm) holdsUnlinked(word bitext.Span) bool {
-	span := g.linked[g.parsed][word.Start]
+	span := g.Linked(g.parsed)[word.Start]
 	var left bitext.Span // the linked span of the last linked word
 	waiting := false
-	for _, linked := range g.linked[g.parsed.Other()][span.Start:span.End] {
+	for _, linked := range g.Linked(g.parsed.Other())[span.Start:span.End] {
 		if waiting && left == word && linked == word {
 			return true
 		}

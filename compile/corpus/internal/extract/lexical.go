@@ -5,13 +5,14 @@ import (
 
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/corpus/internal/wordpair"
+	"cairn/index/links"
 )
 
 // lexicon counts how often two words are linked. An unlinked word is linked to bitext.Null.
 type lexicon struct {
 	links  wordpair.Table[int64]
 	totals [2][]int64 // by side and word
-	projector
+	links.Projector
 }
 
 func newLexicon(c *bitext.Corpus) *lexicon {
@@ -26,10 +27,10 @@ func (l *lexicon) add(pair *bitext.Pair) {
 	for _, link := range pair.Links {
 		l.count([2]uint32{pair.Words[bitext.Source][link[bitext.Source]], pair.Words[bitext.Target][link[bitext.Target]]})
 	}
-	l.reset(pair)
+	l.Reset(pair.Lengths(), pair.Links)
 	for side, words := range pair.Words {
 		for at, word := range words {
-			if !l.isLinked(bitext.Side(side), at) {
+			if !l.IsLinked(bitext.Side(side), at) {
 				var withNull [2]uint32
 				withNull[side] = word
 				l.count(withNull)

@@ -51,12 +51,17 @@ type Result struct {
 	DevSentences int
 }
 
-// LMFile is the name of the language model's text.
-const LMFile = "lm-text"
+const (
+	// LMFile is the name of the language model's text.
+	LMFile = "lm-text"
+	// MemoryFile has four lines for each pair: its source and its target as they were typed, and then as words. The
+	// pairs to train on come first, and then the pairs that were kept from training for the sake of tuning.
+	MemoryFile = "memory"
+)
 
 // IsOutput reports whether Run may write a file of this name.
 func IsOutput(name string) bool {
-	return regexp.MustCompile(`^(source|target|trees|` + LMFile + `|dev\.(source|\d+))$`).MatchString(name)
+	return regexp.MustCompile(`^(source|target|trees|` + LMFile + `|` + MemoryFile + `|dev\.(source|\d+))$`).MatchString(name)
 }
 
 // preparer is one run.

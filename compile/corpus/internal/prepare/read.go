@@ -86,7 +86,23 @@ func (p *preparer) pairOf(row layout.Row) (out pair, err error) {
 			out.tree = row[side].Text
 		}
 	}
+	out.typed = p.typedOf(row, out.sides)
 	return out, err
+}
+
+// typedOf keeps ordinary text as it was written. But a source with no escapes gets a target with none. A side that is
+// tokens or a tree has only its words, and so stays empty.
+func (p *preparer) typedOf(row layout.Row, unescaped [2]string) (typed [2]string) {
+	for side := range typed {
+		switch {
+		case p.Learn == nil || p.isParsed(bitext.Side(side)):
+		case unescaped[bitext.Source] == row[bitext.Source].Text:
+			typed[side] = text.Trim(unescaped[side])
+		default:
+			typed[side] = text.Trim(row[side].Text)
+		}
+	}
+	return typed
 }
 
 func (p *preparer) spoolCorpus(corpus layout.Rows) (*spool, error) {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"cairn/compile/corpus/internal/bitext"
 	"cairn/compile/corpus/internal/layout"
@@ -52,22 +53,32 @@ func (p *preparer) writeDev() error {
 	return err
 }
 
-// withoutHeldOut returns the pairs to train on.
-func (p *preparer) withoutHeldOut(usable *spool) (*spool, error) {
-	kept, err := p.newSpool()
-	if err != nil {
-		return nil, err
+// splitOffHeldOut returns the pairs to train on, and the others.
+func (p *preparer) splitOffHeldOut(usable *spool) (kept, others *spool, err error) {
+	if kept, err = p.newSpool(); err != nil {
+		return nil, nil, err
+	}
+	if others, err = p.newSpool(); err != nil {
+		return nil, nil, err
 	}
 	pairs, readErr := usable.read()
 	for pair := range pairs {
+		into := kept
 		if p.held.skips(pair, &p.Skipped) {
-			continue
+			into = others
 		}
-		if err := kept.add(pair); err != nil {
-			return nil, err
+		if err := into.add(pair); err != nil {
+			return nil, nil, err
 		}
 	}
-	return kept, cmp.Or(readErr(), kept.out.Flush(), usable.file.Remove())
+	return kept, others, cmp.Or(readErr(), kept.out.Flush(), others.out.Flush(), usable.file.Remove())
+}
+
+func (p *preparer) writeMemory(ctx context.Context, kept, others *spool) error {
+	lines := func(in pair) string { return strings.Join(append(in.typed[:], in.sides[:]...), "\n") }
+	return p.writeLines(MemoryFile, func(write lineWriter) error {
+		return cmp.Or(copyColumn(ctx, kept, write, lines), copyColumn(ctx, others, write, lines))
+	})
 }
 
 // copyColumn writes a line for each pair.
@@ -83,13 +94,14 @@ func copyColumn(ctx context.Context, from *spool, write lineWriter, of func(pair
 
 func (p *preparer) writeCorpus(ctx context.Context, usable *spool, lmTexts []layout.Rows) error {
 	p.Progress("writing the corpus", 0, -1)
-	kept, err := p.withoutHeldOut(usable)
+	kept, others, err := p.splitOffHeldOut(usable)
 	if err != nil {
 		return err
 	}
 	column := func(name string, of func(pair) string) error {
 		return p.writeLines(name, func(write lineWriter) error { return copyColumn(ctx, kept, write, of) })
 	}
+	err = p.writeMemory(ctx, kept, others)
 	p.Words = [2]string{"source", "target"}
 	p.Sides = p.Words
 	for side, name := range p.Words {

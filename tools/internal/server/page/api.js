@@ -12,6 +12,9 @@ function messageFor(status, cause) {
   if (statusMessages.has(status)) {
     return statusMessages.get(status);
   }
+  if (status === 422 && cause?.startsWith("pair 1: ")) {
+    return `This cannot be saved: ${cause.replace("pair 1: ", "")}.`;
+  }
   if (status === 422 && cause) {
     return `This cannot be translated: ${cause.replace(/^cannot translate: /, "")}.`;
   }
@@ -37,9 +40,17 @@ export function describeModel() {
   return call("model");
 }
 
+function post(path, request, signal) {
+  const headers = { "Content-Type": "application/json" };
+  return call(path, { method: "POST", headers, body: JSON.stringify(request), signal });
+}
+
 // translate returns the result for the request's text.
 export async function translate(request, signal) {
-  const headers = { "Content-Type": "application/json" };
-  const answer = await call("translate", { method: "POST", headers, body: JSON.stringify(request), signal });
+  const answer = await post("translate", request, signal);
   return answer.results[0];
+}
+
+export function learn(pair) {
+  return post("learn", pair);
 }

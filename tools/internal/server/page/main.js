@@ -5,6 +5,7 @@ import { analysisIsOpen, clearAnalysis, onAnalysisToggle, showAnalysis } from ".
 import { describeModel, translate } from "./api.js";
 import { byId } from "./dom.js";
 import { Glossary } from "./glossary.js";
+import { Correction, showNearest } from "./memory.js";
 import { sentencesOf, textOf } from "./sentences.js";
 import { showWords } from "./words.js";
 
@@ -12,6 +13,10 @@ const typingPause = 400; // milliseconds
 const alternativeCount = 5;
 
 const glossary = new Glossary(translateAll);
+const correction = new Correction(() => state.typed, async () => {
+  await translateAll();
+  byId("status").textContent = "Saved.";
+});
 const state = {
   model: null,
   typed: "", // what the sentences are a translation of
@@ -84,6 +89,8 @@ async function translateAll() {
   drawWords();
   clearAnalysis();
   byId("analysis").hidden = state.sentences.length === 0;
+  showNearest(result?.nearest);
+  correction.offer(state.sentences.length > 0 && state.model.learns && state.model.input === "text" && !state.model.forced);
   const noParse = result?.no_parse ? ["The model has no way to translate some of this, so it was copied."] : [];
   byId("status").textContent = [...noParse, ...(result?.warnings ?? [])].join(" ");
   choose(state.chosen < state.sentences.length ? state.chosen : 0);

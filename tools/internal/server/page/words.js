@@ -8,7 +8,7 @@ function ruleOf(node) {
     return ["None: the model has no way to translate this sentence, so it was copied."];
   }
   const [label, source, target] = node.rule.split(/ \|\|\| ?/);
-  const origins = new Map([["", "copied as it is"], ["glossary", "a fixed term"]]);
+  const origins = new Map([["", "copied as it is"], ["glossary", "a fixed term"], ["memory", "from a stored pair"]]);
   const origin = origins.get(node.table) ?? `from ${node.table}`;
   return [`${label} `, isolated(source), " → ", isolated(target ?? ""), " ", element("span", { className: "note" }, `(${origin})`)];
 }

@@ -1,12 +1,8 @@
-package align
+package links
 
-import (
-	"slices"
+import "slices"
 
-	"cairn/compile/corpus/internal/bitext"
-)
-
-// growDiagFinalAnd merges the links of the two directions (Koehn et al. 2005). It starts with
+// GrowDiagFinalAnd merges the links of the two directions (Koehn et al. 2005). It starts with
 // the links that both have. It then grows by any link that touches a chosen link, diagonally too, and has
 // a word that is still unlinked. Finally it takes the links whose words are both unlinked.
 //
@@ -14,7 +10,7 @@ import (
 //	.     one  one  .    →     .  #  #  .      grown, the second from the first
 //	one   .    .    .          #  .  .  .      grown
 //	.     .    .    one        .  .  .  #      final
-func growDiagFinalAnd(sourceWords, targetWords int, directions [2][]bitext.Link) []bitext.Link {
+func GrowDiagFinalAnd(sourceWords, targetWords int, directions [2][]Link) []Link {
 	g := grid{chosen: make([]bool, sourceWords*targetWords), linked: [2][]bool{make([]bool, sourceWords), make([]bool, targetWords)}}
 	inFirst := make([]bool, len(g.chosen))
 	for _, link := range directions[0] {
@@ -25,9 +21,9 @@ func growDiagFinalAnd(sourceWords, targetWords int, directions [2][]bitext.Link)
 			g.choose(link)
 		}
 	}
-	either := slices.Concat(directions[bitext.Target], directions[bitext.Source])
+	either := slices.Concat(directions[Target], directions[Source])
 	inOrder := slices.Clone(either)
-	bitext.SortLinks(inOrder, bitext.Source)
+	Sort(inOrder, Source)
 	for before := -1; before < len(g.links); {
 		before = len(g.links)
 		for _, link := range inOrder {
@@ -41,22 +37,22 @@ func growDiagFinalAnd(sourceWords, targetWords int, directions [2][]bitext.Link)
 			g.choose(link)
 		}
 	}
-	bitext.SortLinks(g.links, bitext.Source)
+	Sort(g.links, Source)
 	return g.links
 }
 
 // grid holds the links that have been chosen.
 type grid struct {
-	links  []bitext.Link
+	links  []Link
 	chosen []bool    // by cell
 	linked [2][]bool // by side and position
 }
 
-func (g *grid) cell(link bitext.Link) int {
-	return link[bitext.Source]*len(g.linked[bitext.Target]) + link[bitext.Target]
+func (g *grid) cell(link Link) int {
+	return link[Source]*len(g.linked[Target]) + link[Target]
 }
 
-func (g *grid) choose(link bitext.Link) {
+func (g *grid) choose(link Link) {
 	g.links = append(g.links, link)
 	g.chosen[g.cell(link)] = true
 	for side, position := range link {
@@ -64,7 +60,7 @@ func (g *grid) choose(link bitext.Link) {
 	}
 }
 
-func (g *grid) unlinkedWords(link bitext.Link) (count int) {
+func (g *grid) unlinkedWords(link Link) (count int) {
 	for side, position := range link {
 		if !g.linked[side][position] {
 			count++
@@ -73,15 +69,15 @@ func (g *grid) unlinkedWords(link bitext.Link) (count int) {
 	return count
 }
 
-func (g *grid) touches(link bitext.Link) bool {
-	around := func(side bitext.Side) bitext.Span {
-		return bitext.Span{Start: max(link[side]-1, 0), End: min(link[side]+2, len(g.linked[side]))}
+func (g *grid) touches(link Link) bool {
+	around := func(side Side) Span {
+		return Span{Start: max(link[side]-1, 0), End: min(link[side]+2, len(g.linked[side]))}
 	}
-	sources := around(bitext.Source)
-	targets := around(bitext.Target)
+	sources := around(Source)
+	targets := around(Target)
 	for source := sources.Start; source < sources.End; source++ {
 		for target := targets.Start; target < targets.End; target++ {
-			if g.chosen[g.cell(bitext.Link{source, target})] {
+			if g.chosen[g.cell(Link{source, target})] {
 				return true
 			}
 		}

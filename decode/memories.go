@@ -1,0 +1,178 @@
+package decode
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"cairn/decode/internal/raw"
+	"cairn/decode/internal/recall"
+	"cairn/index/input"
+	"cairn/index/links"
+	"cairn/index/memory"
+)
+
+// memories are the translation memories of one request: the learned pairs as they were when it
+// started, and the model's own pairs.
+type memories struct {
+	*Decoder
+	asked       Request
+	wantsStored bool
+	// shelves has the learned pairs first.
+	shelves []shelf
+	learned *learnedShelf // or nil
+}
+
+type shelf struct {
+	recall.Shelf
+	isLearned, givesRules bool
+}
+
+// mostRecalledWords is the length above which a sentence gets no help from a memory.
+const mostRecalledWords = 1000
+
+func (d *Decoder) openMemories(ctx context.Context, w *worker, asked Request, wantsStored bool) *memories {
+	m := &memories{Decoder: d, asked: asked, wantsStored: wantsStored && !asked.Unseen}
+	if d.opts.Learned != nil {
+		m.learned = d.newLearnedShelf(ctx)
+		m.shelves = append(m.shelves, shelf{m.learned, true, true})
+	}
+	if d.model.Memory.Pairs > 0 { // the worker reports any failure of its reader
+		m.shelves = append(m.shelves, shelf{w.rules.Reader, false, d.model.Memory.GivesRules})
+	}
+	return m
+}
+
+func (m *memories) close() error {
+	if m.learned == nil {
+		return nil
+	}
+	return m.learned.close()
+}
+
+// typedOf returns the text by which a sentence is looked up. isAlone says that it is its request's only sentence.
+func (m *memories) typedOf(s *sentence, isAlone bool) string {
+	switch {
+	case !s.isRaw:
+		return strings.Join(s.Tokens, " ")
+	case isAlone:
+		return m.asked.Input
+	}
+	return m.asked.Input[s.tokens[0].Start:s.tokens[len(s.tokens)-1].End]
+}
+
+// storedPair returns the pair whose source is typed, or nil.
+func (m *memories) storedPair(typed string) (p *memory.Pair, isLearned bool) {
+	for _, shelf := range m.shelves {
+		if p := recall.Stored(shelf, typed); p != nil {
+			return p, shelf.isLearned
+		}
+	}
+	return nil, false
+}
+
+// joinStored makes one sentence of a text that is stored as a whole.
+func (m *memories) joinStored(sentences []sentence) []sentence {
+	const mostBytes = 100 * mostRecalledWords
+	if len(sentences) < 2 || m.shelves == nil || !m.wantsStored || len(m.asked.Input) > mostBytes {
+		return sentences
+	}
+	p, _ := m.storedPair(m.asked.Input)
+	if p == nil {
+		return sentences
+	}
+	var tokens []raw.Token
+	for _, s := range sentences {
+		tokens = append(tokens, s.tokens...)
+	}
+	whole, err := m.sentenceOf(tokens, m.opts.MaxWords)
+	text := whole.Sentence
+	whole.Request = sentences[0].Request
+	whole.Sentence = text
+	if err != nil || !m.obeysTerms(&whole, p) {
+		return sentences
+	}
+	return []sentence{whole}
+}
+
+// consult finds a sentence's stored translation, its nearest pair and its neighbours.
+func (m *memories) consult(s *sentence, isAlone bool) {
+	if m.shelves == nil || len(s.Words) == 0 || len(s.Words) > mostRecalledWords {
+		return
+	}
+	typed := m.typedOf(s, isAlone)
+	if m.wantsStored && s.Arcs == nil && s.Tags == nil && s.Target == nil {
+		m.consultStored(s, typed)
+	}
+	if s.stored != nil && m.asked.NBest == 1 {
+		return
+	}
+	words := m.plainWords(s)
+	for _, shelf := range m.shelves {
+		for _, n := range recall.Neighbours(shelf, typed, words, m.effort()) {
+			if m.asked.Unseen && memory.Key(n.Typed[links.Source]) == memory.Key(typed) {
+				continue
+			}
+			n.IsLearned = shelf.isLearned
+			if s.nearest == nil || n.Similarity > s.nearest.Similarity {
+				s.nearest = matchOf(n.Pair, n.Similarity, n.IsLearned)
+			}
+			if shelf.givesRules {
+				s.Neighbours = append(s.Neighbours, n)
+			}
+		}
+	}
+}
+
+func (m *memories) consultStored(s *sentence, typed string) {
+	p, isLearned := m.storedPair(typed)
+	if p == nil {
+		return
+	}
+	s.nearest = matchOf(p, 1, isLearned)
+	if m.obeysTerms(s, p) {
+		s.stored = m.storedTargetOf(s, p)
+	}
+}
+
+func (m *memories) effort() recall.Effort {
+	if m.opts.Fast {
+		return recall.Effort{Nearest: 2, GramsForEach: 12}
+	}
+	return recall.Effort{Nearest: 3, GramsForEach: 8}
+}
+
+// plainWords returns a sentence's words without the model's escapes.
+func (m *memories) plainWords(s *sentence) (words []string) {
+	for _, word := range s.Words {
+		words = append(words, input.Unescape(word, &m.input))
+	}
+	return words
+}
+
+func matchOf(p *memory.Pair, similarity float64, isLearned bool) *Match {
+	return &Match{Source: p.Typed[links.Source], Target: p.Typed[links.Target], Similarity: similarity, Learned: isLearned}
+}
+
+// nearestOf returns, for a text, the nearest pair of the sentence that has most words in common with its pair. The
+// similarity is scaled by that sentence's share of the text.
+func nearestOf(sentences []translated) *Match {
+	matchedWords := func(s translated) float64 {
+		if s.Nearest == nil {
+			return -1
+		}
+		return s.Nearest.Similarity * float64(len(s.tokens))
+	}
+	best := slices.MaxFunc(sentences, func(a, b translated) int { return cmp.Compare(matchedWords(a), matchedWords(b)) })
+	if best.Nearest == nil || len(sentences) == 1 {
+		return best.Nearest
+	}
+	words := 0
+	for _, s := range sentences {
+		words += len(s.tokens)
+	}
+	nearest := *best.Nearest
+	nearest.Similarity = matchedWords(best) / float64(words)
+	return &nearest
+}

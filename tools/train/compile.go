@@ -1,0 +1,86 @@
+package train
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"cairn/compile"
+	"cairn/compile/corpus"
+	"cairn/compile/dump"
+	"cairn/index"
+	"cairn/index/defaults"
+)
+
+// This file has the steps that compile.
+
+func (t *trainer) compileOptions() compile.Options {
+	o := t.ownFiles()
+	return compile.Options{Encoding: o.Encoding, MaxLine: o.MaxLine, Memory: o.Memory, Threads: o.Threads, Warn: o.Warn, Progress: o.Progress, Force: true}
+}
+
+func (t *trainer) isHiero() bool { return cmp.Or(t.Grammar, "hiero") == "hiero" }
+
+// shrinkFactor returns N, for keeping one rule in N. A table can lose more if a memory gives the rare rules back.
+func (t *trainer) shrinkFactor() int {
+	const fewRules, withMemory, hieroAlone, trees = 20_000, 32, 10, 4
+	most := trees
+	switch {
+	case t.Shrink > 0:
+		return t.Shrink
+	case t.isHiero() && t.NoPairs:
+		most = hieroAlone
+	case t.isHiero():
+		most = withMemory
+	}
+	return int(min(max(t.Extracted/fewRules, 2), int64(most)))
+}
+
+// shrink writes the small system as text. So the whole table is read once, and the weights are tuned on the very rules that the model will have.
+func (t *trainer) shrink(ctx context.Context, dir string) (err error) {
+	scratch := t.work.path(untunedDir)
+	o := t.compileOptions()
+	o.LMs = []string{t.work.path(lmFile)}
+	o.Shrink = t.shrinkFactor()
+	o.Form = "flat"
+	summary, err := compile.Compile(ctx, scratch, []string{t.Config}, o)
+	if err != nil {
+		return err
+	}
+	t.Rules = t.Extracted - (summary.Read - summary.Kept)
+	if err := cmp.Or(t.work.noteOutput(untunedDir), t.work.clear(shrunkDir)); err != nil {
+		return err
+	}
+	model, err := index.Open(scratch, defaults.Memory/16)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, model.Close()) }()
+	t.ShrunkConfig, err = dump.System(ctx, dir, model, "", func(error) {})
+	return err
+}
+
+// compile makes a model. The held-out pairs are in its memory only once it is tuned.
+func (t *trainer) compile(ctx context.Context, dest string, o compile.Options) (compile.Summary, error) {
+	o.LMs = []string{t.work.path(lmFile)}
+	o.Languages = t.Prepared.Languages
+	o.Sources = t.Prepared.Sources
+	o.Quantize = t.Shrink != 1
+	if !t.NoPairs {
+		o.Pairs = corpus.ReadMemory(t.Prepared.Memory, t.work.path(linksFile), o.Weights != "")
+		o.PairsGiveRules = t.isHiero()
+	}
+	return compile.Compile(ctx, dest, []string{cmp.Or(t.ShrunkConfig, t.Config)}, o)
+}
+
+func (t *trainer) compileUntuned(ctx context.Context, dir string) error {
+	_, err := t.compile(ctx, dir, t.compileOptions())
+	return err
+}
+
+func (t *trainer) compileTuned(ctx context.Context, dest string) (compile.Summary, error) {
+	o := t.compileOptions()
+	o.Weights = t.work.path(weightsFile)
+	o.Force = t.Force
+	return t.compile(ctx, dest, o)
+}
