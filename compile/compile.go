@@ -60,6 +60,7 @@ func (j *job) run(ctx context.Context, inputs []string) (summary Summary, err er
 		return summary, err
 	}
 	given.system.Spec.Languages = j.opts.Languages
+	given.system.Spec.Input.Style = j.opts.Style
 	lmFiles, err := j.openLMs(ctx, given.system.LMs) // before the tables are read, so that a wrong path fails at once
 	if err != nil {
 		return summary, err

@@ -15,6 +15,7 @@ import (
 	"cairn/compile/internal/table"
 	"cairn/compile/internal/toolkit"
 	"cairn/index/defaults"
+	"cairn/index/grammar"
 	"cairn/index/memory"
 	"cairn/index/pairs"
 	"cairn/index/text"
@@ -53,6 +54,8 @@ type Options struct {
 	Encoding string
 	// Languages, if not nil, are the codes of the source and the target, which the model keeps.
 	Languages []string
+	// Style, if not nil, is how the model writes ordinary text.
+	Style *grammar.Style
 	// Sources, if not nil, are recorded as the model's origin, in place of the files that are read.
 	// That suits a caller that has made those files from a corpus, and will remove them.
 	Sources []store.Source

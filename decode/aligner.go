@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"cairn/decode/internal/learned"
+	"cairn/decode/internal/markup"
 	"cairn/decode/internal/raw"
 	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
@@ -32,7 +33,7 @@ func (a *aligner) cut(typed learned.Typed) *memory.Pair {
 	p := &memory.Pair{Typed: typed.Sides, IsRaw: [2]bool{typed.IsRaw, typed.IsRaw}, Count: 1}
 	for side, vocabulary := range []raw.Vocabulary{links.Source: a.source, links.Target: a.target} {
 		if typed.IsRaw {
-			p.Words[side] = wordsOf(slices.Concat(a.splitter.Sentences(typed.Sides[side], vocabulary)...))
+			p.Words[side] = wordsOf(slices.Concat(a.splitter.Sentences(markup.WithoutTags(typed.Sides[side]), vocabulary)...))
 		} else {
 			p.Words[side] = text.Fields(typed.Sides[side])
 		}

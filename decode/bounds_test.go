@@ -32,7 +32,7 @@ func TestAFilesTermsSuitEachKindOfRequest(t *testing.T) {
 		for _, c := range []struct {
 			isRaw       bool
 			input, want string
-		}{{true, "EIN APFEL.", "A Cox."}, {true, "Hund", "Hound"}, {false, "ein apfel", "an apple"}, {false, "hund", "hound"}} {
+		}{{true, "ein APFEL.", "A Cox."}, {true, "Hund", "Hound"}, {false, "ein apfel", "an apple"}, {false, "hund", "hound"}} {
 			result, err := d.Do(t.Context(), decode.Request{Input: c.input, Raw: &c.isRaw})
 			must(t, err)
 			if got := result.Translations[0].Text; got != c.want {

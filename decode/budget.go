@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"cairn/decode/internal/markup"
 	"cairn/decode/internal/raw"
 )
 
@@ -36,12 +37,12 @@ func (b *budget) errSpent() error {
 
 // bytesToRead estimates the memory for the parts of a request that no meter sees. The limits on words, arcs and
 // edges bound the other parts.
-func bytesToRead(asked Request, isRaw bool) int64 {
+func bytesToRead(asked Request, document *markup.Document) int64 {
 	// A token is copied several times while a text is cut, and a short sentence has a kilobyte of its own.
 	const tokenBytes, bytesForEachByteOfRules = 700, 8
 	bytes := int64(bytesForEachByteOfRules * len(asked.Rules))
-	if isRaw {
-		bytes += int64(tokenBytes * raw.EstimateTokens(asked.Input))
+	for i := 0; document != nil && i < len(document.Passages); i++ {
+		bytes += int64(tokenBytes * (raw.EstimateTokens(document.Passages[i].Text) + 1))
 	}
 	return bytes
 }

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"sync"
 
+	"cairn/decode/internal/markup"
 	"cairn/decode/internal/raw"
 	"cairn/index"
 	"cairn/index/grammar"
@@ -151,12 +152,10 @@ func (d *Decoder) Do(ctx context.Context, asked Request) (result Result, err err
 	}
 	var bytes, resultBytes int64
 	var sentences []translated
-	isRaw := false
-	err = d.with(ctx, asked, true, func(w *worker, s *sentence, budget *budget) error {
+	document, err := d.with(ctx, asked, true, func(w *worker, s *sentence, budget *budget) error {
 		defer func() { bytes += w.settle() }() // even if the meter stops the work
 		result, err := w.translate(asked, s)
-		sentences = append(sentences, translated{result, s.tokens})
-		isRaw = s.isRaw
+		sentences = append(sentences, translated{result, s.tokens, s.passage})
 		// Each entry of the joined list repeats what it takes of each sentence.
 		kept := w.resultBytes + int64(asked.NBest*len(s.tokens)*joinedWordBytes)
 		resultBytes += kept
@@ -164,8 +163,8 @@ func (d *Decoder) Do(ctx context.Context, asked Request) (result Result, err err
 	})
 	switch {
 	case err != nil:
-	case isRaw:
-		result, err = joinSentences(ctx, asked, sentences)
+	case document != nil:
+		result, err = joiner{asked, document, sentences, d.input.Style}.join(ctx)
 	default:
 		result = sentences[0].Result
 	}
@@ -205,7 +204,7 @@ func (d *Decoder) CountDerivations(ctx context.Context, sentence string) (count 
 // Count returns the number of a request's derivations, within the table and span limits.
 func (d *Decoder) Count(ctx context.Context, asked Request) (count float64, err error) {
 	count = 1
-	err = d.with(ctx, asked, false, func(w *worker, _ *sentence, _ *budget) error {
+	_, err = d.with(ctx, asked, false, func(w *worker, _ *sentence, _ *budget) error {
 		count *= w.runner.Count()
 		w.settle()
 		return nil
@@ -217,33 +216,34 @@ func (d *Decoder) Count(ctx context.Context, asked Request) (count float64, err 
 }
 
 // with runs job for each sentence of a request, on a worker that has been given the sentence. wantsStored says
-// that the job can use a sentence's stored translation.
-func (d *Decoder) with(ctx context.Context, asked Request, wantsStored bool, job func(*worker, *sentence, *budget) error) (err error) {
+// that the job can use a sentence's stored translation. with returns the document of ordinary text.
+func (d *Decoder) with(ctx context.Context, asked Request, wantsStored bool, job func(*worker, *sentence, *budget) error) (_ *markup.Document, err error) {
 	d.open.RLock()
 	defer d.open.RUnlock()
 	if d.model == nil {
-		return errClosed
-	}
-	budget := d.budgetFor(asked)
-	sentences, err := d.read(ctx, asked, budget)
-	if err != nil {
-		return err
+		return nil, errClosed
 	}
 	w := d.take() // one for all, so that they have the same weights
 	memories := d.openMemories(ctx, w, asked, wantsStored)
 	defer func() { err = cmp.Or(memories.close(), err) }()
-	sentences = memories.joinStored(sentences)
-	for i := range sentences {
-		s := &sentences[i]
-		memories.consult(s, len(sentences) == 1)
+	budget := d.budgetFor(asked)
+	r, err := d.read(ctx, asked, budget, memories)
+	if err != nil {
+		w.rules.Reader.Close()
+		d.putBack(w)
+		return nil, err
+	}
+	for i := range r.sentences {
+		s := &r.sentences[i]
+		memories.consult(s)
 		err := w.run(ctx, s.Request, budget, func() error { return job(w, s, budget) })
 		s.Neighbours = nil
 		if err != nil {
-			return err
+			return nil, err
 		}
 	}
 	d.putBack(w)
-	return nil
+	return r.document, nil
 }
 
 func (d *Decoder) take() *worker {
@@ -283,9 +283,14 @@ func (d *Decoder) Trim() {
 }
 
 // Inputs returns the inputs in a file, each with the number of its first line. An input
-// is a line, or a tree or forest that goes on over several. Afterwards in.Err says whether
-// the whole file was read.
-func (d *Decoder) Inputs(in *text.Reader) iter.Seq[text.Line] { return input.Records(in, &d.input) }
+// is a line, or a tree or forest that goes on over several. HTML goes on until its elements are closed, and
+// keeps its line breaks. Afterwards in.Err says whether the whole file was read.
+func (d *Decoder) Inputs(in *text.Reader) iter.Seq[text.Line] {
+	if d.opts.HTML {
+		return markup.Records(in, d.opts.MaxDepth)
+	}
+	return input.Records(in, &d.input)
+}
 
 // Close waits for the calls under way and releases the model.
 func (d *Decoder) Close() error {

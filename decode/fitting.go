@@ -33,7 +33,7 @@ func (d *Decoder) Try(ctx context.Context, input string, trial Trial) (outcome O
 	p.PopLimit = trial.PopLimit
 	p.Widens = !trial.NoWidening
 	p.Rederives = !trial.NoRederiving
-	err = d.with(ctx, Request{Input: input}, false, func(w *worker, _ *sentence, _ *budget) error {
+	_, err = d.with(ctx, Request{Input: input}, false, func(w *worker, _ *sentence, _ *budget) error {
 		before := w.runner.Effort()
 		found, err := w.runner.Derivations(plan.Want{NBest: 1})
 		if len(found) > 0 {

@@ -3,11 +3,13 @@ package decode
 import (
 	"fmt"
 	"html"
+	"slices"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
+	"cairn/decode/internal/forest"
 	"cairn/decode/internal/raw"
 	"cairn/index/grammar"
 )
@@ -82,4 +84,17 @@ func otherSpellings(word, token string) []otherSpelling {
 		others = append(others, otherSpelling{escaped, escaping})
 	}
 	return others
+}
+
+// noteGuesses warns of each guess on an edge that may have replaced a name. A small first letter rules
+// that out, unless the sentence has no capitals at all.
+func (t *transcript) noteGuesses(edge forest.EdgeID) {
+	tokens := t.request.Tokens
+	hasCapital := func(token string) bool { return strings.ContainsFunc(token, unicode.IsUpper) }
+	for _, part := range t.runner.Forest().Arcs(edge) {
+		word, reading, isGuess := t.request.GuessOn(part)
+		if isGuess && (hasCapital(tokens[word]) || !slices.ContainsFunc(tokens, hasCapital)) {
+			t.warnings = append(t.warnings, fmt.Sprintf("%q is unknown, and was read as %q; if it is a name, make it a term or use --guess=false", tokens[word], reading))
+		}
+	}
 }

@@ -44,7 +44,7 @@ func TestAnOlderModelLearnsWordsAndCorrections(t *testing.T) {
 		d := learner(t, model)
 		must(t, d.Learn(t.Context(), []decode.Pair{hedgehog(), {Source: "Der Hund hat das Buch gelesen.", Target: "The hound has read the book."}}))
 		wantTexts(t, d,
-			" Der  Igel schla\u0308ft.", "The hedgehog sleeps ;-)",
+			" Der  Igel schla\u0308ft.", " The hedgehog sleeps ;-)",
 			"Die Frau schläft. Der Igel schläft.", "The woman sleeps. The hedgehog sleeps ;-)",
 			"Der Igel hat das Buch gelesen.", "The hedgehog has read the book.",
 			"Der Hund hat das Buch.", "The hound has the book.",

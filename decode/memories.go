@@ -51,17 +51,6 @@ func (m *memories) close() error {
 	return m.learned.close()
 }
 
-// typedOf returns the text by which a sentence is looked up. isAlone says that it is its request's only sentence.
-func (m *memories) typedOf(s *sentence, isAlone bool) string {
-	switch {
-	case !s.isRaw:
-		return strings.Join(s.Tokens, " ")
-	case isAlone:
-		return m.asked.Input
-	}
-	return m.asked.Input[s.tokens[0].Start:s.tokens[len(s.tokens)-1].End]
-}
-
 // storedPair returns the pair whose source is typed, or nil.
 func (m *memories) storedPair(typed string) (p *memory.Pair, isLearned bool) {
 	for _, shelf := range m.shelves {
@@ -72,13 +61,24 @@ func (m *memories) storedPair(typed string) (p *memory.Pair, isLearned bool) {
 	return nil, false
 }
 
-// joinStored makes one sentence of a text that is stored as a whole.
-func (m *memories) joinStored(sentences []sentence) []sentence {
+// wholePair returns the stored pair for a text of any length, if the request can use one.
+func (m *memories) wholePair(typed string) *memory.Pair {
 	const mostBytes = 100 * mostRecalledWords
-	if len(sentences) < 2 || m.shelves == nil || !m.wantsStored || len(m.asked.Input) > mostBytes {
+	if !m.wantsStored || len(typed) > mostBytes {
+		return nil
+	}
+	p, _ := m.storedPair(typed)
+	return p
+}
+
+func (m *memories) isStored(typed string) bool { return m.wholePair(typed) != nil }
+
+// joinStored makes one sentence of a passage that is stored as a whole.
+func (m *memories) joinStored(passage string, sentences []sentence) []sentence {
+	if len(sentences) < 2 {
 		return sentences
 	}
-	p, _ := m.storedPair(m.asked.Input)
+	p := m.wholePair(passage)
 	if p == nil {
 		return sentences
 	}
@@ -90,6 +90,8 @@ func (m *memories) joinStored(sentences []sentence) []sentence {
 	text := whole.Sentence
 	whole.Request = sentences[0].Request
 	whole.Sentence = text
+	whole.passage = sentences[0].passage
+	whole.typed = passage
 	if err != nil || !m.obeysTerms(&whole, p) {
 		return sentences
 	}
@@ -97,11 +99,14 @@ func (m *memories) joinStored(sentences []sentence) []sentence {
 }
 
 // consult finds a sentence's stored translation, its nearest pair and its neighbours.
-func (m *memories) consult(s *sentence, isAlone bool) {
+func (m *memories) consult(s *sentence) {
 	if m.shelves == nil || len(s.Words) == 0 || len(s.Words) > mostRecalledWords {
 		return
 	}
-	typed := m.typedOf(s, isAlone)
+	typed := s.typed
+	if !s.isRaw {
+		typed = strings.Join(s.Tokens, " ")
+	}
 	if m.wantsStored && s.Arcs == nil && s.Tags == nil && s.Target == nil {
 		m.consultStored(s, typed)
 	}

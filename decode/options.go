@@ -25,6 +25,8 @@ type Options struct {
 	// Raw, if true, makes input and output ordinary text, and not tokens. It is then the
 	// text of glossaries too. If nil, it is true for a model that was trained on such text.
 	Raw *bool
+	// HTML makes input and output HTML: a whole document or a fragment, whose text is ordinary.
+	HTML bool
 	// Guess, if true, lets a string model read a word that it has no rule for as another form
 	// of the word, or as the parts of a compound. If nil, it is true for a model that Cairn trained.
 	Guess *bool
@@ -79,7 +81,7 @@ type Options struct {
 	// CacheSize bounds the bytes of rules and n-grams kept in memory. The default is
 	// 6 MiB for the rules and up to 12 MiB for the language models.
 	CacheSize int64
-	// MaxWords and MaxDepth limit a sentence and a tree; the defaults are 500.
+	// MaxWords limits a sentence, and MaxDepth a tree or HTML; the defaults are 500.
 	MaxWords, MaxDepth int
 	// MaxArcs limits a lattice, by default to 100,000. MaxEdges limits a forest, MaxTerms
 	// a glossary, and MaxRules the rules that come with a sentence; the defaults are 1,000,000.
@@ -110,6 +112,8 @@ func (o *Options) complete() error {
 		err = fmt.Errorf("search is %q, not one of %s", o.Search, strings.Join(searches, ", "))
 	case o.Recombine != "lm" && o.Recombine != "translation":
 		err = fmt.Errorf("recombine is %q, not lm or translation", o.Recombine)
+	case o.HTML && (o.Forced || o.Raw != nil && !*o.Raw):
+		err = errors.New("HTML is ordinary text, and cannot be forced to a target")
 	case o.Recombine != "lm" && o.Search == plan.Incremental:
 		err = errors.New("the incremental search recombines on stack and LM state only")
 	case slices.ContainsFunc([]*int{o.PopLimit, o.TableLimit, o.MaxSpan, o.Beam, &o.MaxWords, &o.MaxDepth, &o.MaxNBest}, negative),

@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,8 +9,10 @@ import (
 	"strings"
 
 	"cairn/decode/internal/glossary"
+	"cairn/decode/internal/markup"
 	"cairn/decode/internal/raw"
 	"cairn/decode/internal/request"
+	"cairn/index/defaults"
 	"cairn/index/grammar"
 	"cairn/index/input"
 )
@@ -26,9 +29,9 @@ func (d *Decoder) isRaw(wish *bool) (bool, error) {
 		wish = d.opts.Raw
 	}
 	switch {
-	case wish == nil:
+	case wish == nil && !d.opts.HTML:
 		return d.input.Raw && takesRaw(&d.input), nil
-	case !*wish:
+	case wish != nil && !*wish:
 		return false, nil
 	case !takesRaw(&d.input):
 		return false, fmt.Errorf("%w: raw text needs a string model, and input that is text", ErrOption)
@@ -43,12 +46,33 @@ func wordsOf(tokens []raw.Token) (words []string) {
 	return words
 }
 
-// readRaw returns the sentences of a request.
-func (d *Decoder) readRaw(ctx context.Context, asked Request, l *lexicon) (sentences []sentence, err error) {
-	if raw.Oversized(asked.Input, d.opts.MaxWords) {
-		return nil, fmt.Errorf("a sentence is far longer than the limit of %d words; split it or raise --max-words", d.opts.MaxWords)
+// documentOf takes ordinary text or HTML apart. It returns nil for any other request.
+func (d *Decoder) documentOf(asked Request, memories *memories) (*markup.Document, error) {
+	isHTML := *cmp.Or(asked.HTML, &d.opts.HTML)
+	if isHTML && (d.input.Forced || asked.Raw != nil && !*asked.Raw) {
+		return nil, fmt.Errorf("%w: HTML is ordinary text, and cannot be forced to a target", ErrOption)
 	}
-	shared := request.Request{MaxArcs: d.opts.MaxArcs, Guess: d.input.Guess}
+	if isHTML {
+		asked.Raw = &isHTML
+	}
+	isRaw, err := d.isRaw(asked.Raw)
+	switch {
+	case !isRaw:
+		return nil, err
+	case isHTML && len(asked.Input) > defaults.MaxHTML:
+		return nil, asInputError(fmt.Errorf("the HTML has more than %d bytes; split it", defaults.MaxHTML))
+	case isHTML:
+		document, err := markup.ReadHTML(asked.Input, d.opts.MaxDepth)
+		return document, asInputError(err)
+	case d.input.Forced, strings.Contains(asked.Input, "</") && memories.isStored(asked.Input):
+		return markup.Plain(asked.Input), nil
+	}
+	return markup.ReadTagged(asked.Input), nil
+}
+
+// readRaw returns the sentences of a document. A document with no text has one sentence, with no words.
+func (d *Decoder) readRaw(ctx context.Context, asked Request, document *markup.Document, l *lexicon, memories *memories) (sentences []sentence, err error) {
+	shared := request.Request{MaxArcs: d.opts.MaxArcs, Guess: d.input.Guess, Signature: l.splitter.Signature}
 	if shared.Glossaries, err = d.glossariesOf(ctx, asked, l); err != nil {
 		return nil, err
 	}
@@ -63,19 +87,40 @@ func (d *Decoder) readRaw(ctx context.Context, asked Request, l *lexicon) (sente
 			l.inRules[word] = true
 		}
 	}
-	if sentences, err = d.cut(asked.Input, l); err != nil {
-		return nil, err
+	for i, passage := range document.Passages {
+		own, err := d.cut(passage.Text, l)
+		if err != nil {
+			return nil, err
+		}
+		passageShared := shared
+		passageShared.Glossaries = append(slices.Clip(shared.Glossaries), wholeTokens(own))
+		for k := range own {
+			passageShared.Sentence = own[k].Sentence
+			own[k].Request = passageShared
+			own[k].passage = i
+			own[k].typed = typedOf(&own[k], passage.Text, len(own) == 1)
+		}
+		sentences = append(sentences, memories.joinStored(passage.Text, own)...)
 	}
-	shared.Glossaries = append(shared.Glossaries, wholeTokens(sentences))
-	for i := range sentences {
-		shared.Sentence = sentences[i].Sentence
-		sentences[i].Request = shared
+	if sentences == nil {
+		return []sentence{{isRaw: true}}, nil
 	}
 	return sentences, nil
 }
 
+// typedOf returns the text of a sentence. isAlone says that it is its passage's only sentence.
+func typedOf(s *sentence, passage string, isAlone bool) string {
+	if isAlone {
+		return passage
+	}
+	return passage[s.tokens[0].Start:s.tokens[len(s.tokens)-1].End]
+}
+
 // cut returns the sentences of a text. Under Options.Forced, the text is one sentence with its target.
 func (d *Decoder) cut(text string, l *lexicon) (all []sentence, err error) {
+	if raw.Oversized(text, d.opts.MaxWords) {
+		return nil, fmt.Errorf("a sentence is far longer than the limit of %d words; split it or raise --max-words", d.opts.MaxWords)
+	}
 	if d.input.Forced {
 		s, err := d.cutPair(text, l)
 		return []sentence{s}, err

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
-	"unicode/utf8"
 
+	"cairn/decode/internal/markup"
 	"cairn/decode/internal/raw"
+	"cairn/index/grammar"
 )
 
 // This file makes one result from the results for the sentences of a text.
@@ -19,41 +19,42 @@ const textLabel = "TEXT"
 // translated is a sentence with its result.
 type translated struct {
 	Result
-	tokens []raw.Token
+	tokens  []raw.Token
+	passage int
 }
 
-// joinSentences returns the result for a request that is ordinary text.
-func joinSentences(ctx context.Context, request Request, sentences []translated) (Result, error) {
-	var out Result
+// joiner makes the result for a request that is ordinary text.
+type joiner struct {
+	asked     Request
+	document  *markup.Document
+	sentences []translated
+	style     *grammar.Style
+}
+
+func (j joiner) join(ctx context.Context) (Result, error) {
+	out := Result{Source: []string{}, Nearest: nearestOf(j.sentences)}
 	var spans []raw.Span
-	out.Source = []string{}
-	for _, s := range sentences {
-		for i := range s.Translations {
-			s.Translations[i].Derivation.shift(len(out.Source))
+	for i, s := range j.sentences {
+		for k := range s.Translations {
+			s.Translations[k].Derivation.shift(len(out.Source))
 		}
-		spans = append(spans, spansOf(s.tokens)...)
+		for _, token := range s.tokens {
+			spans = append(spans, j.document.Passages[s.passage].InInput(token.Span))
+		}
 		out.Source = append(out.Source, s.Source...)
 		out.NoParse = out.NoParse || s.NoParse
 		out.Warnings = append(out.Warnings, s.Warnings...)
 		out.Stats.Add(s.Stats)
-	}
-	out.Nearest = nearestOf(sentences)
-	out.SourceOffsets = offsetsIn(request.Input, spans)
-	if request.Distinct {
-		// Different words may make the same text.
-		for i := range sentences {
-			sentences[i].Translations = distinctTexts(sentences[i].Translations)
+		if j.asked.Distinct { // different words may make the same text
+			j.sentences[i].Translations = distinctTexts(s.Translations)
 		}
 	}
-	if len(sentences) == 1 {
-		out.Translations = sentences[0].Translations
-		return out, nil
-	}
-	for _, c := range bestChoices(ctx, sentences, request.NBest) {
+	out.SourceOffsets = offsetsIn(j.asked.Input, spans)
+	for _, c := range bestChoices(ctx, j.sentences, j.asked.NBest) {
 		if ctx.Err() != nil {
 			break
 		}
-		out.Translations = append(out.Translations, joinChoice(request.Input, sentences, c))
+		out.Translations = append(out.Translations, j.joinChoice(c))
 	}
 	if ctx.Err() != nil {
 		return Result{}, context.Cause(ctx)
@@ -106,42 +107,39 @@ func bestChoices(ctx context.Context, sentences []translated, n int) []*choice {
 			}
 		}
 		slices.SortStableFunc(longer, func(a, b *choice) int { return cmp.Compare(b.score, a.score) })
+		// The first entries stay first, since a stored translation may score less than a later entry.
+		first := slices.IndexFunc(longer, func(c *choice) bool { return c.entry == 0 && c.earlier == best[0] })
+		head := longer[first]
+		longer = slices.Insert(slices.Delete(longer, first, first+1), 0, head)
 		best = slices.Clone(longer[:min(n, len(longer))])
 	}
 	return best
 }
 
-func joinChoice(typed string, sentences []translated, c *choice) Translation {
+func (j joiner) joinChoice(c *choice) Translation {
 	out := Translation{Score: c.score, Alignment: [][2]int{}, Features: []Feature{}, Derivation: &Derivation{Label: textLabel}}
-	parts := make([]*Translation, len(sentences))
-	for i, s := range slices.Backward(sentences) {
+	parts := make([]*Translation, len(j.sentences))
+	for i, s := range slices.Backward(j.sentences) {
 		parts[i] = &s.Translations[c.entry]
 		c = c.earlier
 	}
-	var text strings.Builder
-	characters := 0
 	root := out.Derivation
+	words := 0
 	for i, part := range parts {
-		tokens := sentences[i].tokens
-		if i > 0 {
-			previous := sentences[i-1].tokens
-			separator := raw.Separator(text.String(), typed[previous[len(previous)-1].End:tokens[0].Start], part.Text)
-			text.WriteString(separator)
-			characters += len(separator)
-		}
 		for _, link := range part.Alignment {
-			out.Alignment = append(out.Alignment, [2]int{root.End + link[0], len(out.TargetOffsets) + link[1]})
+			out.Alignment = append(out.Alignment, [2]int{root.End + link[0], words + link[1]})
 		}
-		for _, offset := range part.TargetOffsets {
-			out.TargetOffsets = append(out.TargetOffsets, [2]int{characters + offset[0], characters + offset[1]})
-		}
-		text.WriteString(part.Text)
-		characters += utf8.RuneCountInString(part.Text)
+		words += len(part.TargetOffsets)
 		out.Features = addFeatures(out.Features, part.Features)
-		root.Target = append(root.Target, Piece{Gap: derivationOf(part, root.End, len(tokens))})
-		root.End += len(tokens)
+		root.Target = append(root.Target, Piece{Gap: derivationOf(part, root.End, len(j.sentences[i].tokens))})
+		root.End += len(j.sentences[i].tokens)
 	}
-	out.Text = text.String()
+	text, places := j.document.Write(j.passagesOf(parts, root))
+	out.Text = text
+	out.TargetOffsets = offsetsIn(text, slices.Concat(places...))
+	if len(parts) == 1 {
+		out.Derivation = parts[0].Derivation
+	}
 	return out
 }
 

@@ -4,10 +4,11 @@ import (
 	"unicode/utf8"
 
 	"cairn/decode/internal/raw"
+	"cairn/index/grammar"
 )
 
 // writeRaw makes a translation's text ordinary. Its words are given with their origins.
-func (t *Translation) writeRaw(words []raw.Word, s *sentence) {
+func (t *Translation) writeRaw(words []raw.Word, s *sentence, style *grammar.Style) {
 	if s.Target != nil {
 		t.Text = s.typedTarget
 		t.TargetOffsets = offsetsIn(t.Text, spansOf(s.targetTokens))
@@ -19,7 +20,7 @@ func (t *Translation) writeRaw(words []raw.Word, s *sentence) {
 		}
 	}
 	var places []raw.Span
-	t.Text, places = raw.Join(words)
+	t.Text, places = raw.Join(words, raw.Manner{Style: style, Source: s.tokens})
 	t.TargetOffsets = offsetsIn(t.Text, places)
 }
 
@@ -67,18 +68,22 @@ func spansOf(tokens []raw.Token) (spans []raw.Span) {
 	return spans
 }
 
-// offsetsIn turns spans of bytes, which are in order, into spans of characters.
+// offsetsIn turns spans of bytes into spans of characters. It is quickest if they are nearly in order.
 func offsetsIn(text string, spans []raw.Span) (offsets [][2]int) {
 	bytes := 0
 	characters := 0
-	advance := func(to int) int {
-		characters += utf8.RuneCountInString(text[bytes:to])
+	moveTo := func(to int) int {
+		if to < bytes {
+			characters -= utf8.RuneCountInString(text[to:bytes])
+		} else {
+			characters += utf8.RuneCountInString(text[bytes:to])
+		}
 		bytes = to
 		return characters
 	}
 	for _, span := range spans {
-		start := advance(span.Start)
-		offsets = append(offsets, [2]int{start, advance(span.End)})
+		start := moveTo(span.Start)
+		offsets = append(offsets, [2]int{start, moveTo(span.End)})
 	}
 	return offsets
 }

@@ -28,7 +28,7 @@ func TestRawText(t *testing.T) {
 	d := openRaw(t, decode.Options{GlossaryFile: terms})
 	for text, want := range map[string]string{
 		"Die Frau hat das Buch gelesen.":              "The woman has read the book.",
-		"DER HUND SCHLA\u0308FT.  Die Katze schläft!": "The dog sleeps. The cat sleeps!",
+		"DER HUND SCHLA\u0308FT.  Die Katze schläft!": "THE DOG SLEEPS. The cat sleeps!",
 		"Die Frau und Prof. Zed.":                     "The woman and Acme ( A ) Inc.",
 		"是猫是 GRÖSSE -5 .5":                            "是 cat 是 size -5 .5",
 		"Der Hund.\n\nDie Katze.":                     "The dog.\n\nThe cat.",

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"cairn/decode/internal/markup"
 	"cairn/decode/internal/raw"
 	"cairn/decode/internal/request"
 	"cairn/decode/internal/rules"
@@ -28,6 +29,8 @@ type Request struct {
 
 	// Raw, if not nil, overrides Options.Raw.
 	Raw *bool
+	// HTML, if not nil, overrides Options.HTML.
+	HTML *bool
 
 	// Glossary adds terms to the terms of Options.GlossaryFile, and replaces any with the same source.
 	Glossary []Term
@@ -55,6 +58,10 @@ type sentence struct {
 	// isRaw says that it is ordinary text, which has these tokens.
 	isRaw  bool
 	tokens []raw.Token
+	// passage is the place of the passage that the tokens are of, in its document.
+	passage int
+	// typed is the text by which ordinary text is looked up in a memory.
+	typed string
 	// typedTarget is the text that it is forced to, and targetTokens are of that.
 	typedTarget  string
 	targetTokens []raw.Token
@@ -63,24 +70,30 @@ type sentence struct {
 	nearest *Match
 }
 
+// reading is a request that has been parsed.
+type reading struct {
+	// document is nil unless the request is ordinary text.
+	document  *markup.Document
+	sentences []sentence
+}
+
 // read parses a request, and the files that it names.
-func (d *Decoder) read(ctx context.Context, asked Request, budget *budget) ([]sentence, error) {
-	isRaw, err := d.isRaw(asked.Raw)
-	if err != nil {
-		return nil, err
+func (d *Decoder) read(ctx context.Context, asked Request, budget *budget, memories *memories) (r reading, err error) {
+	if r.document, err = d.documentOf(asked, memories); err != nil {
+		return r, err
 	}
-	if err := budget.spend(bytesToRead(asked, isRaw)); err != nil {
-		return nil, err
+	if err := budget.spend(bytesToRead(asked, r.document)); err != nil {
+		return r, err
 	}
 	ctx, cancel := withTimeout(ctx, d.opts.Timeout)
 	defer cancel()
-	if !isRaw {
-		sentences, err := d.readTokenized(ctx, asked)
-		return sentences, cmp.Or(context.Cause(ctx), asInputError(err))
+	if r.document == nil {
+		r.sentences, err = d.readTokenized(ctx, asked)
+		return r, cmp.Or(context.Cause(ctx), asInputError(err))
 	}
 	l := d.newLexicon(ctx)
-	sentences, err := d.readRaw(ctx, asked, l)
-	return sentences, cmp.Or(l.close(), asInputError(err))
+	r.sentences, err = d.readRaw(ctx, asked, r.document, l, memories)
+	return r, cmp.Or(l.close(), asInputError(err))
 }
 
 func asInputError(err error) error {

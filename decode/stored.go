@@ -95,7 +95,7 @@ func (d *Decoder) storedTargetOf(s *sentence, p *memory.Pair) *storedTarget {
 		for _, word := range t.words {
 			words = append(words, raw.Word{Text: word})
 		}
-		t.text, t.spans = raw.Join(words)
+		t.text, t.spans = raw.Join(words, raw.Manner{Style: d.input.Style, Source: s.tokens})
 	}
 	sources := counterparts(p.Words[links.Source], s.Tokens)
 	targets := counterparts(p.Words[links.Target], t.words)
@@ -115,6 +115,9 @@ func (d *Decoder) storedTargetOf(s *sentence, p *memory.Pair) *storedTarget {
 //	tokens    l'e-mail
 func counterparts(words, tokens []string) []int {
 	lengthOf := func(word string) int {
+		if len(word) > 2 && word[0] == '<' { // a tag, which the words may lack
+			return 0
+		}
 		return utf8.RuneCountInString(strings.Join(text.Fields(strings.ReplaceAll(word, "@-@", "-")), ""))
 	}
 	places := make([]int, len(words))

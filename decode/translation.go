@@ -37,10 +37,13 @@ func (w *worker) translate(request Request, s *sentence) (Result, error) {
 		if t.err != nil {
 			return r, w.model.Damaged(t.err)
 		}
+		if len(r.Translations) == 0 {
+			r.Warnings = append(r.Warnings, t.warnings...)
+		}
 		t.scoreLMs()
 		out := t.finish(root)
 		if s.isRaw {
-			out.writeRaw(outputWords(root, s.tokens), s)
+			out.writeRaw(outputWords(root, s.tokens), s, w.model.Spec.Input.Style)
 		}
 		r.Translations = append(r.Translations, out)
 	}
@@ -50,7 +53,7 @@ func (w *worker) translate(request Request, s *sentence) (Result, error) {
 		r.Translations = []Translation{copied.finish(nil)}
 		r.NoParse = len(copied.path) > 0
 		if s.isRaw {
-			r.Translations[0].writeRaw(untranslatedWords(copied.words, s.tokens), s)
+			r.Translations[0].writeRaw(untranslatedWords(copied.words, s.tokens), s, w.model.Spec.Input.Style)
 		}
 	}
 	// The search sums in float32, so near ties may have come out the other way.
@@ -70,12 +73,13 @@ type transcript struct {
 	*worker
 	spellings map[grammar.Symbol]string
 
-	path    []string         // the source's tokens
-	symbols []grammar.Symbol // the target, markers included
-	words   []string
-	values  map[int]float64 // by feature
-	links   [][2]int
-	err     error
+	path     []string         // the source's tokens
+	symbols  []grammar.Symbol // the target, markers included
+	words    []string
+	values   map[int]float64 // by feature
+	links    [][2]int
+	warnings []string
+	err      error
 }
 
 // About how many bytes a Derivation takes, a Piece with its link, a Feature, and a word of a path.
@@ -113,6 +117,7 @@ func (t *transcript) walk(d *placed) *Derivation {
 	t.err = cmp.Or(t.err, err)
 	target, places := t.walkTarget(d, rule.Target)
 	t.addInputFeatures(d.Edge)
+	t.noteGuesses(d.Edge)
 	if rule.Structural {
 		return target[0].Gap
 	}

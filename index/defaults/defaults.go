@@ -10,6 +10,9 @@ const Memory = 512 << 20
 // MostWords is the highest limit on a sentence. It keeps positions within 16 bits, with room to add a span to a position.
 const MostWords = 16_000
 
+// MaxHTML limits the bytes of an HTML document.
+const MaxHTML = 4 << 20
+
 // MaxLearnedAtOnce limits the pairs that are learned or forgotten in one step, all of which are in memory.
 const MaxLearnedAtOnce = 200_000
 

@@ -16,6 +16,8 @@ type Input struct {
 	// Raw says that input and output are ordinary text, and Guess that an unknown word may be read as
 	// known words, unless the decoder is told otherwise.
 	Raw, Guess bool
+	// Style, if not nil, is how ordinary output is written.
+	Style *Style
 
 	// FactorDelimiter, if not "", splits tokens into factors, of which the
 	// first Factors are kept.

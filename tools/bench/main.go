@@ -37,7 +37,7 @@ func suites() []suite {
 		{"forms", (*bench).forms}, {"denero", (*bench).denero}, {"trees", (*bench).trees}, {"sennrich", (*bench).sennrich},
 		{"huck", (*bench).huck}, {"serve", (*bench).serve}, {"lm", (*bench).languageModels}, {"scale", (*bench).scale},
 		{"growth", (*bench).growth}, {"inputs", (*bench).inputs}, {"training", (*bench).training},
-		{"pipeline", (*bench).pipeline}, {"memory", (*bench).memory}, {"learning", (*bench).learning},
+		{"pipeline", (*bench).pipeline}, {"memory", (*bench).memory}, {"markup", (*bench).markup}, {"learning", (*bench).learning},
 		{"corpus-size", (*bench).corpusSize}, {"shrink", (*bench).shrink}, {"auto", (*bench).auto},
 	}
 }

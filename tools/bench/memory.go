@@ -48,14 +48,16 @@ func (b *bench) trainedByRelease(c trainable) string {
 	return model
 }
 
-func (b *bench) bleuOn(c trainable, o outcome) float64 {
-	report := measure(exec.Command(b.cairn, append([]string{"bleu"}, c.score...)...), o.field(1))
+func (b *bench) bleuOn(c trainable, o outcome) float64 { return b.bleuOfLines(c, o.field(1)) }
+
+func (b *bench) bleuOfLines(c trainable, translations []string) float64 {
+	report := measure(exec.Command(b.cairn, append([]string{"bleu"}, c.score...)...), translations)
 	score, _, _ := strings.Cut(strings.TrimPrefix(report.out, "BLEU = "), ",")
 	return number(score)
 }
 
 func megabytesOf(dir string) float64 {
-	kilobytes, _, _ := strings.Cut(shell(`du -sk "$1"`, dir).out, "\t")
+	kilobytes, _, _ := strings.Cut(shell(`du -sk "$1/."`, dir).out, "\t")
 	return number(kilobytes) * 1024 / 1e6
 }
 

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -39,7 +38,7 @@ func bleuCommand(s *streams) *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&opts.Encoding, "encoding", "", "encoding of files with no byte-order mark (default UTF-8)")
-	cmd.Flags().BoolVar(&measures.raw, "raw", false, "the text is not tokenised; score it as sacreBLEU does by default, with the 13a tokeniser")
+	cmd.Flags().BoolVar(&measures.raw, "raw", false, "the text is not tokenised; score it as sacreBLEU does by default, with the 13a tokeniser, and scripts with no spaces by characters")
 	cmd.Flags().BoolVar(&measures.lowercase, "lowercase", false, "ignore case")
 	cmd.Flags().BoolVar(&measures.chrF, "chrf", false, "also print chrF, on a second line")
 	return cmd
@@ -54,13 +53,13 @@ func (s scoring) report(hypotheses []string, references [][]string) string {
 	for i, hypothesis := range hypotheses {
 		texts := append([]string{hypothesis}, references[i]...)
 		if s.lowercase {
-			rewrite(texts, strings.ToLower)
+			rewrite(texts, bleu.Lower)
 		}
 		if s.chrF {
 			characters.Add(texts[0], texts[1:]...)
 		}
 		if s.raw {
-			rewrite(texts, bleu.Tokenize13a)
+			rewrite(texts, bleu.TokenizeRaw)
 		}
 		words.Add(texts[0], texts[1:]...)
 	}

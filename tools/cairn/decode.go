@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -92,6 +93,10 @@ func runDecode(cmd *cobra.Command, s *streams, o *decodeOptions, model string) e
 func (o *decodeOptions) translateAll(ctx context.Context, s *streams, d *decode.Decoder, out format.Format, totals *totals) error {
 	p := &o.pipeline
 	p.threads = o.workers()
+	if o.HTML {
+		p.text.MaxLine = cmp.Or(p.text.MaxLine, defaults.MaxHTML)
+		p.text.KeepInnerMarks = true
+	}
 	p.blank = out.Failure
 	p.inputs = d.Inputs
 	p.work = func(ctx context.Context, id int, line string) (outcome, error) {
@@ -105,6 +110,9 @@ func (o *decodeOptions) translateAll(ctx context.Context, s *streams, d *decode.
 			return outcome{}, err
 		}
 		done := outcome{text: out.Success(id, result), warnings: warningsOf(result)}
+		if o.HTML && out == format.Text { // whose parts have their own line breaks
+			done.text = result.Translations[0].Text
+		}
 		if o.stats {
 			done.note = totals.add(id, result.Stats)
 		}

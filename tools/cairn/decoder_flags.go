@@ -27,6 +27,7 @@ func (d *decoderFlags) add(cmd *cobra.Command, maxNBest int, maxMemory int64) {
 	f := cmd.Flags()
 	choice(cmd, &d.Input, "input", "kind of input; auto does as the model's toolkit does", "auto", "text", "lattice", "tree", "forest")
 	f.VarPF(optionalBool{&d.Raw}, "raw", "", "read and write ordinary text, and not tokens (default: as the model was trained)").NoOptDefVal = "true"
+	f.BoolVar(&d.HTML, "html", false, "read and write HTML: whole documents, or fragments")
 	f.VarPF(optionalBool{&d.Guess}, "guess", "", "read unknown words as known forms or compounds (default: on for a model that train made)").NoOptDefVal = "true"
 	f.BoolVar(&d.Forced, "forced", false, "read each input as source ||| target, and find the derivations of that target")
 	f.StringVar(&d.GlossaryFile, "glossary", "", "terms that must be used: lines of source phrase, tab and target phrase, or CSV, JSON Lines or TMX")

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -50,7 +49,7 @@ func tuneCommand(s *streams) *cobra.Command {
 					return err
 				}
 				if d.Describe().Raw {
-					o.Tokenize = func(line string) string { return bleu.Tokenize13a(strings.ToLower(line)) }
+					o.Tokenize = func(line string) string { return bleu.TokenizeRaw(bleu.Lower(line)) }
 				}
 				return writeTo(s, output, func(w io.Writer) error { return runTuner(cmd, s, w, d, sentences, o) })
 			})

@@ -8,6 +8,7 @@ import (
 	"cairn/compile"
 	"cairn/compile/corpus"
 	"cairn/compile/dump"
+	"cairn/decode/tokenize"
 	"cairn/index"
 	"cairn/index/defaults"
 )
@@ -79,7 +80,12 @@ func (t *trainer) compileUntuned(ctx context.Context, dir string) error {
 }
 
 func (t *trainer) compileTuned(ctx context.Context, dest string) (compile.Summary, error) {
+	style, err := tokenize.LearnStyle(corpus.ReadMemory(t.Prepared.Memory, t.work.path(linksFile), true))
+	if err != nil {
+		return compile.Summary{}, err
+	}
 	o := t.compileOptions()
+	o.Style = style
 	o.Weights = t.work.path(weightsFile)
 	o.Force = t.Force
 	return t.compile(ctx, dest, o)

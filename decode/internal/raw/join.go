@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"cairn/index/grammar"
 )
 
 // Word is a word of a translation.
@@ -37,27 +39,38 @@ type piece struct {
 	directed bool
 	// spaced says that it has a space before it, whatever else would hold.
 	spaced bool
+	// isJoiner says that it is such as @-@, and never has a space beside it.
+	isJoiner bool
+}
+
+func (p piece) isWhole() bool { return p.original != nil && p.original.Whole }
+
+// Manner says how a sentence is to be written. The zero value is for a model that knows nothing of its corpus.
+type Manner struct {
+	Style *grammar.Style
+	// Source is the sentence that is translated.
+	Source []Token
 }
 
 // Join writes a sentence as ordinary text. It also returns the place of each word in it.
 //
 //	&quot; it &apos;s a t @-@ shirt , &quot; he says .      "It's a t-shirt," he says.
-func Join(words []Word) (text string, places []Span) {
+func Join(words []Word, m Manner) (text string, places []Span) {
 	pieces := make([]piece, len(words))
 	for i, w := range words {
 		pieces[i] = pieceOf(w)
 	}
 	directQuotes(pieces)
-	capitalizeFirst(pieces)
+	m.spell(pieces, words)
 	var out strings.Builder
 	var previous piece
 	for i, p := range pieces {
-		if isStrandedHyphen(words, i) || isSecondStop(words, i) {
+		if isStrandedHyphen(words, i) || isSecondStop(words, i) || m.isAddedStop(words, i) {
 			places = append(places, Span{out.Len(), out.Len()})
 			continue
 		}
-		if out.Len() > 0 && needSpace(previous, p) {
-			out.WriteByte(' ')
+		if out.Len() > 0 {
+			out.WriteString(m.between(previous, p))
 		}
 		previous = p
 		places = append(places, Span{out.Len(), out.Len() + len(p.text)})
@@ -83,18 +96,6 @@ func isSecondStop(words []Word, i int) bool {
 	return i > 0 && words[i].Text == "." && words[i].Origin < Term && words[i-1].Origin >= Term && lastRune(words[i-1].Text) == '.'
 }
 
-// Separator returns what goes between the translations of two sentences, given what was typed between them.
-func Separator(before, typed, after string) string {
-	lineBreaks := strings.Count(typed, "\n")
-	switch {
-	case lineBreaks > 0:
-		return strings.Repeat("\n", lineBreaks)
-	case before == "", after == "", isWideMark(lastRune(before)):
-		return ""
-	}
-	return " "
-}
-
 func pieceOf(w Word) piece {
 	p := piece{text: w.Text}
 	switch {
@@ -105,7 +106,7 @@ func pieceOf(w Word) piece {
 		return piece{text: w.Text, directed: true, spaced: true}
 	case w.Origin == Term:
 	case len(w.Text) == len(splitHyphen) && w.Text[0] == '@' && w.Text[2] == '@': // also @,@ and @.@ in numbers
-		return piece{text: w.Text[1:2], clings: sides{true, true}}
+		return piece{text: w.Text[1:2], clings: sides{true, true}, isJoiner: true}
 	case w.Text == pennOpeningQuote:
 		return piece{text: `"`, clings: sides{right: true}, directed: true}
 	case unescaped(w.Text) == pennClosingQuote:
@@ -147,6 +148,8 @@ func clingsOf(p piece) sides {
 		return sides{right: true}
 	case consistsOf(p.text, closes) && typed != sides{right: true}: // which .NET is not
 		return sides{left: true}
+	case p.isWhole() && strings.ContainsRune(`\&`, first): // which is often written inside a word
+		return typed
 	case p.original != nil:
 		return sides{typed.left && !isWordPart(first), typed.right && !isWordPart(last)}
 	case isQuote(p.text):
@@ -175,21 +178,6 @@ func directQuotes(pieces []piece) {
 		if p.clings.left != p.clings.right {
 			isOpen[kind] = p.clings.right
 		}
-	}
-}
-
-// capitalizeFirst passes over marks and tags. It leaves a word such as "iPhone" or a URL as it is.
-func capitalizeFirst(pieces []piece) {
-	for i := range pieces {
-		p := &pieces[i]
-		whole := p.original != nil && p.original.Whole
-		if !strings.ContainsFunc(p.text, isWordPart) || whole && p.text[0] == '<' {
-			continue
-		}
-		if !whole && !strings.ContainsFunc(p.text, unicode.IsUpper) {
-			p.text = capitalized(p.text)
-		}
-		return
 	}
 }
 

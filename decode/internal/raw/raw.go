@@ -39,7 +39,9 @@ type Token struct {
 	Whole bool
 	// touches says on which sides it was typed with no space from a word.
 	touches sides
-	cost    cost
+	// isInside says that it is among marks that stand between two words with no space, as in std::map.
+	isInside bool
+	cost     cost
 }
 
 // sides is a fact about the left and the right of a word.

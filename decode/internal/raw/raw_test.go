@@ -81,7 +81,7 @@ func TestJoin(t *testing.T) {
 		for word := range strings.FieldsSeq(words) {
 			list = append(list, Word{Text: word})
 		}
-		if got, places := Join(list); got != want || len(places) != len(list) {
+		if got, places := Join(list, Manner{}); got != want || len(places) != len(list) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
@@ -90,7 +90,7 @@ func TestJoin(t *testing.T) {
 func TestAWideMarkHasItsSpaceInIt(t *testing.T) {
 	tokens := NewSplitter().Tokens("说：“好”", vocabularyOf("说 ： “ 好 ”"))
 	words := []Word{{Text: "said"}, {Text: ":", Source: &tokens[1]}, {Text: "«", Source: &tokens[2]}, {Text: "yes"}, {Text: "»", Source: &tokens[4]}}
-	if got, _ := Join(words); got != "Said: «yes»" {
+	if got, _ := Join(words, Manner{}); got != "Said: «yes»" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -106,7 +106,7 @@ func TestAHyphenIsKeptOnlyBetweenItsParts(t *testing.T) {
 		"Blue-red there": {blue, hyphen, red, there},
 		"Red blue there": {red, blue, hyphen, there},
 	} {
-		if got, _ := Join(words); got != want {
+		if got, _ := Join(words, Manner{}); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
@@ -129,7 +129,7 @@ func FuzzSentences(f *testing.F) {
 				at = token.End
 				copies = append(copies, Word{Text: token.Word, Source: &token, Origin: Copy})
 			}
-			Join(copies)
+			Join(copies, Manner{})
 		}
 		if rest := strings.TrimFunc(text[at:], isSpace); rest != "" {
 			t.Errorf("%q is lost", rest)
@@ -139,7 +139,7 @@ func FuzzSentences(f *testing.F) {
 
 func TestAQuoteFacesAsTypedWithoutItsPartner(t *testing.T) {
 	tokens := NewSplitter().Tokens(`"Halt."`, vocabularyOf(""))
-	if got, _ := Join([]Word{{Text: "stop"}, {Text: "."}, {Text: "&quot;", Source: &tokens[3]}}); got != `Stop."` {
+	if got, _ := Join([]Word{{Text: "stop"}, {Text: "."}, {Text: "&quot;", Source: &tokens[3]}}, Manner{}); got != `Stop."` {
 		t.Errorf("got %s", got)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/clipperhouse/uax29/v2/sentences"
+	"golang.org/x/text/unicode/norm"
 )
 
 // Sentences returns the tokens of each sentence of a text. An empty text has one sentence, with no tokens.
@@ -24,12 +25,38 @@ func (s *Splitter) Sentences(text string, vocabulary Vocabulary) (all [][]Token)
 			start = next
 		}
 	}
-	all = append(all, tokens[start:])
+	all = cutAfterMarkup(append(all, tokens[start:]))
 	for _, sentence := range all {
 		l.truecase(sentence)
 	}
 	return all
 }
+
+// isMarkup reports whether a token is a tag, or a written line break such as \n.
+func (t Token) isMarkup() bool { return t.Whole && (t.Typed[0] == '<' || t.Typed[0] == '\\') }
+
+// cutAfterMarkup also ends a sentence where markup stands between its last mark and a capital. Unicode's rules see no end there.
+//
+//	Done.<br>Next      Done.\nNext
+func cutAfterMarkup(sentences [][]Token) (all [][]Token) {
+	for _, tokens := range sentences {
+		start := 0
+		hasEnded := false
+		for i, t := range tokens {
+			if hasEnded && tokens[i-1].isMarkup() && !t.isMarkup() && unicode.IsUpper(firstRune(t.Typed)) {
+				all = append(all, tokens[start:i])
+				start = i
+			}
+			if !t.isMarkup() {
+				hasEnded = consistsOf(t.Typed, isStop)
+			}
+		}
+		all = append(all, tokens[start:])
+	}
+	return all
+}
+
+func isStop(r rune) bool { return unicode.Is(unicode.Sentence_Terminal, r) }
 
 // Oversized reports whether a text has a sentence of so many bytes that it cannot be a
 // sensible one of maxWords. That is much quicker to find out than its tokens.
@@ -55,7 +82,8 @@ func (l *line) endsSentence(sentence []Token, next Token) bool {
 		return false
 	case last.Typed == "." && len(sentence) > 1:
 		before := sentence[len(sentence)-2]
-		return before.End < last.Start || !l.seemsAbbreviated(before)
+		followsNumber := len(sentence) > 2 && sentence[len(sentence)-3].Whole // as a unit does
+		return before.End < last.Start || !l.seemsAbbreviated(before, followsNumber)
 	}
 	// The vocabulary has joined an abbreviation to its full stop.
 	return !strings.HasSuffix(last.Typed, ".") || !strings.ContainsFunc(last.Typed, isWordPart)
@@ -63,7 +91,7 @@ func (l *line) endsSentence(sentence []Token, next Token) bool {
 
 // seemsAbbreviated reports whether a full stop after a token is likely to be part of it,
 // though the vocabulary does not have the two as one word.
-func (l *line) seemsAbbreviated(t Token) bool {
+func (l *line) seemsAbbreviated(t Token, followsNumber bool) bool {
 	length := utf8.RuneCountInString(t.Typed)
 	first := firstRune(t.Typed)
 	switch {
@@ -73,16 +101,47 @@ func (l *line) seemsAbbreviated(t Token) bool {
 		return false
 	case length == 1: // an initial
 		return unicode.IsUpper(first) || unicode.IsLower(first) && t.cost >= notSourceCost
+	case length == 2 && unicode.IsLower(first): // vs, cf
+		hasNoVowel := first < utf8.RuneSelf && !strings.ContainsAny(norm.NFD.String(t.Typed), "aeiouy")
+		return !followsNumber && (t.cost >= notSourceCost || hasNoVowel)
 	case length == 2: // Dr, St
 		return unicode.IsUpper(first) && unicode.IsLower(lastRune(t.Typed)) && t.cost >= notSourceCost
 	}
 	return strings.Contains(t.Typed, ".") && length <= 5 // U.S, z.B
 }
 
-// truecase gives a sentence's first word its most frequent spelling, since its capital says nothing.
+// truecase gives a sentence's first word its most frequent spelling, since its capital says nothing. The same goes
+// for each word of a sentence in capitals.
 func (l *line) truecase(sentence []Token) {
 	i := slices.IndexFunc(sentence, func(t Token) bool { return strings.ContainsFunc(t.Typed, isWordPart) })
-	if i >= 0 && !sentence[i].Whole {
-		sentence[i].Word = l.cheapest(sentence[i].Span).Word
+	if i < 0 {
+		return
 	}
+	saysNothing := sentence[i : i+1]
+	if IsInCapitals(sentence) {
+		saysNothing = sentence
+	}
+	for i, t := range saysNothing {
+		if !t.Whole && strings.ContainsFunc(t.Typed, isWordPart) {
+			saysNothing[i].Word = l.cheapest(t.Span).Word
+		}
+	}
+}
+
+// IsInCapitals reports whether all of a sentence's words are in capitals. A short word alone, such as OK, does not count.
+func IsInCapitals(sentence []Token) bool {
+	const leastLetters = 4
+	letters := 0
+	for _, t := range sentence {
+		for _, r := range t.Typed {
+			switch {
+			case t.Whole || !unicode.IsLetter(r) || r == 'ß':
+			case !unicode.IsUpper(r):
+				return false
+			default:
+				letters++
+			}
+		}
+	}
+	return letters >= leastLetters
 }

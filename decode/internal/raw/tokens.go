@@ -48,7 +48,24 @@ func (s *Splitter) Tokens(text string, vocabulary Vocabulary) []Token {
 	for i := range tokens {
 		tokens[i].touches = touchesOf(tokens, i)
 	}
+	findInnerMarks(tokens)
 	return tokens
+}
+
+func findInnerMarks(tokens []Token) {
+	lastWord := -1 // since the last space
+	for i, t := range tokens {
+		if i > 0 && tokens[i-1].End < t.Start {
+			lastWord = -1
+		}
+		if !t.Whole && !strings.ContainsFunc(t.Typed, isSpacedWordPart) {
+			continue
+		}
+		for mark := lastWord + 1; lastWord >= 0 && mark < i && !t.isMarkup(); mark++ {
+			tokens[mark].isInside = true
+		}
+		lastWord = i
+	}
 }
 
 // touchesOf looks at the words beside a token. If there are none, a quote goes by a mark

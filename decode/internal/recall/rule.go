@@ -23,12 +23,17 @@ func inSourceOrder(cut links.Cut) links.Cut {
 func (x *Extractor) tryRule(whole *links.Phrase, cut links.Cut) {
 	symbols := len(x.Symbols)
 	r := Rule{Neighbour: x.place, lastNeighbour: x.place, neighbours: 1}
+	x.imbalance = 0
 	sourceHash, fits := x.addSource(&r, whole.Spans[links.Source], inSourceOrder(cut))
 	if !fits || x.isNeedless(&r) {
 		x.Symbols = x.Symbols[:symbols]
 		return
 	}
 	hash := x.addTarget(&r, whole.Spans[links.Target], cut, sourceHash)
+	if x.imbalance != 0 {
+		x.Symbols = x.Symbols[:symbols]
+		return
+	}
 	if id, isNew := x.ruleIDs.Intern(hash, int32(len(x.Rules))); !isNew {
 		x.Symbols = x.Symbols[:symbols]
 		x.countAgain(&x.Rules[id])
@@ -110,6 +115,7 @@ func (x *Extractor) noteSourceWord(r *Rule, word, place, position int) {
 	x.Symbols = append(x.Symbols, grammar.Word.Of(uint32(place)))
 	x.positions[links.Source][word] = uint16(position)
 	r.Features[words]++
+	x.imbalance += x.signatures[links.Source][word]
 	if x.isCorrected[word] {
 		r.Features[corrected]++
 	}
@@ -150,6 +156,7 @@ func (x *Extractor) addTarget(r *Rule, span links.Span, cut links.Cut, hash uint
 
 func (x *Extractor) noteTargetWord(r *Rule, word int) {
 	r.Features[targetLexical] += float32(x.neighbour.Costs[links.Target][word].Log())
+	x.imbalance -= x.signatures[links.Target][word]
 	if x.novelties != nil {
 		r.Features[novelty] += x.novelties[word]
 	}

@@ -24,6 +24,8 @@ type Sentence struct {
 	WithGaps bool
 	// Novelties returns the feature novelty for each word of a target.
 	Novelties func(target []string) []float32 `measure:"no"`
+	// Signature, if not nil, must have the same sum over the words of a rule's two sides.
+	Signature func(word string) uint32
 }
 
 // Rule is a rule of a neighbour that fits the sentence. A Symbol of the kind Word has, in Source, the place of a
@@ -61,6 +63,9 @@ type Extractor struct {
 	coverage  float32
 	hashes    []uint64 // of its target's words
 	novelties []float32
+	// signatures is by side and word. imbalance is their sum over the source of the rule at hand, less their sum over its target.
+	signatures [2][]uint32
+	imbalance  uint32
 	// isCorrected is by the words of its source.
 	isCorrected []bool
 	// positions has, for each word of each side, its position in the rule at hand.
@@ -150,6 +155,10 @@ func (x *Extractor) setNeighbour(n *Neighbour, place int) {
 	}
 	for side, words := range n.Words {
 		x.positions[side] = arena.Fill(x.positions[side], len(words), 0)
+		x.signatures[side] = arena.Fill(x.signatures[side], len(words), 0)
+		for i := 0; i < len(words) && x.sentence.Signature != nil; i++ {
+			x.signatures[side][i] = x.sentence.Signature(words[i])
+		}
 	}
 	x.novelties = nil
 	x.isCorrected = arena.Fill(x.isCorrected, len(n.Words[links.Source]), false)

@@ -7,7 +7,6 @@ import (
 	"cairn/decode/internal/arena"
 	"cairn/decode/internal/rules"
 	"cairn/index/grammar"
-	"cairn/index/input"
 )
 
 // copyRules returns the fallback rules for each different word that needs them, and any
@@ -75,5 +74,5 @@ func (s *State) copyOf(a *arc) []grammar.Symbol {
 	if policy.Drop && !spared {
 		return nil
 	}
-	return []grammar.Symbol{s.symbol(input.KeepFactors(spelling, s.spec.Input.FactorDelimiter, 1) + policy.Suffix)}
+	return []grammar.Symbol{s.symbol(s.firstFactor(spelling) + policy.Suffix)}
 }

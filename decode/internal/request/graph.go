@@ -28,6 +28,8 @@ type arc struct {
 	// translations, for a term, are what it may become.
 	translations [][]string
 	role         role
+	// reading, on the first part of a guess, has all its parts.
+	reading string
 }
 
 // role says whether an arc is a part of a guess, which stands for its words together with the other parts.

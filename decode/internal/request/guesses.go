@@ -2,8 +2,10 @@ package request
 
 import (
 	"slices"
+	"strings"
 
 	"cairn/decode/internal/guess"
+	"cairn/decode/internal/lattice"
 	"cairn/decode/internal/rules"
 	"cairn/index"
 	"cairn/index/grammar"
@@ -28,6 +30,7 @@ func (s *State) withGuesses(g graph) (graph, error) {
 			continue
 		}
 		for _, reading := range guess.Readings(s.Words[a.words[0]], g.origins[a.from] == 0, known) {
+			a.reading = strings.Join(reading, " ")
 			g.addPath(a, s.symbols(reading))
 		}
 		if err := s.checkArcs(len(g.arcs), "with the guesses for its unknown words"); err != nil {
@@ -64,6 +67,7 @@ func (g *graph) addPath(whole arc, words []grammar.Symbol) {
 		if i == 0 {
 			part.role = firstPart
 			part.scores = whole.scores
+			part.reading = whole.reading
 		}
 		if i < len(words)-1 {
 			part.to = len(g.origins)
@@ -103,4 +107,13 @@ func (k knownWords) StartingWith(prefix string) []string {
 func (k knownWords) IsTarget(word string) bool {
 	id, ok := k.rules.Reader.WordID(word)
 	return ok && slices.ContainsFunc(k.rules.Config.Scorer.LMs, func(lm index.WeightedLM) bool { return lm.Knows(id) })
+}
+
+// GuessOn returns, for the first arc of a guess, the place of the word that was guessed and what it was read as.
+func (s *State) GuessOn(part lattice.ArcID) (word int, reading string, ok bool) {
+	if !s.IsArc(part) || s.graph.arcs[part].role != firstPart {
+		return 0, "", false
+	}
+	a := &s.graph.arcs[part]
+	return a.words[0], a.reading, true
 }

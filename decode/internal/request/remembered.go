@@ -19,7 +19,7 @@ func (s *State) extractRemembered() {
 	if len(s.Neighbours) == 0 || s.spec.Input.Tree || len(s.rules.Config.Fallbacks) == 0 {
 		return
 	}
-	sentence := recall.Sentence{IsFixed: s.InTerms(), WithGaps: s.isHiero(), Novelties: s.novelties}
+	sentence := recall.Sentence{IsFixed: s.InTerms(), WithGaps: s.isHiero(), Novelties: s.novelties, Signature: s.Signature}
 	known := float64(s.rules.Meta.Words)
 	for at, word := range s.Words {
 		sentence.Words = append(sentence.Words, input.Unescape(word, &s.spec.Input))

@@ -29,6 +29,8 @@ type Request struct {
 	MaxArcs int
 	// Guess lets a word with no translation be read as other words.
 	Guess bool
+	// Signature is set for ordinary text, in which no rule may add or drop a number, and no word has factors. See rules.Set.
+	Signature func(word string) uint32
 }
 
 // State is the request that one worker is translating.
@@ -70,6 +72,7 @@ func New(set *rules.Set, m *meter.Meter) *State {
 // Load starts a request, and resets the rules for it. An error is the request's fault.
 func (s *State) Load(request Request) error {
 	s.Request = request
+	s.rules.Signature = request.Signature
 	s.Warnings = nil
 	s.parts = nil
 	s.treeNodes = nil
@@ -133,6 +136,14 @@ func (s *State) addTemplateFeatures(rule *grammar.Rule, label func(uint32) strin
 // addFeature leaves the rule's old features as they are, since other rules may share them.
 func (s *State) addFeature(rule *grammar.Rule, name string, value float32) {
 	rule.Sparse = append(slices.Clip(rule.Sparse), grammar.Value{Feature: s.rules.Feature(name), Value: value})
+}
+
+// firstFactor returns a word of the sentence without its further factors.
+func (s *State) firstFactor(word string) string {
+	if s.Signature != nil {
+		return word
+	}
+	return input.KeepFactors(word, s.spec.Input.FactorDelimiter, 1)
 }
 
 // Release lets go of what the request brought, which may be large.

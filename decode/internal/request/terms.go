@@ -51,7 +51,7 @@ func (s *State) termWord(a *arc) (word string, ok bool) {
 	if len(a.words) != 1 || a.translations != nil {
 		return "", false
 	}
-	word = input.KeepFactors(s.Words[a.words[0]], s.spec.Input.FactorDelimiter, 1)
+	word = s.firstFactor(s.Words[a.words[0]])
 	return input.Unescape(word, &s.spec.Input), true
 }
 

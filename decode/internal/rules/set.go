@@ -38,8 +38,12 @@ type Set struct {
 	// Admits, if not nil, says which target sides may be used. It applies after the table limit.
 	Admits func(target []grammar.Symbol) bool
 
-	origins []origin // by rule
-	targets []grammar.Symbol
+	// Signature, if not nil, keeps compiled rules from adding or dropping numbers. It must always be the same function.
+	Signature func(word string) uint32
+
+	signatures signatures
+	origins    []origin // by rule
+	targets    []grammar.Symbol
 
 	stored  storedTables
 	extras  extras

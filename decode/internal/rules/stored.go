@@ -130,11 +130,22 @@ func (t *storedTables) addGroups(n NodeID) {
 	if stored.List.Empty() {
 		return
 	}
+	read := t.read
 	if s.Config.Reweighted {
-		s.addGrouped(t.readReweighted(n, &stored.List, s.limitAt(n)))
-	} else {
-		s.addGrouped(t.read(n, &stored.List, s.limitAt(n)))
+		read = t.readReweighted
 	}
+	list := read(n, &stored.List, s.limitAt(n))
+	if s.Signature != nil {
+		list = s.keepProtected(list, t.sourceSignature(n))
+	}
+	s.addGrouped(list)
+}
+
+func (t *storedTables) sourceSignature(n NodeID) (sum uint32) {
+	for root := t.set.Tables[t.set.Nodes[n].table].Root; n != root; n = t.links[n].parent {
+		sum += t.set.signatureOf(t.set.Nodes[n].Symbol)
+	}
+	return sum
 }
 
 // read scores the first rules of a node's list; all of them, if limit is 0.

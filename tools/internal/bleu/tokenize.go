@@ -3,6 +3,10 @@ package bleu
 import (
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/language"
+	"golang.org/x/text/width"
 )
 
 // isSpace is white space as Python has it, which sacreBLEU splits at.
@@ -45,3 +49,21 @@ func separate(line, before string, matches func(a, b byte) bool, after string) s
 	}
 	return out.String()
 }
+
+// TokenizeRaw is Tokenize13a, with a word for each character of a script that has no spaces, and for each of its marks.
+func TokenizeRaw(line string) string {
+	var spaced strings.Builder
+	for _, r := range line {
+		kind := width.LookupRune(r).Kind()
+		isWideMark := unicode.IsPunct(r) && (kind == width.EastAsianWide || kind == width.EastAsianFullwidth)
+		if isWideMark || r == 'ー' || unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Thai, unicode.Lao, unicode.Khmer, unicode.Myanmar, unicode.Tibetan) {
+			spaced.WriteString(" " + string(r) + " ")
+		} else {
+			spaced.WriteRune(r)
+		}
+	}
+	return Tokenize13a(spaced.String())
+}
+
+// Lower puts a text in lower case as Python does, and so as sacreBLEU does: a final Σ becomes ς, and İ keeps its dot.
+func Lower(line string) string { return cases.Lower(language.Und).String(line) }

@@ -85,8 +85,13 @@ func Features(features []decode.Feature) string {
 	return strings.Join(tokens, " ")
 }
 
+// onOneLine is for HTML, the only translation in a file that has line breaks.
+func onOneLine(text string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(strings.TrimRight(text, "\r\n"), "\r", ""), "\n", " ")
+}
+
 // NBestLine returns one entry of an n-best list.
 func NBestLine(id int, t decode.Translation) string {
-	safe := func(field string) string { return input.EscapeAsMoses(field, "|||") }
+	safe := func(field string) string { return onOneLine(input.EscapeAsMoses(field, "|||")) }
 	return fmt.Sprintf("%d ||| %s ||| %s ||| %s\n", id, safe(t.Text), safe(Features(t.Features)), number(t.Score))
 }

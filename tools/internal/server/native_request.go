@@ -27,6 +27,7 @@ type request struct {
 	Glossary  glossary `json:"glossary"`
 	Rules     lines    `json:"rules"`
 	Raw       *bool    `json:"raw"`
+	Format    string   `json:"format"`
 	Explain   bool     `json:"explain"`
 }
 
@@ -36,6 +37,9 @@ func parseRequest(body []byte) (req request, err error) {
 	}
 	if (req.Text == nil) == (len(req.Sentences) == 0) {
 		return req, errors.New(`give either "text", or "sentences" with at least one`)
+	}
+	if !slices.Contains([]string{"", "text", "html"}, req.Format) {
+		return req, fmt.Errorf(`the format is %.20q, not "text" or "html"`, req.Format)
 	}
 	return req, nil
 }
@@ -61,6 +65,9 @@ func (r *request) job() service.Job {
 		Each:        decode.Request{NBest: r.NBest, Distinct: r.Distinct, Glossary: r.Glossary, Rules: string(r.Rules), Raw: r.Raw},
 		Timeout:     time.Duration(min(max(r.TimeoutMS, 0), mostMilliseconds)) * time.Millisecond,
 		WithWeights: r.Explain,
+	}
+	if r.Format != "" {
+		job.Each.HTML = new(r.Format == "html")
 	}
 	if r.Text != nil {
 		job.Inputs = []string{*r.Text}

@@ -87,6 +87,8 @@ func TestAnswers(t *testing.T) {
 		{"POST /translate", `{"text": "<seg grammar=\"server.go\">hund</seg>"}`, 422, `files are not opened here`},
 		{"POST /translate", `{"text": "Der Igel.", "raw": true, "rules": ["igel [X] ||| hedgehog [X] ||| 1 1 ||| 0-0"]}`, 200, `"text":"The hedgehog."`},
 		{"POST /translate", `{"text": "hund", "glossary": [{"src": "hund"}]}`, 400, `the glossary is not`},
+		{"POST /translate", `{"text": "<p>Ein <b>Apfel</b> &amp;</p>", "format": "html"}`, 200, `"text":"<p>An <b>apple</b> &amp;</p>"`},
+		{"POST /translate", `{"text": "a", "format": "pdf"}`, 400, `the format is`},
 		{"GET /translate", "", 405, `{"error":"use POST"}`},
 		{"GET /nope", "", 404, `{"error":`},
 		{"GET /", "", 200, `<title>Cairn</title>`},

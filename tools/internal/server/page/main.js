@@ -52,7 +52,7 @@ async function ask(text, options) {
     if (!state.model) {
       await loadModel();
     }
-    const result = await translate({ text, raw: state.model.input === "text", glossary: glossary.pairs(), ...options }, signal);
+    const result = await translate({ text, raw: state.model.input === "text", format: "text", glossary: glossary.pairs(), ...options }, signal);
     byId("problem").textContent = "";
     return signal.aborted ? null : result;
   } catch (error) {
