@@ -12,6 +12,12 @@ linters:
     - nolintlint
     - unconvert
     - unparam
+  exclusions:
+    rules:
+      # The writer of format 1 is deprecated, but is still served and tested.
+      - path: ^(index/writer|decode/internal/lm/machine_test)\.go$
+        linters: [staticcheck]
+        text: SA1019
 formatters:
   enable:
     - gofmt

@@ -13,7 +13,7 @@ APIDIFF      := bin/apidiff-$(APIDIFF_VERSION)
 BUILD        := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.release=$(VERSION)'
 PLATFORMS    := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 
-.PHONY: build install demo test test-race test-cluster fuzz lint api bench dist clean
+.PHONY: build install demo clients test test-race test-cluster fuzz lint api bench dist clean
 
 build:
 	$(BUILD) -o bin/cairn ./tools/cairn
@@ -27,6 +27,10 @@ demo: build
 	@bin/cairn decode build/demo < tools/examples/de-en/input.txt | paste -d '\n' tools/examples/de-en/input.txt - /dev/null
 	bin/cairn train --force -o build/demo-trained tools/examples/corpus/train.de tools/examples/corpus/train.en
 	@bin/cairn decode build/demo-trained < tools/examples/corpus/input.txt | paste -d '\n' tools/examples/corpus/input.txt - /dev/null
+
+# Two clients of LibreTranslate, which a test of the server uses if they are there.
+clients:
+	npm install --prefix build/clients --no-audit --no-fund --ignore-scripts translate@3.1.0 libretranslate@1.0.1
 
 test:
 	CAIRN_MODELS='$(abspath $(MODELS))' go test -pgo=off -timeout 20m ./...

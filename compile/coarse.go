@@ -41,6 +41,11 @@ func (j *job) subsetGrammar(rules *ruleSet, binarization *binarize.Plan) coarseG
 	for _, r := range rules.meta.Spec.Fallback.Rules {
 		g.subset[rules.label(r.Label)] = true
 	}
+	for plain, soft := range rules.softLabels {
+		isChosen := g.subset[plain] || g.subset[soft] || rules.joinsPhrases(int(plain))
+		g.subset[plain] = isChosen
+		g.subset[soft] = isChosen
+	}
 	for label := range rules.meta.Labels {
 		g.subset[label] = g.subset[label] || rules.joinsPhrases(label)
 		if g.subset[label] {
@@ -69,6 +74,9 @@ func (j *job) clusterGrammar(ctx context.Context, rules *ruleSet, binarization *
 		if rules.joinsPhrases(label) {
 			classes[name] = " " + name // no class in a file can have this name
 		}
+	}
+	for plain, soft := range rules.softLabels { // which have classes of their own, so that no unary rule leads back
+		classes[labels[soft]] = index.SoftLabel(classes[labels[plain]])
 	}
 	g := coarseGrammar{kind: "cluster", labels: binarize.Cluster(labels, classes)}
 	g.share = float64(binarization.Projected(g.labels)) / float64(len(labels)+len(binarization.Rules))

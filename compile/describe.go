@@ -24,8 +24,8 @@ func (j *job) describe(tables *spooledTables, given givenSystem) (*ruleSet, *voc
 		return nil, nil, err
 	}
 	words := tables.spool.Vocabulary()
-	vectors := rules.meta.Vectors()
-	tables.spool.Number(wordIDs(words), rules.label, func(feature string) uint32 { return uint32(vectors[feature].First) })
+	rules.vectors = rules.meta.Vectors()
+	tables.spool.Number(wordIDs(words), rules.label, rules.feature)
 	return rules, words, nil
 }
 
@@ -58,13 +58,20 @@ func (s *ruleSet) numberLabels(starts map[string]bool, depth int) error {
 			return fmt.Errorf("%w: --shallow does not apply to rules with source labels", ErrOption)
 		}
 		add(plain...)
-		addGuardTable(&m.Spec)
+		s.guardTable = addUnaryTable(&m.Spec, "source labels")
 	}
 	var fallbacks []string
 	for _, r := range m.Spec.Fallback.Rules {
 		fallbacks = append(fallbacks, r.Label)
 	}
 	add(fallbacks...)
+	if soft := labelsForSoftMatches(m); soft != nil {
+		if depth > 0 {
+			return fmt.Errorf("%w: --shallow does not apply to a model with soft matches", ErrOption)
+		}
+		add(soft...)
+		s.addSoftTable()
+	}
 	if depth > 0 {
 		if m.Spec.Input.Tree {
 			return fmt.Errorf("%w: --shallow applies to string rules, and these are tree rules", ErrOption)

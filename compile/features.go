@@ -42,6 +42,9 @@ func (l *featureLayout) number() error {
 	for _, name := range l.system.Declared {
 		need(name, 1)
 	}
+	for _, t := range m.Spec.Templates {
+		need(t.Name, t.DenseLength())
+	}
 	// No config declares what a bare table is given, so its user may not know of it.
 	if l.system.Bare {
 		mustWeigh = slices.DeleteFunc(slices.Clone(names), func(name string) bool {
@@ -88,7 +91,11 @@ func (l *featureLayout) number() error {
 // sparseFeatures returns the rules' named features, and the features that have a weight because
 // an input may bring them, sorted. dense has the lengths of the dense features.
 func (l *featureLayout) sparseFeatures(dense map[string]int) []string {
-	ofRules := l.spool.Features()
+	ofRules := slices.DeleteFunc(slices.Concat(l.spool.Features(), softFeatures(l.meta)), func(name string) bool {
+		feature, component := grammar.SplitComponent(name)
+		return component < dense[feature]
+	})
+	slices.Sort(ofRules)
 	var ofInputs []string
 	for _, w := range slices.Concat(l.system.Weights, l.overrides) {
 		_, isOfRules := slices.BinarySearch(ofRules, w.Name)

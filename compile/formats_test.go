@@ -166,46 +166,46 @@ func TestOrdinaryFilesGiveTheSameModel(t *testing.T) {
 func TestBadInputNamesFileLineAndCause(t *testing.T) {
 	m := moses()
 	for want, f := range map[string]files{
-		`rules:2: score 2 is "--", not a number (--skip-bad-rules`:  m.edit("rules", "0.25", "--"),
-		`rules:2: score 2 is "0,25", which has a decimal comma`:     m.edit("rules", "0.25", "0,25"),
-		"rules:2: score 2 is -0.25, but Moses scores are prob":      m.edit("rules", "0.25", "-0.25"),
-		"rules:2: the rule has no scores":                           m.edit("rules", "0.5 0.25", ""),
-		"rules:2: the rule has 3 scores where 2 are expected":       m.edit("rules", "0.25", "0.25 1"),
-		"rules:2: the line has 2 of the 3":                          m.edit("rules", "cat [X] ||| 0.5 0.25 ||| 0-0", "cat [X]"),
-		"rules:3: the target gap at position 1 is not linked":       m.edit("rules", "0-1 1-0", "1-0"),
-		"rules:3: source gap 1 is not linked":                       m.edit("rules", "black [X][X] [X] ||| 1 0.5 ||| 0-1", "black [X] ||| 1 0.5 |||"),
-		"rules:4: source gap 1 is repeated":                         m.edit("rules", "1-2 3-1", "0-2 3-1"),
-		`rules:3: the alignment point "0-7" is not`:                 m.edit("rules", "0-1 1-0", "0-7"),
-		"rules:3: [X] is not a gap":                                 m.edit("rules", "[X][X] noir", "[X] noir"),
-		"rules:2: the line is not UTF-8 (--encoding":                m.edit("rules", "chat", "ch\xe2t"),
-		"rules:1: the line has a NUL byte: this is a binary file":   m.with("rules", "\x05\x00\x00\x00\x01"),
-		"rules: the file is empty":                                  m.with("rules", "\n"),
-		"the archive is truncated or damaged":                       m.with("rules", gzipped(m["rules"])[:90]),
-		"rules:2: a side has 1002 symbols":                          m.edit("rules", "chat", strings.Repeat("chat ", 1001)),
-		"glue: a directory, but neither a packed grammar":           {"config": m["config"], "lm": arpa, "rules": m["rules"], "glue/probing_hash.dat": ""},
-		"glue/Misc.dat: no such file":                               {"config": m["config"], "lm": arpa, "rules": m["rules"], "glue/Source.dat": ""},
-		"config:6: ProbingPT is a binary table":                     m.edit("config", "PhraseDictionaryMemory name=TM0", "ProbingPT name=TM0"),
-		"config:5: the feature RuleScope is not supported (--ignor": m.edit("config", "WordPenalty\nPhrase", "RuleScope\nPhrase"),
-		"config:8: none is neither beside the config nor":           m.edit("config", "path=lm", "path=none"),
-		"config:11: TM0 is given 1 weights but has 2":               m.edit("config", "1 2", "1"),
-		`config:13: the weight of LM0 is "0,5"`:                     m.edit("config", "0.5", "0,5"),
-		"lm:3: the header declares 99999999999 2-grams but the":     m.edit("lm", "2=2", "2=99999999999"),
-		`lm:14: the word "dog" is not among the unigrams`:           m.edit("lm", "the cat", "the dog"),
-		`lm:14: the n-gram "<s> the" is listed twice`:               m.edit("lm", "the cat", "<s> the"),
-		`lm:13: the file ends without \end\`:                        m.edit("lm", "-0.25\tthe cat\n\n\\end\\\n", ""),
-		`lm: no \data\ line`:                                        m.with("lm", "IRSTLM blmt 3"),
-		"rules:3: the target's [X,2] is not linked":                 joshua().edit("rules", "black [X,1]", "black [X,2]"),
-		"rules:3: source gap 1 is repeated":                         joshua().edit("rules", "black [X,1]", "[X,1] [X,1]"),
-		"config:3: the feature function TargetBigram is not":        joshua().edit("config", "= OOVPenalty", "= TargetBigram"),
-		`config:1: maxspan is "ten"`:                                joshua().edit("config", "10", "ten"),
-		"config:1: the formalism fst is not supported":              cdec().edit("config", "scfg", "fst"),
-		`weights:5: "Glue" is not a weight`:                         cdec().edit("weights", "Glue -1", "Glue"),
-		"no rule has the goal label T":                              travatar().edit("config", "[lm_file]", "[root_symbol]\nT\n[lm_file]"),
-		"rules:1: the is neither a quoted word nor a gap":           travatar().edit("rules", `"the"`, "the"),
-		"config:7: another feature is already called TM0":           m.edit("config", "name=TM1", "name=TM0"),
-		"config:8: the argument factr is not supported":             m.edit("config", "path=lm", "factr=1 path=lm"),
-		"lm:1: this is one of IRSTLM's own formats":                 m.with("lm", "iARPA\n"+arpa),
-		"config:1: no line has three fields":                        {"config": "hello\n"},
+		`rules:2: score 2 is "--", not a number (--skip-bad-rules`:            m.edit("rules", "0.25", "--"),
+		`rules:2: score 2 is "0,25", which has a decimal comma`:               m.edit("rules", "0.25", "0,25"),
+		"rules:2: score 2 is -0.25, but Moses scores are prob":                m.edit("rules", "0.25", "-0.25"),
+		"rules:2: the rule has no scores":                                     m.edit("rules", "0.5 0.25", ""),
+		"rules:2: the rule has 3 scores where 2 are expected":                 m.edit("rules", "0.25", "0.25 1"),
+		"rules:2: the line has 2 of the 3":                                    m.edit("rules", "cat [X] ||| 0.5 0.25 ||| 0-0", "cat [X]"),
+		"rules:3: the target gap at position 1 is not linked":                 m.edit("rules", "0-1 1-0", "1-0"),
+		"rules:3: source gap 1 is not linked":                                 m.edit("rules", "black [X][X] [X] ||| 1 0.5 ||| 0-1", "black [X] ||| 1 0.5 |||"),
+		"rules:4: source gap 1 is repeated":                                   m.edit("rules", "1-2 3-1", "0-2 3-1"),
+		`rules:3: the alignment point "0-7" is not`:                           m.edit("rules", "0-1 1-0", "0-7"),
+		"rules:3: [X] is not a gap":                                           m.edit("rules", "[X][X] noir", "[X] noir"),
+		"rules:2: the line is not UTF-8 (--encoding":                          m.edit("rules", "chat", "ch\xe2t"),
+		"rules:1: the line has a NUL byte: this is a binary file":             m.with("rules", "\x05\x00\x00\x00\x01"),
+		"rules: the file is empty":                                            m.with("rules", "\n"),
+		"the archive is truncated or damaged":                                 m.with("rules", gzipped(m["rules"])[:90]),
+		"rules:2: a side has 1002 symbols":                                    m.edit("rules", "chat", strings.Repeat("chat ", 1001)),
+		"glue: a directory, but neither a packed grammar":                     {"config": m["config"], "lm": arpa, "rules": m["rules"], "glue/probing_hash.dat": ""},
+		"glue/Misc.dat: no such file":                                         {"config": m["config"], "lm": arpa, "rules": m["rules"], "glue/Source.dat": ""},
+		"config:6: ProbingPT is a binary table":                               m.edit("config", "PhraseDictionaryMemory name=TM0", "ProbingPT name=TM0"),
+		"config:5: the feature TargetBigramFeature is not supported (--ignor": m.edit("config", "WordPenalty\nPhrase", "TargetBigramFeature\nPhrase"),
+		"config:8: none is neither beside the config nor":                     m.edit("config", "path=lm", "path=none"),
+		"config:11: TM0 is given 1 weights but has 2":                         m.edit("config", "1 2", "1"),
+		`config:13: the weight of LM0 is "0,5"`:                               m.edit("config", "0.5", "0,5"),
+		"lm:3: the header declares 99999999999 2-grams but the":               m.edit("lm", "2=2", "2=99999999999"),
+		`lm:14: the word "dog" is not among the unigrams`:                     m.edit("lm", "the cat", "the dog"),
+		`lm:14: the n-gram "<s> the" is listed twice`:                         m.edit("lm", "the cat", "<s> the"),
+		`lm:13: the file ends without \end\`:                                  m.edit("lm", "-0.25\tthe cat\n\n\\end\\\n", ""),
+		`lm: no \data\ line`:                                                  m.with("lm", "IRSTLM blmt 3"),
+		"rules:3: the target's [X,2] is not linked":                           joshua().edit("rules", "black [X,1]", "black [X,2]"),
+		"rules:3: source gap 1 is repeated":                                   joshua().edit("rules", "black [X,1]", "[X,1] [X,1]"),
+		"config:3: the feature function TargetBigram is not":                  joshua().edit("config", "= OOVPenalty", "= TargetBigram"),
+		`config:1: maxspan is "ten"`:                                          joshua().edit("config", "10", "ten"),
+		"config:1: the formalism fst is not supported":                        cdec().edit("config", "scfg", "fst"),
+		`weights:5: "Glue" is not a weight`:                                   cdec().edit("weights", "Glue -1", "Glue"),
+		"no rule has the goal label T":                                        travatar().edit("config", "[lm_file]", "[root_symbol]\nT\n[lm_file]"),
+		"rules:1: the is neither a quoted word nor a gap":                     travatar().edit("rules", `"the"`, "the"),
+		"config:7: another feature is already called TM0":                     m.edit("config", "name=TM1", "name=TM0"),
+		"config:8: the argument factr is not supported":                       m.edit("config", "path=lm", "factr=1 path=lm"),
+		"lm:1: this is one of IRSTLM's own formats":                           m.with("lm", "iARPA\n"+arpa),
+		"config:1: no line has three fields":                                  {"config": "hello\n"},
 	} {
 		if b := f.compile(t, Options{}); b.err == nil || !strings.Contains(b.err.Error(), want) {
 			t.Errorf("got %v\nwant %s", b.err, want)
@@ -214,13 +214,13 @@ func TestBadInputNamesFileLineAndCause(t *testing.T) {
 }
 
 func TestFlagsThatGoOn(t *testing.T) {
-	f := moses().edit("config", "WordPenalty\nPhrase", "WordPenalty\nRuleScope\nPhrase").edit("config", "LM0= 0.5", "LM0= 0.5\nTypo= 1").
+	f := moses().edit("config", "WordPenalty\nPhrase", "WordPenalty\nTargetBigramFeature\nPhrase").edit("config", "LM0= 0.5", "LM0= 0.5\nTypo= 1").
 		edit("rules", "1 0.5 |||", "1 |||").edit("rules", "0.1 0.1", "x y").edit("rules", "chat", "ch\xe2t")
 	b := f.compile(t, Options{IgnoreUnsupported: true, SkipBadRules: true, Encoding: "latin1"})
 	if got := b.translate(t, "le chât").Text; got != "the cat" || b.Read != 7 || b.Kept != 5 || b.Dropped[0] != (Drop{"malformed", 2}) {
 		t.Errorf("got %q and %+v", got, b.Summary)
 	}
-	for _, want := range []string{"config:6: going on without the feature RuleScope", "rules:3: the rule has 1 scores", "config:15: no rule or feature function has the feature Typo"} {
+	for _, want := range []string{"config:6: going on without the feature TargetBigramFeature", "rules:3: the rule has 1 scores", "config:15: no rule or feature function has the feature Typo"} {
 		if !strings.Contains(b.warnings, want) {
 			t.Errorf("the warnings lack %q:\n%s", want, b.warnings)
 		}

@@ -21,9 +21,10 @@ func guardedLabels(labels []string) (plain []string) {
 	return plain
 }
 
-// addGuardTable adds the table of the rules that guardRules returns.
-func addGuardTable(spec *grammar.Spec) {
-	spec.Tables = append(slices.Clip(spec.Tables), grammar.Table{Name: "source labels", Glue: true, Structural: true, Unary: grammar.UnaryAnywhere})
+// addUnaryTable adds a table for some unary rules of the compiler's, and returns its number.
+func addUnaryTable(spec *grammar.Spec, name string) int {
+	spec.Tables = append(slices.Clip(spec.Tables), grammar.Table{Name: name, Glue: true, Structural: true, Unary: grammar.UnaryAnywhere})
+	return len(spec.Tables) - 1
 }
 
 // guardRules returns a unary rule for each guarded label.
@@ -33,9 +34,9 @@ func (s *ruleSet) guardRules() (rules []spool.Rule) {
 		switch {
 		case guard.Source == "":
 		case guard.InGap:
-			rules = append(rules, unaryRule(len(s.meta.Tables)-1, uint32(id), s.label(guard.Label)))
+			rules = append(rules, unaryRule(s.guardTable, uint32(id), s.label(guard.Label)))
 		default:
-			rules = append(rules, unaryRule(len(s.meta.Tables)-1, s.label(guard.Label), uint32(id)))
+			rules = append(rules, unaryRule(s.guardTable, s.label(guard.Label), uint32(id)))
 		}
 	}
 	return rules

@@ -46,6 +46,9 @@ func (j *job) storeLMs(ctx context.Context, files []lmFile, words *vocab.Table) 
 			},
 			Text: j.files.Text, MaxOrder: lm.MaxOrder, Warn: j.opts.Warn,
 		}
+		if opts.Classes, err = j.readWordClasses(ctx, lm.LM, words); err != nil {
+			return nil, err
+		}
 		file, err := j.out.PutStreamed(n, func(out io.Writer) error { return lmfile.Convert(ctx, out, lm.in.Name, lm.in, opts) })
 		if err != nil {
 			return nil, err
@@ -58,4 +61,16 @@ func (j *job) storeLMs(ctx context.Context, files []lmFile, words *vocab.Table) 
 	}
 	j.space.SetMemory(extsort.Share(j.opts.Memory, words.Bytes()))
 	return lms, nil
+}
+
+// readWordClasses returns nil for a model of words.
+func (j *job) readWordClasses(ctx context.Context, lm config.LM, words *vocab.Table) ([]ngram.Class, error) {
+	if lm.Classes == "" {
+		return nil, nil
+	}
+	in, err := j.files.Lines(ctx, "word classes", lm.Classes)
+	if err != nil {
+		return nil, err
+	}
+	return lmfile.ReadClasses(in, lm.ClassSyntax, words)
 }

@@ -17,12 +17,23 @@ type ruleSet struct {
 	scope      scopeLimits
 	glueLabels []bool   // by label
 	shallow    *shallow // or nil
+	vectors    map[string]index.Vector
+	// softLabels is index.Meta.SoftLabels, or nil.
+	softLabels map[uint32]uint32
+	// These tables hold the rules of guardRules and softRules, if there are any.
+	guardTable, softTable int
 }
 
 // label returns the id of a label that the model has.
 func (s *ruleSet) label(name string) uint32 {
 	id, _ := s.meta.Label(name)
 	return id
+}
+
+// feature returns the id of a feature that the model has.
+func (s *ruleSet) feature(name string) uint32 {
+	id, _ := s.meta.FindFeature(name, s.vectors)
+	return uint32(id)
 }
 
 // newScorer returns a scorer under the compiled weights.
@@ -37,11 +48,14 @@ func (s *ruleSet) isGlue(r *spool.Rule) bool {
 	return s.meta.Spec.Tables[r.Table].Glue || s.glueLabels[r.LHS] && grammar.Gap.Count(r.Source) <= 2 && !slices.ContainsFunc(r.Source, lexical)
 }
 
-// prepare applies scope pruning and the shallow rewrite to a spooled rule, and
+// prepare applies scope pruning, soft labels and the shallow rewrite to a spooled rule, and
 // calls emit for each rule that results.
 func (s *ruleSet) prepare(r *spool.Rule, emit func(*spool.Rule) error) (reason, error) {
 	if why := s.scope.judge(r.Source); why != kept && !s.isGlue(r) {
 		return why, nil
+	}
+	if s.softLabels != nil && !s.meta.Spec.Tables[r.Table].ExactLabels {
+		index.Soften(r.Source, s.softLabels)
 	}
 	if s.shallow != nil && !s.meta.Spec.Tables[r.Table].Glue {
 		return kept, s.shallow.rewrite(r, emit)
@@ -54,5 +68,5 @@ func (s *ruleSet) addedRules() []spool.Rule {
 	if s.shallow != nil {
 		return s.shallow.lifts()
 	}
-	return s.guardRules()
+	return append(s.guardRules(), s.softRules()...)
 }

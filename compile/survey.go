@@ -34,15 +34,20 @@ func (s *surveyor) add(r *spool.Rule) error {
 	if !s.isGlue(r) {
 		s.highestScope = max(s.highestScope, grammar.Scope(r.Source))
 	}
-	if s.quantizes {
-		for i, v := range r.Dense {
-			s.histogram(s.meta.Tables[r.Table].Dense[i]).Add(v)
-		}
-		for _, v := range r.Sparse {
-			s.histogram(v.Feature).Add(v.Value)
-		}
-	}
+	s.addValues(r)
 	return nil
+}
+
+func (s *surveyor) addValues(r *spool.Rule) {
+	if !s.quantizes {
+		return
+	}
+	for i, v := range r.Dense {
+		s.histogram(s.meta.Tables[r.Table].Dense[i]).Add(v)
+	}
+	for _, v := range r.Sparse {
+		s.histogram(v.Feature).Add(v.Value)
+	}
 }
 
 func (s *surveyor) histogram(feature uint32) quantize.Histogram {
@@ -61,6 +66,9 @@ func (j *job) survey(ctx context.Context, rules *ruleSet) (*storagePlan, error) 
 	}
 	if err := spool.Replay(ctx, rules.spool, workers); err != nil {
 		return nil, err
+	}
+	for _, r := range rules.addedRules() {
+		workers[0].addValues(&r)
 	}
 	for _, w := range workers[1:] {
 		workers[0].merge(w)

@@ -31,11 +31,16 @@ func compileFile(t testing.TB, config string, opts compile.Options) string {
 // compileFiles compiles the one of the files that is called "config".
 func compileFiles(t testing.TB, files map[string]string, opts compile.Options) string {
 	t.Helper()
-	dir := t.TempDir()
+	return compileFile(t, filepath.Join(writeFiles(t, files), "config"), opts)
+}
+
+func writeFiles(t testing.TB, files map[string]string) (dir string) {
+	t.Helper()
+	dir = t.TempDir()
 	for name, content := range files {
 		must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o644))
 	}
-	return compileFile(t, filepath.Join(dir, "config"), opts)
+	return dir
 }
 
 func open(t testing.TB, model string, opts decode.Options) *decode.Decoder {

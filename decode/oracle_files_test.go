@@ -24,6 +24,9 @@ func (s system) files() map[string]string {
 	default:
 		s.addTravatarFiles(files)
 	}
+	if s.functions != nil {
+		s.addFunctions(files)
+	}
 	return files
 }
 
@@ -98,7 +101,7 @@ func (s system) addTravatarFiles(files map[string]string) {
 		s.forEachLM("lm_{N}={W}\n", 1)
 }
 
-func mosesLine(r rule) string {
+func (s system) mosesLine(r rule) string {
 	source, target := r.sides("", func(label string, _ int) string { return "[X][" + label + "]" })
 	var gapAt []int
 	for at, symbol := range r.source {
@@ -112,11 +115,14 @@ func mosesLine(r rule) string {
 			links += fmt.Sprintf(" %d-%d", gapAt[n], at)
 		}
 	}
+	for _, link := range s.functions.linksOf(r) {
+		links += fmt.Sprintf(" %d-%d", link[0], link[1])
+	}
 	return fmt.Sprintf("%s [X] ||| %s [%s] ||| %g |||%s ||| ||| g %g", source, target, r.lhs, math.Exp(r.f), links, r.g)
 }
 
 func (s system) addMosesFiles(files map[string]string) {
-	files["rules"] = s.table(mosesLine)
+	files["rules"] = s.table(s.mosesLine)
 	files["glue"] = "<s> [X] ||| <s> [S] ||| 1 ||| 0-0\n[X][S] </s> [X] ||| [X][S] </s> [S] ||| 1 ||| 0-0 1-1\n" +
 		fmt.Sprintf("[X][S] [X][X] [X] ||| [X][S] [X][X] [S] ||| %g ||| 0-0 1-1\n", math.E)
 	files["config"] = fmt.Sprintf("[search-algorithm]\n3\n[max-chart-span]\n%d\n1000\n[feature]\nUnknownWordPenalty\nWordPenalty\n", s.span) +

@@ -117,6 +117,8 @@ type system struct {
 	rules   []rule
 	span    int
 	lms     []backoffLM
+	// functions is nil unless the system has its toolkit's further feature functions.
+	functions *functions
 }
 
 // The weights of every random system.
@@ -164,6 +166,9 @@ type candidate struct {
 func apply(target []string, score float64, gaps [][]candidate) []candidate {
 	out := []candidate{{score: score}}
 	for _, symbol := range target {
+		if len(out) == 0 {
+			break
+		}
 		choices := []candidate{{words: []string{symbol}}}
 		if n := gapNumber(symbol); n >= 0 {
 			choices = gaps[n]
@@ -182,13 +187,21 @@ func apply(target []string, score float64, gaps [][]candidate) []candidate {
 // tooMany is the number of derivations at which the oracle's lists are cut short.
 const tooMany = 3000
 
-func (s system) derive(label string, words []string) (out []candidate) {
+// fill returns the derivations that may fill a gap.
+func (s system) fill(gap string, words []string) (out []candidate) {
+	for label, score := range s.functions.fillersOf(gap) {
+		out = append(out, apply([]string{"0"}, score, [][]candidate{s.derive(label, words)})...)
+	}
+	return out
+}
+
+func (s system) derive(label string, span []string) (out []candidate) {
 	for _, r := range s.rules {
 		unary := len(r.source) == 1 && isGap(r.source[0])
 		if unary && s.toolkit == "moses" {
 			continue
 		}
-		if r.lhs != label || len(words) > s.span && s.toolkit != "travatar" && (!unary || s.toolkit != "cdec") {
+		if r.lhs != label || len(span) > s.span && s.toolkit != "travatar" && (!unary || s.toolkit != "cdec") {
 			continue
 		}
 		var match func(source, words []string, gaps [][]candidate)
@@ -196,7 +209,7 @@ func (s system) derive(label string, words []string) (out []candidate) {
 			switch {
 			case len(out) > tooMany:
 			case len(source) == 0 && len(words) == 0:
-				out = append(out, apply(r.target, weightF*r.f+weightG*r.g, gaps)...)
+				out = append(out, apply(r.target, weightF*r.f+weightG*r.g+s.functions.ofRule(r, span), gaps)...)
 			case len(source) == 0 || len(words) < len(source):
 			case !isGap(source[0]):
 				if source[0] == words[0] {
@@ -204,16 +217,16 @@ func (s system) derive(label string, words []string) (out []candidate) {
 				}
 			default:
 				for n := 1; n <= len(words)-len(source)+1 && (n <= s.span || s.toolkit != "travatar"); n++ {
-					if inside := s.derive(source[0], words[:n]); len(inside) > 0 {
+					if inside := s.fill(source[0], words[:n]); len(inside) > 0 {
 						match(source[1:], words[n:], append(slices.Clip(gaps), inside))
 					}
 				}
 			}
 		}
-		match(r.source, words, nil)
+		match(r.source, span, nil)
 	}
-	if label == "X" && len(words) == 1 && s.copies(words) {
-		out = append(out, candidate{words, weightCopy})
+	if label == "X" && len(span) == 1 && s.copies(span) {
+		out = append(out, candidate{span, weightCopy + s.functions.ofCopy(span[0])})
 	}
 	return out
 }
@@ -227,10 +240,10 @@ func (s system) copies(word []string) bool {
 
 // glue returns the derivations of words as a sequence of X.
 func (s system) glue(words []string) []candidate {
-	out := s.derive("X", words)
+	out := s.fill("X", words)
 	for n := 1; n < len(words) && len(out) <= tooMany; n++ {
-		if first := s.derive("X", words[:n]); len(first) > 0 {
-			out = append(out, apply([]string{"0", "1"}, weightGlue, [][]candidate{first, s.glue(words[n:])})...)
+		if first := s.fill("X", words[:n]); len(first) > 0 {
+			out = append(out, apply([]string{"0", "1"}, weightGlue+s.functions.ofJoin(), [][]candidate{first, s.glue(words[n:])})...)
 		}
 	}
 	return out
@@ -240,6 +253,10 @@ func (s system) glue(words []string) []candidate {
 func (s system) translate(words []string, withLM bool) []candidate {
 	all := s.glue(words)
 	for i := range all {
+		all[i].score += s.functions.ofSentence(words)
+		if withLM {
+			all[i].score += s.functions.ofClasses(all[i].words)
+		}
 		switch s.toolkit {
 		case "cdec":
 			all[i].score += weightWord * float64(len(all[i].words))

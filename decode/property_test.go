@@ -36,6 +36,9 @@ func agree(ctx context.Context, t *testing.T, what string, d *decode.Decoder, se
 	for i, got := range r.Translations {
 		sum := 0.0
 		for _, f := range got.Features {
+			if len(weights[f.Name]) != len(f.Values) {
+				t.Fatalf("%s: the feature %s has the weights %v", what, f.Name, weights[f.Name])
+			}
 			for k, v := range f.Values {
 				sum += weights[f.Name][k] * v
 			}

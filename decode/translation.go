@@ -118,11 +118,12 @@ func (t *transcript) walk(d *placed) *Derivation {
 	target, places := t.walkTarget(d, rule.Target)
 	t.addInputFeatures(d.Edge)
 	t.noteGuesses(d.Edge)
+	if rule.Reason != rules.Goal {
+		t.addRuleFeatures(d, &rule)
+	}
 	if rule.Structural {
 		return target[0].Gap
 	}
-	config := t.rules.Config
-	config.Scorer.Features(rule.Table, rule.SourceWords, &rule.Rule, config.NoLM, func(feature int, v float64) { t.values[feature] += v })
 	t.addLinks(&rule, d.leaves, target, places)
 
 	out := &Derivation{Label: t.label(d), Start: d.start, End: d.end, Rule: t.ruleText(d, rule.Target), Target: target}
@@ -131,13 +132,20 @@ func (t *transcript) walk(d *placed) *Derivation {
 	case rule.Reason == rules.Remembered:
 		out.Table = memoryTable
 	case rule.Table != index.NoTable:
-		out.Table = config.Tables[rule.Table].Name
+		out.Table = t.rules.Config.Tables[rule.Table].Name
 	case rule.Reason == rules.Term:
 		out.Table = glossaryTable
 	case rule.Reason == rules.Markup:
 		out.Table = "markup"
 	}
 	return out
+}
+
+func (t *transcript) addRuleFeatures(d *placed, rule *rules.Detail) {
+	config := t.rules.Config
+	config.Scorer.Features(rule.Table, rule.SourceWords, &rule.Rule, config.NoLM, func(feature int, v float64) { t.values[feature] += v })
+	f := t.runner.Forest()
+	t.request.WordPairFeatures(d.Rule, f.Nodes[d.Node].Start, f.Arcs(d.Edge), func(name string) { t.values[int(t.rules.Feature(name))]++ })
 }
 
 // addInputFeatures adds the scores of the parts of a lattice or forest that an edge uses.
@@ -238,7 +246,7 @@ func (t *transcript) scoreLMs() {
 		return
 	}
 	for _, lm := range t.rules.Config.Scorer.LMs {
-		t.values[lm.Feature] += lm.Scale * lm.Score(t.symbols)
+		t.values[lm.Feature] += lm.Scale * (lm.Start + lm.Score(t.symbols))
 	}
 }
 

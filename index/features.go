@@ -5,6 +5,7 @@ import (
 	"math"
 	"sort"
 
+	"cairn/index/grammar"
 	"cairn/store"
 )
 
@@ -144,11 +145,12 @@ func (m *Meta) pagedEntry(id int) featureEntry {
 	return e
 }
 
-// FindFeature returns the id of the named feature, or of its first component. vectors
-// is what Vectors returned.
+// FindFeature returns the id of the named feature, or of its first component. It also takes a
+// grammar.ComponentName. vectors is what Vectors returned.
 func (m *Meta) FindFeature(name string, vectors map[string]Vector) (id int, ok bool) {
-	if v, listed := vectors[name]; listed {
-		return v.First, true
+	feature, component := grammar.SplitComponent(name)
+	if v := vectors[feature]; component < v.Length {
+		return v.First + component, true
 	}
 	return m.findPaged(name)
 }

@@ -3,9 +3,11 @@ package index
 import (
 	"strconv"
 	"strings"
+
+	"cairn/index/grammar"
 )
 
-// The compiler makes labels of its own for two purposes, and says so in their names.
+// The compiler makes labels of its own for three purposes, and says so in their names.
 
 // ShallowLabel names a level of a label in a shallow grammar.
 func ShallowLabel(label string, level int) string { return label + "^" + strconv.Itoa(level) }
@@ -13,13 +15,48 @@ func ShallowLabel(label string, level int) string { return label + "^" + strconv
 // WrittenLabel returns a label's name as the rule tables had it, and its level
 // in a shallow grammar, which is Shallow for a label that was not renamed.
 func (m *Meta) WrittenLabel(id uint32) (name string, level int) {
-	name = ParseGuard(m.Labels[id]).Label
+	name = strings.TrimSuffix(ParseGuard(m.Labels[id]).Label, softSuffix)
 	if at := strings.LastIndexByte(name, '^'); at >= 0 {
 		if level, err := strconv.Atoi(name[at+1:]); err == nil && 0 <= level && level < m.Shallow {
 			return name[:at], level
 		}
 	}
 	return name, m.Shallow
+}
+
+// SoftLabel names the label of the gaps that take a label or its soft matches. If NN matches NNS softly, then
+//
+//	NP -> the NNS     becomes     NP -> the (NNS or alike)
+//
+// and two unary rules lead there, of which the second has the features of the match:
+//
+//	NNS or alike -> NNS           NNS or alike -> NN
+func SoftLabel(label string) string { return label + softSuffix }
+
+// IsSoftLabel reports whether a label is one of the model's own, and was named by SoftLabel.
+func (m *Meta) IsSoftLabel(id uint32) bool {
+	return int(id) < len(m.Labels) && strings.HasSuffix(m.Labels[id], softSuffix)
+}
+
+// SoftLabels maps each label that has soft matches to its SoftLabel.
+func (m *Meta) SoftLabels() map[uint32]uint32 {
+	soft := map[uint32]uint32{}
+	for id, name := range m.Labels {
+		if plain, isSoft := strings.CutSuffix(name, softSuffix); isSoft {
+			plainID, _ := m.Label(plain)
+			soft[plainID] = uint32(id)
+		}
+	}
+	return soft
+}
+
+// Soften gives the gaps of a source side their soft labels, from the map of SoftLabels.
+func Soften(source []grammar.Symbol, soft map[uint32]uint32) {
+	for i, symbol := range source {
+		if label, ok := soft[symbol.ID()]; ok && symbol.Kind() == grammar.Gap {
+			source[i] = grammar.Gap.Of(label)
+		}
+	}
 }
 
 // Guard is a label that holds only over the spans that the input gives a source label.
@@ -42,6 +79,7 @@ type Guard struct {
 const (
 	guardOfGap = " in "
 	guardOfLHS = " over "
+	softSuffix = " or alike"
 )
 
 // String returns the label's name in the model.

@@ -176,7 +176,7 @@ func (m *Meta) check() error {
 		ok = ok && !slices.ContainsFunc(t.Dense, func(f uint32) bool { return int(f) >= len(m.Features) })
 	}
 	for _, c := range m.Spec.Counters {
-		ok = ok && c.Component >= 0 && (c.Of != grammar.UnknownToLM || 0 <= c.Arg && c.Arg < len(m.Spec.LMs))
+		ok = ok && c.Component >= 0 && (!c.IsOfLM() || 0 <= c.Arg && c.Arg < len(m.Spec.LMs))
 	}
 	if !ok {
 		return errRecord

@@ -32,6 +32,8 @@ type WeightedLM struct {
 	Feature int
 	// Scale turns log10 into the feature's value; Weight, into score.
 	Scale, Weight float64
+	// Start is a part of each sentence's log10 probability that Score leaves out; see grammar.LM.ScoresStart.
+	Start float64
 }
 
 type counter struct {
@@ -49,7 +51,11 @@ func NewScorer(meta *Meta, lms []*ngram.Model, weights []float64) (*Scorer, erro
 		if !ok {
 			return nil, fmt.Errorf("the model lacks the feature %s", lm.Feature)
 		}
-		s.LMs = append(s.LMs, WeightedLM{lms[i], v.First, lm.Scale, lm.Scale * weights[v.First]})
+		weighted := WeightedLM{Model: lms[i], Feature: v.First, Scale: lm.Scale, Weight: lm.Scale * weights[v.First]}
+		if lm.ScoresStart && lms[i].ClassOf(grammar.Begin).ID != grammar.Begin {
+			weighted.Start = float64(lms[i].Lookup(nil, grammar.Begin, new([ngram.MaxOrder]float32)).Prob)
+		}
+		s.LMs = append(s.LMs, weighted)
 	}
 	for _, c := range meta.Spec.Counters {
 		v := vectors[c.Feature]
@@ -149,13 +155,14 @@ func (s *Scorer) count(c *counter, table, sourceWords int, target []grammar.Symb
 	return 1
 }
 
-// Features calls add for each feature of r but the LMs. With noLM, the counts
-// of words that an LM lacks are left out as well.
+// Features calls add for each feature of r but the LMs. With noLM, the counters
+// that belong to an LM are left out as well.
 func (s *Scorer) Features(table, sourceWords int, r *grammar.Rule, noLM bool, add func(feature int, value float64)) {
+	counters := s.counters
 	if table != NoTable {
 		spec := &s.meta.Spec.Tables[table]
 		if spec.Structural {
-			return
+			counters = nil
 		}
 		for i, v := range r.Dense {
 			add(int(s.meta.Tables[table].Dense[i]), spec.Scale.Apply(v))
@@ -164,8 +171,12 @@ func (s *Scorer) Features(table, sourceWords int, r *grammar.Rule, noLM bool, ad
 	for _, v := range r.Sparse {
 		add(int(v.Feature), float64(v.Value))
 	}
-	for i := range s.counters {
-		if c := &s.counters[i]; !noLM || c.Of != grammar.UnknownToLM {
+	for i := range counters {
+		switch c := &counters[i]; {
+		case noLM && c.IsOfLM():
+		case c.Of == grammar.Emissions:
+			add(c.feature, c.Value*s.LMs[c.Arg].Emissions(r.Target))
+		default:
 			add(c.feature, c.Value*float64(s.count(c, table, sourceWords, r.Target)))
 		}
 	}

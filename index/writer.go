@@ -254,7 +254,7 @@ func (w *Writer) Finish(meta *Meta, words []string, sequences []Sequence, lms []
 	}
 	for i, lm := range lms {
 		if w.err == nil {
-			w.err = w.out.PutMapped(i, lm) //nolint:staticcheck // for the callers that still use an ngram.Builder
+			w.err = w.out.PutMapped(i, lm) // for the callers that still use an ngram.Builder
 		}
 	}
 	if w.err != nil {

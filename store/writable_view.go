@@ -148,7 +148,7 @@ func (w *Writable) Update(collect func(*Change) error) error {
 	}
 	c := &Change{View: w.View(), batch: new(pebble.Batch)}
 	err := collect(c)
-	if err = cmp.Or(c.View.Close(), err); err != nil || c.batch.Empty() {
+	if err = cmp.Or(c.Close(), err); err != nil || c.batch.Empty() {
 		return err
 	}
 	return w.commit(c.batch)

@@ -69,9 +69,11 @@ type Table struct {
 	Glue bool
 	// Supplied marks glue that no file of the user's held.
 	Supplied bool
-	// Structural marks rules added by the compiler, which score nothing and
+	// Structural marks rules added by the compiler, which no Counter counts, and which
 	// are left out of derivations.
 	Structural bool
+	// ExactLabels keeps soft matches out of the table's gaps.
+	ExactLabels bool
 	// Folder, if not "", holds the table's rules: grammar.N.gz for sentence N, from 0.
 	Folder string
 }
@@ -112,6 +114,8 @@ type LM struct {
 	Feature string
 	// Scale multiplies the log10 probability to give the feature's value.
 	Scale float64
+	// ScoresStart is for a class model. If the class of <s> is another word than <s>, its unigram is part of a sentence's score.
+	ScoresStart bool
 }
 
 // Counter is a feature computed from a rule's shape rather than stored on it:
@@ -126,6 +130,9 @@ type Counter struct {
 	Arg int
 }
 
+// IsOfLM reports whether the counter is a feature of the language model number Arg.
+func (c Counter) IsOfLM() bool { return c.Of == UnknownToLM || c.Of == Emissions }
+
 // Counted is what a Counter counts.
 type Counted uint8
 
@@ -137,6 +144,7 @@ const (
 	TableRules   // 1 for each rule of table Arg
 	RulesOfArity // 1 for each rule with Arg gaps
 	UnknownToLM  // target words that LM number Arg lacks
+	Emissions    // the sum of the target words' emissions in the class model that is LM number Arg
 )
 
 // Fallback describes the rules made up at decoding time: copy rules for input

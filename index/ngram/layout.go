@@ -83,6 +83,7 @@ type footer struct {
 	// unknownInContext says that some n-gram has <unk> before its last word.
 	unknownInContext bool
 	orders           []orderFooter // from the unigrams up
+	classes          *packed.Index // nil unless it is a class model
 }
 
 type orderFooter struct {
@@ -118,6 +119,26 @@ func (n *numbers) take() uint32 {
 // takeLength takes the length of a list, which cannot be more than what is left.
 func (n *numbers) takeLength() int { return int(min(uint64(n.take()), uint64(len(*n)/4+1))) }
 
+func (n *numbers) putPages(pages []packed.Extent) {
+	n.put(uint32(len(pages)))
+	for _, page := range pages {
+		n.put(page.FirstKey, uint32(page.Offset), uint32(page.Offset>>32), page.Size, page.Checksum)
+	}
+}
+
+func (n *numbers) takePages() []packed.Extent {
+	pages := make([]packed.Extent, n.takeLength())
+	for p := range pages {
+		page := &pages[p]
+		page.FirstKey = n.take()
+		page.Offset = uint64(n.take())
+		page.Offset |= uint64(n.take()) << 32
+		page.Size = n.take()
+		page.Checksum = n.take()
+	}
+	return pages
+}
+
 func numberOf(b bool) uint32 {
 	if b {
 		return 1
@@ -136,10 +157,11 @@ func (f *footer) encode() []byte {
 				out.put(math.Float32bits(v))
 			}
 		}
-		out.put(uint32(len(o.index.Pages)))
-		for _, page := range o.index.Pages {
-			out.put(page.FirstKey, uint32(page.Offset), uint32(page.Offset>>32), page.Size, page.Checksum)
-		}
+		out.putPages(o.index.Pages)
+	}
+	if f.classes != nil {
+		out.put(f.classes.Rows, uint32(f.classes.Shift))
+		out.putPages(f.classes.Pages)
 	}
 	out.put(uint32(len(out)), crc(out))
 	return out
@@ -163,15 +185,13 @@ func decodeFooter(in numbers) (f footer, ok bool) {
 				*book = append(*book, math.Float32frombits(in.take()))
 			}
 		}
-		o.index.Pages = make([]packed.Extent, in.takeLength())
-		for p := range o.index.Pages {
-			page := &o.index.Pages[p]
-			page.FirstKey = in.take()
-			page.Offset = uint64(in.take())
-			page.Offset |= uint64(in.take()) << 32
-			page.Size = in.take()
-			page.Checksum = in.take()
-		}
+		o.index.Pages = in.takePages()
+	}
+	if len(in) > 0 {
+		f.classes = &packed.Index{}
+		f.classes.Rows = in.take()
+		f.classes.Shift = uint8(in.take())
+		f.classes.Pages = in.takePages()
 	}
 	return f, in != nil && len(in) == 0
 }

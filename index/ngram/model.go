@@ -86,7 +86,7 @@ func (m *Model) Knows(word uint32) bool {
 	if m.trie == nil {
 		return m.mapped.id(word) != 0
 	}
-	return m.trie.knows(word)
+	return m.trie.knows(m.ClassOf(word).ID)
 }
 
 // Match describes the longest n-gram that ends a word sequence.
@@ -106,6 +106,9 @@ type Match struct {
 func (m *Model) Lookup(context []uint32, word uint32, backoffs *[MaxOrder]float32) Match {
 	if m.trie == nil {
 		return m.mapped.lookup(context, word, backoffs)
+	}
+	if m.trie.classes != nil {
+		return m.lookupClasses(context, word, backoffs)
 	}
 	return m.trie.lookup(context, word, backoffs)
 }

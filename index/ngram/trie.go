@@ -13,6 +13,7 @@ type trie struct {
 	levels           []level // from the unigrams up
 	hashed           bool
 	unknownInContext bool
+	classes          *packed.Table // nil unless it is a class model
 	cache            *packed.Cache
 	memo             *memo // nil unless the trie is one goroutine's
 }
@@ -59,7 +60,10 @@ func openTrie(file *store.Mapping, cacheSize int64) (*trie, error) {
 		}
 		t.levels = append(t.levels, level{table, o.grams, o.probs, o.backoffs})
 	}
-	return t, nil
+	if f.classes != nil {
+		t.classes, err = packed.Open(file, *f.classes, cache, MaxOrder)
+	}
+	return t, err
 }
 
 // lookup is Model.Lookup.

@@ -201,7 +201,7 @@ func (t table) named(names []string) (columns [2]column, err error) {
 			columns[side] = t.withHeading(name)
 		}
 		if columns[side] < 0 || int(columns[side]) >= t.columns {
-			return columns, fmt.Errorf("--columns names %q, but the columns are:", name) //nolint:revive,staticcheck // a listing follows
+			return columns, fmt.Errorf("--columns names %q, but the columns are:", name) //nolint:staticcheck // a listing follows
 		}
 	}
 	if columns[source] == columns[target] {

@@ -55,6 +55,37 @@ func (c code) nearest(codes []code) (places []int) {
 	return places
 }
 
+// NearestLanguages returns the places of the codes that are the wanted code, however they are spelt. Failing that, it
+// returns the places of the same language in the same script, so that de finds de-AT, but zh-CN does not find zh-TW.
+func NearestLanguages(wanted string, written []string) (places []int) {
+	var codes []code
+	for _, c := range written {
+		codes = append(codes, codeOf(c))
+	}
+	places = codeOf(wanted).nearest(codes)
+	inOtherScript := func(place int) bool { return codes[place].script() != codeOf(wanted).script() }
+	if inSameScript := slices.DeleteFunc(slices.Clone(places), inOtherScript); len(inSameScript) > 0 {
+		return inSameScript // so zh prefers zh-CN
+	}
+	return places
+}
+
+// LanguageName returns a language's name in English, such as "German (AT)" for de-AT, or else its code.
+func LanguageName(written string) string {
+	general, variety, isVariety := strings.Cut(string(codeOf(written)), "-")
+	for line := range strings.Lines(languageNames) {
+		fields := strings.Split(strings.TrimSpace(line), "\t")
+		switch {
+		case fields[0] != general:
+		case isVariety:
+			return fields[1] + " (" + variety + ")"
+		default:
+			return fields[1]
+		}
+	}
+	return written
+}
+
 // languageIn returns the code of the language that a heading is, or "". A heading may be a code, or a name
 // in English, in German, French or Spanish, or in the language itself. Only languages with a code of two
 // letters count, since thousands of short words are the codes of others.
@@ -75,7 +106,7 @@ func languageIn(heading string) string {
 	return ""
 }
 
-// languageNames has a line for each language: its code, and then its names. They are Unicode's (CLDR), taken from
+// languageNames has a line for each language: its code, its name in English, and its other names. They are Unicode's (CLDR), taken from
 // golang.org/x/text/language/display, which would add over 2 MB to the memory of every process.
 //
 //go:generate go test -run TestLanguageNames -update

@@ -10,15 +10,15 @@ import (
 	"golang.org/x/text/language/display"
 )
 
-var update = flag.Bool("update", false, "write language_names.tsv anew") //nolint:gochecknoglobals // a flag of the test
+var update = flag.Bool("update", false, "write language_names.tsv anew")
 
 func TestLanguageNamesAreUnicodes(t *testing.T) {
-	namers := []display.Namer{display.Self, display.English.Languages(), display.German.Languages(), display.French.Languages(), display.Spanish.Languages()}
+	namers := []display.Namer{display.English.Languages(), display.Self, display.German.Languages(), display.French.Languages(), display.Spanish.Languages()}
 	var want strings.Builder
 	for _, tag := range display.Supported.Tags() {
 		names := []string{tag.String()}
 		for _, namer := range namers {
-			if name := strings.ToLower(namer.Name(tag)); name != "" && !slices.Contains(names, name) {
+			if name := namer.Name(tag); name != "" && !slices.ContainsFunc(names[1:], func(known string) bool { return strings.EqualFold(known, name) }) {
 				names = append(names, name)
 			}
 		}

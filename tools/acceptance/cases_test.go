@@ -23,7 +23,6 @@ import (
 func refusedCases() map[string]string {
 	return map[string]string{
 		"cdec-cfg_rescore": "rescore", "cdec-ftrans": "fst",
-		"joshua-berkeleylm-binary": "BerkeleyLM", "joshua-berkeleylm-binary-gz": "BerkeleyLM",
 		"joshua-target-bigram-1": "TargetBigram", "joshua-target-bigram-2": "TargetBigram", "joshua-target-bigram-3": "TargetBigram",
 		"travatar-lookup-consider_trg": "consider_trg",
 		// These two tables are malformed.

@@ -139,6 +139,18 @@ func TestDeGHKMUnpruned(t *testing.T) {
 	s.gapAtMost(t, 0.04, "auto")
 }
 
+func TestMosesFeatureFunctions(t *testing.T) {
+	for _, name := range []string{"de-soft-matching", "de-rule-features"} {
+		s := load(t, name+"/moses.ini", compile.Options{MaxScope: new(3)})
+		scores := s.scores(t, "input.txt", decode.Options{})
+		for i, want := range s.rows(t, "moses.nbest", " ||| ") {
+			if math.Abs(scores[i]-number(t, want[3])) > 0.002 {
+				t.Errorf("%s, line %d: got %f, want %s", name, i+1, scores[i], want[3])
+			}
+		}
+	}
+}
+
 func TestPruneDeGHKM(t *testing.T) {
 	var out bytes.Buffer
 	_, err := compile.Prune(t.Context(), &out, reference(t, "de-ghkm/rules.gz"), compile.Options{MaxScope: new(3)})

@@ -97,6 +97,14 @@ func (d *decoderFlags) withDecoder(ctx context.Context, s *streams, model string
 	return errors.Join(use(decoder), decoder.Close(), closeLearned())
 }
 
+// cacheSize returns 0 for the decoder's default.
+func (d *decoderFlags) cacheSize() int64 {
+	if d.CacheSize == 0 && d.memory > 0 {
+		return max(int64(d.memory)/4, 1)
+	}
+	return d.CacheSize
+}
+
 // open opens a decoder and sets the process's memory policy to suit it.
 func (d *decoderFlags) open(ctx context.Context, s *streams, dir string) (*decode.Decoder, error) {
 	if d.threads < 0 {
@@ -104,14 +112,12 @@ func (d *decoderFlags) open(ctx context.Context, s *streams, dir string) (*decod
 	}
 	opts := d.Options
 	opts.SkipRecombined = !d.countRecombined
+	opts.CacheSize = d.cacheSize()
 	opts.Warn = s.warn
 	opts.ReadRules = compile.ReadRules
 	collectOften(decoderGrowth)
 	if d.memory > 0 {
 		debug.SetMemoryLimit(int64(d.memory))
-		if opts.CacheSize == 0 {
-			opts.CacheSize = max(int64(d.memory)/4, 1)
-		}
 	}
 	return interruptible(ctx, func() (*decode.Decoder, error) { return decode.Open(dir, opts) })
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"cairn/compile/internal/lm/lmbuild"
+	"cairn/compile/internal/lm/lmfile"
 	"cairn/compile/internal/table"
 	"cairn/index/grammar"
 	"cairn/index/text"
@@ -68,6 +69,9 @@ type LM struct {
 	Path     string
 	MaxOrder int // 0 for all
 	Unknown  lmbuild.Unknown
+	// Classes, if not "", is the path of the map that makes it a class model.
+	Classes     string
+	ClassSyntax lmfile.ClassSyntax
 }
 
 // ZeroWeight is the Default of a toolkit in which a missing weight is 0.
@@ -108,7 +112,8 @@ func (s *System) AddLM(feature, unknown string, lm LM) {
 func (s *System) SetLMs(paths []string) {
 	for n, path := range paths {
 		if n < len(s.LMs) {
-			s.LMs[n] = LM{Path: path, Unknown: s.LMs[n].Unknown} // which the weights were tuned for
+			s.LMs[n].Path = path // the rest is what the weights were tuned for
+			s.LMs[n].MaxOrder = 0
 			continue
 		}
 		feature, unknown := s.Conventions.NameLM(n)

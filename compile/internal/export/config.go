@@ -48,10 +48,10 @@ func (s *System) AddOwnSection(d *Document) {
 // ScoreOfEach returns the score of one of the things that the model counts.
 func (s *System) ScoreOfEach(of grammar.Counted) float64 { return s.counted(of, 0) }
 
-// counted is ScoreOfEach, with lm to select among the counts of unknown words.
+// counted is ScoreOfEach, with lm to select among the counters of language models.
 func (s *System) counted(of grammar.Counted, lm int) (score float64) {
 	for _, c := range s.Spec.Counters {
-		if c.Of == of && (of != grammar.UnknownToLM || c.Arg == lm) {
+		if c.Of == of && (!c.IsOfLM() || c.Arg == lm) {
 			score += c.Value * s.Features[s.vectors[c.Feature].First+c.Component].Weight
 		}
 	}
@@ -104,4 +104,13 @@ func (s *System) NoteInputWeights() {
 			s.NoteWeights(f.Name, f.Weight)
 		}
 	}
+}
+
+// NoteWeightsOf weighs one of the model's features as the model does.
+func (s *System) NoteWeightsOf(feature string) {
+	var weights []float64
+	for _, f := range s.Features[s.vectors[feature].First:][:s.vectors[feature].Length] {
+		weights = append(weights, f.Weight)
+	}
+	s.NoteWeights(feature, weights...)
 }

@@ -103,7 +103,9 @@ func (w *Writer) Named(t int, r *grammar.Rule, dense bool) (named []Named) {
 		add(int(w.Tables[t].Dense[i]), w.Spec.Tables[t].Scale.Apply(r.Dense[i]))
 	}
 	for _, v := range r.Sparse {
-		add(int(v.Feature), float64(v.Value))
+		if w.Foreign || !w.Spec.IsTemplateFeature(w.Features[v.Feature].Name) { // a toolkit works out its own templates
+			add(int(v.Feature), float64(v.Value))
+		}
 	}
 	w.eachFolded(t, grammar.Word.Count(r.Source), r.Target, add)
 	return named
@@ -147,7 +149,7 @@ func (w *Writer) HieroLine(r *grammar.Rule, targetGap func(n int, label string) 
 
 // native reports whether the toolkit computes a counter itself.
 func (w *Writer) native(c grammar.Counter) bool {
-	return c.Of == grammar.TargetWords || c.Of == grammar.UnknownToLM || c.Of == grammar.Rules && w.can.CountsRules
+	return c.Of == grammar.TargetWords || c.IsOfLM() || c.Of == grammar.Rules && w.can.CountsRules
 }
 
 // eachFolded visits the counters of a rule that must be written on it as features.

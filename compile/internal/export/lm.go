@@ -72,7 +72,11 @@ func (s *System) addLMs(ctx context.Context, out *publish.Directory) error {
 		}
 	}
 	for n, lm := range s.fold.LMs {
-		file := LMFile{WeightedLM: lm, Path: fmt.Sprintf("lm%d.arpa", n), Unknown: s.counted(grammar.UnknownToLM, n)}
+		if lm.HasClasses() && s.Foreign {
+			s.warn(fmt.Errorf("language model %d has classes, and is left out, since only the model's own toolkit scores it in the same way", n+1))
+			continue
+		}
+		file := LMFile{WeightedLM: lm, Path: fmt.Sprintf("lm%d.arpa", n), Unknown: s.counted(grammar.UnknownToLM, n), Emission: s.counted(grammar.Emissions, n)}
 		if lm.Lookup(nil, grammar.Unknown, new([ngram.MaxOrder]float32)).Length > 1 {
 			s.warn(fmt.Errorf("the config names KenLM, which adds back-offs to the score of a word that language model %d lacks, so such scores will differ", n+1))
 		}
@@ -93,6 +97,19 @@ func (s *System) addLMs(ctx context.Context, out *publish.Directory) error {
 		s.LMs = append(s.LMs, file)
 	}
 	return nil
+}
+
+// AddClasses adds the file of a class model's words, and returns its name. line spells one word's entry.
+func (s *System) AddClasses(lm LMFile, line func(word, class string, emission float32) string) string {
+	var lines strings.Builder
+	for word := range s.Words {
+		if class := lm.ClassOf(word); class.ID != grammar.Unknown {
+			lines.WriteString(line(s.reader.Word(word), s.reader.Word(class.ID), class.Emission))
+		}
+	}
+	name := fmt.Sprint("classes", len(s.Files))
+	s.Files[name] = lines.String()
+	return name
 }
 
 // nameInConfig returns a path as it is if every config can hold it. Otherwise it makes

@@ -34,6 +34,8 @@ type LMFile struct {
 	Path string
 	// Unknown is the score of each word that it lacks, besides its probability.
 	Unknown float64
+	// Emission is the weight of a class model's emissions.
+	Emission float64
 }
 
 // WriteSystem writes the tables, the language models and a config for them into a new
@@ -93,6 +95,10 @@ func (s *System) warnOfDifferences() {
 		if config.OwnText(&s.Spec.Input) != "" {
 			s.warn(fmt.Errorf("only Cairn reads the config's section [%s]; remove it for %s, and tokenise the input yourself", config.OwnSection, s.to))
 		}
+		countsSourceLabels := func(t grammar.Template) bool { return slices.Contains(t.Switches, grammar.SourceSyntax) }
+		if !s.HasSourceLabels() && slices.ContainsFunc(s.Spec.Templates, countsSourceLabels) {
+			s.warn(errors.New("the rules are written without source labels, so CountNonTerms will count none"))
+		}
 		if s.HasSourceLabels() {
 			s.warn(errors.New("the rules have source labels, which Moses heeds only in an OnDisk table; run CreateOnDiskPt on them, sorted"))
 		}
@@ -113,6 +119,9 @@ func (s *System) warnOfDifferences() {
 		{!s.can.CopiesNothing && fallback.When == grammar.Never, "copies unknown words"},
 		{!s.can.CopiesUnderLabels && len(fallback.Rules) > 1, "has one label for copy rules"},
 		{s.HasSourceLabels(), "has no source labels"},
+		{len(s.SoftLabels()) > 0, "has no soft matches"},
+		{s.Spec.TemplatesOf(grammar.WordTranslationFeature) != nil, "has no WordTranslationFeature"},
+		{len(s.Spec.Templates) > 0, "does not give copy rules the features that are now written on the other rules"},
 		{s.Spec.RulesPerSentence, "does not get the rules that come with each sentence"},
 		{config.OwnText(&s.Spec.Input) != "", "does not tokenise, escape or guess words as the model does"},
 		{s.Spec.Input.Lowercase, "does not lowercase its input"},

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"slices"
 
 	"cairn/compile/internal/fanout"
 	"cairn/compile/internal/table"
@@ -123,8 +124,14 @@ func (t *tableReader) addTemplateFeatures(r *grammar.Rule) {
 	if len(t.spec.Templates) == 0 { // which spares most models two closures for each rule
 		return
 	}
-	t.spec.TemplateFeatures(r, grammar.Spelling{Word: t.words.Word, Label: t.labels.Word}, func(name string, value float32) {
-		r.Sparse = append(r.Sparse, grammar.Value{Feature: t.Feature([]byte(name)), Value: value})
+	written := grammar.WrittenRule{Rule: r, Word: t.words.Word, Label: t.plainLabel, LabelledGaps: t.parser.LabelledGaps}
+	t.spec.TemplateFeatures(written, func(name string, value float32) {
+		feature := t.Feature([]byte(name))
+		if i := slices.IndexFunc(r.Sparse, func(v grammar.Value) bool { return v.Feature == feature }); i >= 0 {
+			r.Sparse[i].Value += value
+		} else {
+			r.Sparse = append(r.Sparse, grammar.Value{Feature: feature, Value: value})
+		}
 	})
 }
 

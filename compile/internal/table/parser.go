@@ -81,6 +81,8 @@ type Parser struct {
 	// seen in training, or 0 if the table does not say.
 	Rule  grammar.Rule
 	Count float64
+	// LabelledGaps is for Rule; see grammar.WrittenRule.
+	LabelledGaps int
 	// Lost, if not "", says what some rule so far had that is not kept.
 	Lost string
 
@@ -110,6 +112,7 @@ func (p *Parser) Parse(line []byte) error {
 	r := &p.Rule
 	*r = grammar.Rule{Source: r.Source[:0], Target: r.Target[:0], Dense: r.Dense[:0], Sparse: r.Sparse[:0], Links: r.Links[:0]}
 	p.Count = 0
+	p.LabelledGaps = 0
 	p.Fields = SplitFields(p.Fields[:0], line, p.Dialect.Traits().CutsAnywhere)
 	if len(p.Fields) < 3 {
 		return fmt.Errorf(`the line has %d of the 3 or more fields, separated by "|||", that a %s rule needs`, len(p.Fields), p.Dialect)

@@ -62,6 +62,9 @@ type Builder struct {
 	Forest
 	Wants
 	Meter *meter.Meter
+	// Place, if not nil, returns the group that an edge gets in place of the group that was offered. That is for
+	// features which depend on where a rule is used. Losses and deficits leave such features out.
+	Place func(group rules.GroupID, start int16, arcs []lattice.ArcID) rules.GroupID `measure:"no"`
 
 	pruning Pruning
 	ids     arena.Table              // of the nodes, by cell and label
@@ -166,6 +169,9 @@ func (b *Builder) keep(o *Offer, deficit float32) {
 		Group: o.Group, Loss: o.Loss, Score: o.Score,
 		tails: int32(len(b.tails)), arity: uint16(len(o.Tails)),
 		arcs: int32(len(b.arcs)), arcCount: uint16(len(o.Arcs)),
+	}
+	if b.Place != nil {
+		edge.Group = b.Place(o.Group, b.Nodes[b.nodeOf[o.Label]].Start, o.Arcs)
 	}
 	b.arcs = append(b.arcs, o.Arcs...)
 	for i := range o.Tails {

@@ -84,7 +84,7 @@ func compiledModel(t *testing.T, r *rand.Rand, order int) *ngram.Model {
 
 // format1Model returns a random model in the layout of format version 1.
 func format1Model(t *testing.T, r *rand.Rand, order int) *ngram.Model {
-	b := ngram.Builder{Order: order} //nolint:staticcheck // nothing else writes that layout
+	b := ngram.Builder{Order: order} // nothing else writes that layout
 	var ids []uint32
 	for id := range vocabulary {
 		ids = append(ids, b.AddWord(string(rune('a'+id)), ngram.Entry{Prob: -1 - r.Float32(), Backoff: -r.Float32()}))

@@ -100,7 +100,7 @@ func (c *chart[S]) eachRoot(visit func(label symbol, v S)) {
 		candidates = arena.IDs[symbol]{From: symbol(goal), To: symbol(goal) + 1}
 	}
 	for label := candidates.From; label < candidates.To; label++ {
-		if c.guards != nil && c.guards.IsGuarded(uint32(label)) {
+		if c.guards != nil && c.guards.IsGuarded(uint32(label)) || c.trie.Meta.IsSoftLabel(uint32(label)) {
 			continue
 		}
 		if v := c.inside(label, 0, c.n); v != zero[S]() {

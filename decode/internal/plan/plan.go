@@ -78,7 +78,8 @@ type Plan struct {
 	policy policy
 	rules  *rules.Config
 	// unit is the score of one power of ten in the language models.
-	unit float32
+	unit    float32
+	usesLMs bool
 }
 
 // New returns the plan for some rules. An error says that the options do not suit the model.
@@ -90,6 +91,10 @@ func New(config *rules.Config, opts Options) (*Plan, error) {
 	p := &Plan{PopLimit: opts.popLimit(spec.PopLimit), Numbers: search.Fitted(), opts: opts, policy: policyOf(opts.Search), rules: config}
 	for _, lm := range config.Scorer.LMs {
 		p.unit += float32(math.Abs(lm.Weight))
+	}
+	p.usesLMs = !config.NoLM && p.unit > 0
+	if p.unit == 0 && !p.isExact() {
+		p.unit = 1
 	}
 	if p.policy.isGuided && p.PopLimit > 0 && !p.isExact() && !opts.Fast {
 		p.Widens = true
@@ -123,5 +128,5 @@ func (o *Options) popLimit(limit int) int {
 	return min(limit, maxPopLimit)
 }
 
-// isExact reports whether no language model has a say, so that the search needs no beam.
-func (p *Plan) isExact() bool { return p.rules.NoLM || p.unit == 0 }
+// isExact reports whether the parser sees every feature that has a say, so that the search needs no beam.
+func (p *Plan) isExact() bool { return !p.usesLMs && len(p.rules.WordPairs) == 0 }

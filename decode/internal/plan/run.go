@@ -66,9 +66,14 @@ func NewRunner(plan *Plan, state *request.State, set *rules.Set, m *meter.Meter)
 	r.second.Meter = m
 	var models []index.WeightedLM
 	r.search = &r.cube
-	if !plan.isExact() {
+	if plan.usesLMs {
 		models = plan.rules.Scorer.Private().LMs
+	}
+	if !plan.isExact() {
 		r.search = plan.policy.newSearch()
+	}
+	if len(plan.rules.WordPairs) > 0 {
+		r.first.Place = state.Place
 	}
 	r.graph = search.NewGraph(set, lm.New(models), m)
 	return r

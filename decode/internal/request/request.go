@@ -57,6 +57,7 @@ type State struct {
 	treeNodes  []*input.Node
 	termParser *parse.Parser // made when first needed
 	remembered recall.Extractor
+	wordPairs  wordPairs
 }
 
 // New returns a state that loads requests for the rules of set.
@@ -78,6 +79,7 @@ func (s *State) Load(request Request) error {
 	s.treeNodes = nil
 	s.Input.Guards = nil
 	s.forgetWords()
+	s.wordPairs.reset()
 	s.words = s.symbols(request.Words)
 	if err := s.loadGraph(); err != nil {
 		return err
@@ -128,7 +130,7 @@ func (s *State) addMadeRules(made []rules.Extra) {
 
 // addTemplateFeatures gives a rule the features that the compiler would have given it. label spells its labels.
 func (s *State) addTemplateFeatures(rule *grammar.Rule, label func(uint32) string) {
-	s.spec.TemplateFeatures(rule, grammar.Spelling{Word: s.inRules, Label: label}, func(name string, value float32) {
+	s.spec.TemplateFeatures(grammar.WrittenRule{Rule: rule, Word: s.inRules, Label: label}, func(name string, value float32) {
 		s.addFeature(rule, name, value)
 	})
 }

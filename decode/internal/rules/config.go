@@ -24,6 +24,10 @@ type Config struct {
 	Fallbacks []grammar.Rule
 	// Guards has a guard for each label, if any label needs a source label.
 	Guards []index.Guard
+	// SoftLabels maps a gap's label to the label that its soft matches have too, if it has any. See index.SoftLabel.
+	SoftLabels map[uint32]uint32
+	// WordPairs has the templates whose features depend on where a rule is used.
+	WordPairs []*grammar.Template
 	// Pattern is the table whose syntax, features and limits a request's own rules have.
 	Pattern int
 	// Vectors has the model's features by name, except any that were left on disk.
@@ -53,8 +57,10 @@ func NewConfig(model *index.Model, scorer *index.Scorer, limits Limits, noLM boo
 			c.Guards = append(c.Guards, index.ParseGuard(name))
 		}
 	}
+	c.SoftLabels = model.SoftLabels()
+	c.WordPairs = model.Spec.TemplatesOf(grammar.WordTranslationFeature)
 	c.Vectors = model.Vectors()
-	c.Hot = model.Hot && !c.Reweighted && (!noLM || !weighsUnknownWords(model, c.Vectors))
+	c.Hot = model.Hot && !c.Reweighted && (!noLM || !weighsLMCounters(model, c.Vectors))
 	for _, fallback := range model.Spec.Fallback.Rules {
 		var rule grammar.Rule
 		rule.LHS, _ = model.Label(fallback.Label)
@@ -66,10 +72,10 @@ func NewConfig(model *index.Model, scorer *index.Scorer, limits Limits, noLM boo
 	return c
 }
 
-// weighsUnknownWords reports whether the compiled scores count the words that a language model lacks.
-func weighsUnknownWords(model *index.Model, vectors map[string]index.Vector) bool {
+// weighsLMCounters reports whether the compiled scores have a part that belongs to a language model.
+func weighsLMCounters(model *index.Model, vectors map[string]index.Vector) bool {
 	return slices.ContainsFunc(model.Spec.Counters, func(c grammar.Counter) bool {
-		return c.Of == grammar.UnknownToLM && model.Features[vectors[c.Feature].First+c.Component].Weight != 0
+		return c.IsOfLM() && model.Features[vectors[c.Feature].First+c.Component].Weight != 0
 	})
 }
 

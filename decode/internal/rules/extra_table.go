@@ -29,7 +29,7 @@ type extraTable struct {
 	sequences []index.Sequence
 	byHalves  arena.Table
 
-	path []grammar.Symbol // scratch
+	softened, path []grammar.Symbol // scratch
 }
 
 // run is a part of extraTable.rules whose paths have the same first symbols. depth is the number of such symbols.
@@ -49,8 +49,13 @@ func (t *extraTable) reset() {
 
 func (t *extraTable) add(rule *Extra) {
 	path := rule.Source
+	if config := t.set.Config; len(config.SoftLabels) > 0 && !config.Tables[config.Pattern].ExactLabels {
+		t.softened = append(t.softened[:0], path...)
+		index.Soften(t.softened, config.SoftLabels)
+		path = t.softened
+	}
 	if t.set.Meta.Form != index.Flat {
-		t.path = t.appendAnchored(t.path[:0], rule.Source)
+		t.path = t.appendAnchored(t.path[:0], path)
 		path = t.path
 	}
 	t.hasUnary = t.hasUnary || len(path) == 1 && path[0].Kind() == grammar.Gap

@@ -70,6 +70,14 @@ func (s *Set) Weight(feature int) float64 {
 	return s.Config.SpareWeights[s.FeatureName(feature)]
 }
 
+// WeightOf returns the weight of a feature by its name. Unlike Feature, it keeps nothing.
+func (s *Set) WeightOf(name string) float64 {
+	if id, ok := s.Meta.FindFeature(name, s.Config.Vectors); ok {
+		return s.Config.Scorer.Weight(id)
+	}
+	return s.Config.SpareWeights[name]
+}
+
 // IsWeighed reports whether the model or the options give a feature a weight, even 0.
 func (s *Set) IsWeighed(name string) bool {
 	_, spare := s.Config.SpareWeights[name]

@@ -146,6 +146,21 @@ func (s *Set) Single(group GroupID, rule RuleID) GroupID {
 	return id
 }
 
+// WithBonus returns a copy of a group, in which each rule scores more by its bonus. There is a bonus for each of the group's rules.
+func (s *Set) WithBonus(group GroupID, bonuses []float32) GroupID {
+	list := s.loading[:0]
+	for i, bonus := range bonuses {
+		rule := s.Groups[group].Rules.From + RuleID(i)
+		c := candidate{s.Rules[rule], s.origins[rule], s.Groups[group].LHS}
+		c.Score += bonus
+		c.Estimate += bonus
+		list = append(list, c)
+	}
+	s.loading = list
+	s.addGrouped(list)
+	return GroupID(len(s.Groups) - 1)
+}
+
 // AddGoal makes the rule at the top of every derivation, and returns its group.
 // It supplies the sentence markers to a model whose rules do not.
 func (s *Set) AddGoal() GroupID {

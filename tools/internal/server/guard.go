@@ -91,7 +91,11 @@ func (g *Guard) isCrossSite(r *http.Request) bool {
 	if isPreflight(r) {
 		return true
 	}
-	if g.crossOrigin.Check(r) == nil {
+	asked := *r
+	if r.URL.Query().Has("q") { // Joshua's GET does the work of a POST
+		asked.Method = http.MethodPost
+	}
+	if g.crossOrigin.Check(&asked) == nil {
 		return false
 	}
 	origin, err := url.Parse(r.Header.Get("Origin"))
@@ -126,16 +130,23 @@ func errForeignHost() error {
 	return refusal{http.StatusForbidden, "the server does not answer this under that host name; --allow-host adds a name"}
 }
 
-// checkTeacher is for a request that changes what the server has learned. It always tests the host. Without
-// keys, it also refuses a site that only * has invited.
+// checkTeacher is for a request that changes what the server has learned.
 func (g *Guard) checkTeacher(h http.Header, r *http.Request) error {
+	if err := g.checkTeacherSite(r); err != nil {
+		return err
+	}
+	return g.checkKey(h, r)
+}
+
+// checkTeacherSite always tests the host. Without keys, it also refuses a site that only * has invited.
+func (g *Guard) checkTeacherSite(r *http.Request) error {
 	switch {
 	case !g.isOwnHost(r):
 		return errForeignHost()
-	case g.keys.Load() == nil && g.isCrossSite(r) && !slices.Contains(g.origins, r.Header.Get("Origin")):
+	case !g.needsKey() && g.isCrossSite(r) && !slices.Contains(g.origins, r.Header.Get("Origin")):
 		return refusal{http.StatusForbidden, "another site's page may teach the server only if --allow-origin names that site, or if the server has keys"}
 	}
-	return g.checkKey(h, r)
+	return nil
 }
 
 func answerPreflight(w http.ResponseWriter, r *http.Request) {
@@ -146,21 +157,28 @@ func answerPreflight(w http.ResponseWriter, r *http.Request) {
 	w.WriteHeader(http.StatusNoContent)
 }
 
-// checkKey takes a key as a bearer token, as X-API-Key, or as the password that a browser asks for.
-func (g *Guard) checkKey(h http.Header, r *http.Request) error {
+func (g *Guard) needsKey() bool { return g.keys.Load() != nil }
+
+// accepts reports whether a key is one of the keys, or none is needed.
+func (g *Guard) accepts(key string) bool {
 	keys := g.keys.Load()
-	if keys == nil {
-		return nil
-	}
+	return keys == nil || (*keys)[sha256.Sum256([]byte(key))]
+}
+
+// acceptsHeader takes a key as a bearer token, as X-API-Key, or as the password that a browser asks for.
+func (g *Guard) acceptsHeader(r *http.Request) bool {
 	_, password, _ := r.BasicAuth()
 	offered := []string{password, r.Header.Get("X-API-Key")}
 	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
 		offered = append(offered, strings.TrimSpace(token))
 	}
-	for _, key := range offered {
-		if (*keys)[sha256.Sum256([]byte(key))] {
-			return nil
-		}
+	return slices.ContainsFunc(offered, g.accepts)
+}
+
+// checkKey refuses a request whose header has no valid key.
+func (g *Guard) checkKey(h http.Header, r *http.Request) error {
+	if g.acceptsHeader(r) {
+		return nil
 	}
 	h.Add("WWW-Authenticate", `Basic realm="Cairn: give the key as the password", charset="UTF-8"`)
 	h.Add("WWW-Authenticate", "Bearer")

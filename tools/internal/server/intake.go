@@ -103,7 +103,7 @@ func (s *Server) readBody(w http.ResponseWriter, r *http.Request) ([]byte, error
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return nil, refusal{http.StatusRequestTimeout, fmt.Sprintf("the body did not arrive within %v", patience)}
 	case err != nil:
-		return nil, refusal{http.StatusBadRequest, fmt.Sprintf("the body cannot be read: %v", err)}
+		return nil, badRequest(fmt.Sprintf("the body cannot be read: %v", err))
 	}
 	_ = control.SetReadDeadline(time.Time{})
 	return body, nil

@@ -14,7 +14,7 @@ func startLearning(t *testing.T) (*Server, string) {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = learned.Close() })
-	return startOn(t, "flat", decode.Options{Learned: learned})
+	return startOn(t, "flat", decode.Options{Learned: learned}, "de", "en")
 }
 
 func TestTheLearningRoutes(t *testing.T) {

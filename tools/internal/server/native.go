@@ -4,6 +4,7 @@ import (
 	"io"
 	"net/http"
 
+	"cairn/decode"
 	"cairn/tools/internal/format"
 )
 
@@ -13,8 +14,21 @@ func failure(status int, message string) reply {
 	return jsonReply(status, map[string]string{"error": message})
 }
 
-func (s *Server) describe(w http.ResponseWriter, _ *http.Request) {
-	jsonReply(http.StatusOK, s.service.Describe()).send(w)
+func (s *Server) describe(w http.ResponseWriter, r *http.Request) {
+	m, err := s.modelOf(r)
+	if err != nil {
+		failure(statusOf(err), err.Error()).send(w)
+		return
+	}
+	jsonReply(http.StatusOK, m.Describe()).send(w)
+}
+
+func (s *Server) describeAll(w http.ResponseWriter, _ *http.Request) {
+	var descriptions []decode.Description
+	for _, m := range s.service.Models() {
+		descriptions = append(descriptions, m.Describe())
+	}
+	jsonReply(http.StatusOK, descriptions).send(w)
 }
 
 func (s *Server) health(w http.ResponseWriter, _ *http.Request) {
@@ -25,12 +39,27 @@ func (s *Server) health(w http.ResponseWriter, _ *http.Request) {
 	jsonReply(http.StatusOK, map[string]string{"status": "ok"}).send(w)
 }
 
-func translate(x exchange) (reply, error) {
+// translate answers POST /translate, which is LibreTranslate's path too. That protocol has its key in the body.
+func (s *Server) translate(x exchange) (reply, error) {
+	params, unreadable := readLibreParams(x.r, x.body)
+	if unreadable == nil && params.isForTranslating() {
+		return s.libreTranslate(x, params)
+	}
+	if err := s.guard.checkKey(x.header, x.r); err != nil {
+		return reply{}, err
+	}
+	if unreadable != nil && !isJSONObject(x.body) {
+		return reply{}, errUnreadable(unreadable)
+	}
+	m, err := s.modelOf(x.r)
+	if err != nil {
+		return reply{}, err
+	}
 	req, err := parseRequest(x.body)
 	if err != nil {
-		return reply{}, refusal{http.StatusBadRequest, err.Error()}
+		return reply{}, badRequest(err.Error())
 	}
-	answer, err := x.Translate(x.r.Context(), req.job())
+	answer, err := x.Translate(x.r.Context(), m, req.job())
 	if err != nil {
 		return reply{}, err
 	}
@@ -49,5 +78,5 @@ func translate(x exchange) (reply, error) {
 	if req.Explain {
 		weights = format.WeightsOf(answer.Weights)
 	}
-	return reply{http.StatusOK, func(w io.Writer) error { return format.WriteResults(w, lines, weights) }}, nil
+	return reply{status: http.StatusOK, write: func(w io.Writer) error { return format.WriteResults(w, lines, weights) }}, nil
 }

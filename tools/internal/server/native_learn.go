@@ -7,6 +7,7 @@ import (
 	"net/http"
 
 	"cairn/decode"
+	"cairn/tools/internal/service"
 )
 
 // lesson is the body of POST /learn and POST /forget.
@@ -30,7 +31,7 @@ func parseLesson(body []byte) ([]decode.Pair, error) {
 		err = errors.New(`give either "source" and "target", or "pairs" with at least one`)
 	}
 	if err != nil {
-		return nil, refusal{http.StatusBadRequest, err.Error()}
+		return nil, badRequest(err.Error())
 	}
 	for i := range l.Pairs {
 		l.Pairs[i].Raw = cmp.Or(l.Pairs[i].Raw, l.Raw)
@@ -38,19 +39,28 @@ func parseLesson(body []byte) ([]decode.Pair, error) {
 	return l.Pairs, nil
 }
 
-func learn(x exchange) (reply, error) {
-	pairs, err := parseLesson(x.body)
+func (s *Server) readLesson(x exchange) (*service.Model, []decode.Pair, error) {
+	m, err := s.modelToTeach(x.r)
 	if err != nil {
-		return reply{}, err
+		return nil, nil, err
 	}
-	return jsonReply(http.StatusOK, map[string]int{"learned": len(pairs)}), x.Learn(x.r.Context(), pairs)
+	pairs, err := parseLesson(x.body)
+	return m, pairs, err
 }
 
-func forget(x exchange) (reply, error) {
-	pairs, err := parseLesson(x.body)
+func (s *Server) learn(x exchange) (reply, error) {
+	m, pairs, err := s.readLesson(x)
 	if err != nil {
 		return reply{}, err
 	}
-	forgotten, err := x.Forget(x.r.Context(), pairs)
+	return jsonReply(http.StatusOK, map[string]int{"learned": len(pairs)}), x.Learn(x.r.Context(), m, pairs)
+}
+
+func (s *Server) forget(x exchange) (reply, error) {
+	m, pairs, err := s.readLesson(x)
+	if err != nil {
+		return reply{}, err
+	}
+	forgotten, err := x.Forget(x.r.Context(), m, pairs)
 	return jsonReply(http.StatusOK, map[string]int{"forgotten": forgotten}), err
 }

@@ -1,9 +1,11 @@
-// Package server puts a service behind HTTP. Each protocol has a file of its own, which reads its
-// requests and writes its answers: native.go has Cairn's. docs/serving.md describes the routes.
+// Package server puts a service behind HTTP. Each protocol has files of its own, which read its
+// requests and write its answers: native*.go have Cairn's, and libre*.go, moses*.go and joshua*.go have the protocols
+// of those servers. docs/serving.md and docs/clients.md describe the routes.
 package server
 
 import (
 	"net/http"
+	"path"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
@@ -19,12 +21,16 @@ const (
 	unreadTimeout = time.Second
 )
 
+const routes = "the routes are POST /translate, and GET /, /model, /models, /healthz and /metrics; with --learned, also POST /learn and /forget; " +
+	"for other clients, LibreTranslate's routes, POST /RPC2 and GET /?q="
+
 // Server is an http.Handler.
 type Server struct {
-	service *service.Service
-	guard   *Guard
-	intake  intake
-	metrics http.Handler
+	service     *service.Service
+	guard       *Guard
+	intake      intake
+	connections connections
+	metrics     http.Handler
 	// transferTimeout is the constant, except in tests.
 	transferTimeout time.Duration
 }
@@ -36,7 +42,8 @@ func New(s *service.Service, guard *Guard) *Server {
 	room := min(float64(limits.Workers+limits.Queue+1)*float64(limits.MaxBody), mostBytes)
 	return &Server{
 		service: s, guard: guard, intake: intake{limit: int64(room)},
-		metrics: promhttp.HandlerFor(s.Metrics(), promhttp.HandlerOpts{}), transferTimeout: transferTimeout,
+		connections: connections{most: mostConnections, idleTimeout: idleTimeout},
+		metrics:     promhttp.HandlerFor(s.Metrics(), promhttp.HandlerOpts{}), transferTimeout: transferTimeout,
 	}
 }
 
@@ -51,7 +58,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	_ = control.SetReadDeadline(time.Now().Add(unreadTimeout))
 	_ = control.SetWriteDeadline(time.Now().Add(transferTimeout))
 	protect(w.Header())
-	method, handle := s.route(r.URL.Path)
+	method, handle := s.route(r)
 	refused := s.guard.checkCaller(w.Header(), r)
 	switch {
 	case refused != nil:
@@ -59,7 +66,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case isPreflight(r):
 		answerPreflight(w, r)
 	case handle == nil:
-		failure(http.StatusNotFound, "the routes are POST /translate, and GET /, /model, /healthz and /metrics; with --learned, also POST /learn and /forget").send(w)
+		failure(http.StatusNotFound, routes).send(w)
 	case r.Method != method && (r.Method != http.MethodHead || method != http.MethodGet):
 		w.Header().Set("Allow", method)
 		failure(http.StatusMethodNotAllowed, "use "+method).send(w)
@@ -68,24 +75,45 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// route returns the method that a path takes, and its handler, which is nil for an unknown path.
-func (s *Server) route(path string) (string, http.HandlerFunc) {
-	switch path {
+// route returns the method that a request's path takes, and its handler, which is nil for an unknown path.
+func (s *Server) route(r *http.Request) (string, http.HandlerFunc) {
+	cleaned := path.Clean("/" + r.URL.Path) // a client may join an address that ends in a slash
+	switch cleaned {
 	case "/translate":
-		return http.MethodPost, guarded(s.guard.checkKey, s.admitted(translate, failure))
+		return http.MethodPost, s.admitted(s.translate, failure)
 	case "/model":
 		return http.MethodGet, guarded(s.guard.checkKey, s.describe)
-	case "/healthz":
+	case "/models":
+		return http.MethodGet, guarded(s.guard.checkKey, s.describeAll)
+	case "/healthz", "/health":
 		return http.MethodGet, s.health
 	case "/metrics":
 		return http.MethodGet, guarded(s.guard.checkKey, s.metrics.ServeHTTP)
+	case "/languages":
+		return http.MethodGet, s.libreLanguages
+	case "/frontend/settings":
+		return http.MethodGet, s.libreSettings
+	case "/spec":
+		return http.MethodGet, libreSpec
+	case "/detect":
+		return http.MethodPost, s.admitted(withLibreParams(s.libreDetect), failure)
+	case "/suggest":
+		return http.MethodPost, s.admitted(withLibreParams(s.libreSuggest), failure)
+	case "/RPC2":
+		return http.MethodPost, guarded(s.guard.checkKey, s.admitted(s.mosesCall, mosesFault))
 	}
-	change := map[string]func(exchange) (reply, error){"/learn": learn, "/forget": forget}[path]
-	if change != nil && s.service.Describe().Learns {
+	if query := r.URL.Query(); query.Has("q") || query.Has("meta") {
+		return http.MethodGet, guarded(s.guard.checkKey, s.admitted(s.joshuaQuery, failure))
+	}
+	change := map[string]func(exchange) (reply, error){"/learn": s.learn, "/forget": s.forget}[cleaned]
+	if change != nil && s.learns() {
 		return http.MethodPost, guarded(s.guard.checkTeacher, s.admitted(change, failure))
 	}
-	return http.MethodGet, pageFile(path)
+	return http.MethodGet, pageFile(cleaned)
 }
+
+// learns reports whether the models have stores for learned pairs. They all have, or none has.
+func (s *Server) learns() bool { return s.service.Models()[0].Describe().Learns }
 
 // guarded returns a handler for the requests that pass a check.
 func guarded(check func(http.Header, *http.Request) error, handle http.HandlerFunc) http.HandlerFunc {

@@ -19,15 +19,15 @@ import (
 	"cairn/tools/internal/service"
 )
 
-func start(t *testing.T) (*Server, string) { return startWith(t, "flat") }
+func start(t testing.TB) (*Server, string) { return startWith(t, "flat") }
 
-func startWith(t *testing.T, model string) (*Server, string) {
+func startWith(t testing.TB, model string) (*Server, string) {
 	return startOn(t, model, decode.Options{MaxWords: 60, MaxNBest: 10, MaxTerms: 2, ReadRules: compile.ReadRules})
 }
 
-func startOn(t *testing.T, model string, opts decode.Options) (*Server, string) {
+func startOn(t testing.TB, model string, opts decode.Options, languages ...string) (*Server, string) {
 	open := func() (*decode.Decoder, error) { return decode.Open("../../../decode/testdata/format-1/"+model, opts) }
-	translator, err := service.New(open, service.Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 3, MaxEntries: 10, MaxMemory: 1 << 30, Deadline: time.Minute})
+	translator, err := service.New([]service.Source{{Open: open, Languages: languages}}, service.Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 3, MaxEntries: 10, MaxMemory: 1 << 30, Deadline: time.Minute})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,17 +1,17 @@
-// Package service shares a decoder among clients. It admits requests, keeps them within limits and
-// deadlines, and reloads the model. It knows no protocol:
+// Package service shares models among clients. It admits requests, finds their model, keeps them within limits
+// and deadlines, and reloads the models. It knows no protocol:
 //
 //	ticket, err := s.Admit(arrived)     once the request has been received
 //	defer ticket.Close()                after its answer has been sent
-//	answer, err := ticket.Translate(ctx, job)
+//	answer, err := ticket.Translate(ctx, model, job)
 package service
 
 import (
+	"errors"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
-
-	"cairn/decode"
 )
 
 // Limits bounds what a service takes on.
@@ -26,12 +26,14 @@ type Limits struct {
 	// MaxMemory is the decoder's limit for a request, in bytes. The inputs of a batch share it.
 	MaxMemory int64
 	Deadline  time.Duration // for a request, from its arrival
+	// Warm is how many models may keep their caches and their working memory between requests.
+	Warm int
 }
 
 // Service is safe for concurrent use.
 type Service struct {
 	limits  Limits
-	open    func() (*decode.Decoder, error)
+	models  []*Model
 	metrics *metrics
 	// A large request holds its place until its answer has been sent, so that slow clients
 	// cannot make large answers pile up.
@@ -39,33 +41,26 @@ type Service struct {
 	receiving                atomic.Int64
 	trimming                 atomic.Bool
 
-	mu      sync.Mutex
-	current *generation
+	mu   sync.Mutex
+	warm []*Model // the most recently used is last
 }
 
-// generation is one opening of the model, and the requests that still use it.
-type generation struct {
-	*decode.Decoder
-	users   sync.WaitGroup
-	damaged atomic.Bool
-	weights func() []decode.Feature
-}
-
-func newGeneration(d *decode.Decoder) *generation {
-	return &generation{Decoder: d, weights: sync.OnceValue(d.Weights)}
-}
-
-// New returns a service whose decoders come from open. The caller must Close it.
-func New(open func() (*decode.Decoder, error), limits Limits) (*Service, error) {
-	d, err := open()
-	if err != nil {
-		return nil, err
-	}
+// New returns a service with at least one model. If there are several, each needs a pair of languages of its own.
+// The caller must Close the service.
+func New(sources []Source, limits Limits) (*Service, error) {
 	s := &Service{
-		limits: limits, open: open, current: newGeneration(d),
+		limits:   limits,
 		admitted: make(semaphore, limits.Workers+limits.Queue), working: make(semaphore, limits.Workers), large: make(semaphore, limits.Workers),
 	}
 	s.metrics = newMetrics(func() int { return len(s.admitted) + int(s.receiving.Load()) })
+	for _, source := range sources {
+		m := &Model{source: source}
+		var err error
+		if m.current, err = m.open(); err != nil {
+			return nil, errors.Join(err, s.Close())
+		}
+		s.models = append(s.models, m)
+	}
 	return s, nil
 }
 
@@ -78,43 +73,35 @@ func (s *Service) Receiving() (done func()) {
 // Limits returns the limits that the service was made with.
 func (s *Service) Limits() Limits { return s.limits }
 
-// acquire returns the current generation. The caller must call Done on its users.
-func (s *Service) acquire() *generation {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.current.users.Add(1)
-	return s.current
-}
+// Models returns the models, in the order of their sources.
+func (s *Service) Models() []*Model { return s.models }
 
-// Describe describes the current model.
-func (s *Service) Describe() decode.Description {
-	g := s.acquire()
-	defer g.users.Done()
-	return g.Describe()
-}
+// IsDamaged reports whether a request has met damage in a model since that model was opened.
+func (s *Service) IsDamaged() bool { return slices.ContainsFunc(s.models, (*Model).isDamaged) }
 
-// IsDamaged reports whether a request has met damage in the current model.
-func (s *Service) IsDamaged() bool {
-	g := s.acquire()
-	defer g.users.Done()
-	return g.damaged.Load()
-}
-
-// Reload opens the model again. Requests under way finish on the old model, and
-// if the new model does not open, the old model stays.
-func (s *Service) Reload() error {
-	d, err := s.open()
-	s.metrics.reloaded(err)
-	if err != nil {
-		return err
+// Reload opens each model again. Requests under way finish on the old model, and
+// if a new model does not open, its old model stays.
+func (s *Service) Reload() (err error) {
+	var replaced []*generation
+	for _, m := range s.models {
+		old, failure := m.reopen(len(s.models) > 1)
+		if failure == nil {
+			replaced = append(replaced, old)
+		}
+		err = errors.Join(err, failure)
 	}
-	s.mu.Lock()
-	old := s.current
-	s.current = newGeneration(d)
-	s.mu.Unlock()
-	old.users.Wait()
-	return old.Close()
+	s.metrics.reloaded(err)
+	for _, old := range replaced {
+		old.users.Wait()
+		err = errors.Join(err, old.Close())
+	}
+	return err
 }
 
-// Close releases the model. No request or Reload may follow.
-func (s *Service) Close() error { return s.current.Close() }
+// Close releases the models. No request or Reload may follow.
+func (s *Service) Close() (err error) {
+	for _, m := range s.models {
+		err = errors.Join(err, m.current.Close())
+	}
+	return err
+}

@@ -14,7 +14,7 @@ func start(t *testing.T) *Service {
 	open := func() (*decode.Decoder, error) {
 		return decode.Open("../../../decode/testdata/format-2/flat", decode.Options{MaxWords: 3})
 	}
-	s, err := New(open, Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 2, MaxEntries: 10, MaxMemory: 1 << 30, Deadline: time.Minute})
+	s, err := New([]Source{{Open: open}}, Limits{Workers: 1, Queue: 1, MaxBody: 1000, MaxBatch: 2, MaxEntries: 10, MaxMemory: 1 << 30, Deadline: time.Minute})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -32,7 +32,7 @@ func do(ctx context.Context, s *Service, job Job) (Answer, error) {
 		return Answer{}, err
 	}
 	defer ticket.Close()
-	return ticket.Translate(ctx, job)
+	return ticket.Translate(ctx, s.models[0], job)
 }
 
 func TestABadInputFailsAloneAndABadJobFailsWhole(t *testing.T) {

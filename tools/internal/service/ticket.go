@@ -17,6 +17,7 @@ var (
 	ErrFull     = errors.New("the queue is full; try again shortly")
 	ErrTooLarge = errors.New("the request is too large")
 	ErrLate     = errors.New("the request took too long")
+	ErrNoModel  = errors.New("no model has those languages")
 )
 
 // refusal is one of those errors, in words that give the limit.
@@ -70,6 +71,14 @@ func (s *Service) Admit(arrived time.Time) (*Ticket, error) {
 	default:
 		return nil, ErrFull
 	}
+}
+
+// AdmitInTurn is Admit for a protocol that cannot refuse a request. It waits for a place, and the deadline runs from then.
+func (s *Service) AdmitInTurn(ctx context.Context) (*Ticket, error) {
+	if err := s.admitted.take(ctx); err != nil {
+		return nil, err
+	}
+	return &Ticket{service: s, arrived: time.Now()}, nil
 }
 
 // Close gives up the place.
@@ -142,19 +151,29 @@ func (l *Limits) check(job *Job) error {
 }
 
 // Translate does a job.
-func (t *Ticket) Translate(ctx context.Context, job Job) (answer Answer, err error) {
+func (t *Ticket) Translate(ctx context.Context, m *Model, job Job) (answer Answer, err error) {
 	if err := t.service.limits.check(&job); err != nil {
 		return Answer{}, err
 	}
-	err = t.withModel(ctx, job.Timeout, func(ctx context.Context, g *generation) (err error) {
+	defer t.service.used(m)
+	err = t.withModel(ctx, m, job.Timeout, func(ctx context.Context, g *generation) (err error) {
 		answer, err = t.translateAll(ctx, g, job)
 		return err
 	})
 	return answer, err
 }
 
-// withModel does some work with the current model, by the deadline. A timeout above 0 shortens the deadline.
-func (t *Ticket) withModel(ctx context.Context, timeout time.Duration, work func(context.Context, *generation) error) error {
+// TranslateOne does a job that has one input, and fails if that input does.
+func (t *Ticket) TranslateOne(ctx context.Context, m *Model, request decode.Request) (decode.Result, error) {
+	answer, err := t.Translate(ctx, m, Job{Inputs: []string{request.Input}, Each: request})
+	if err != nil {
+		return decode.Result{}, err
+	}
+	return answer.Outcomes[0].Result, answer.Outcomes[0].Err
+}
+
+// withModel does some work with a model, by the deadline. A timeout above 0 shortens the deadline.
+func (t *Ticket) withModel(ctx context.Context, m *Model, timeout time.Duration, work func(context.Context, *generation) error) error {
 	s := t.service
 	deadline := s.limits.Deadline
 	if timeout > 0 {
@@ -162,7 +181,7 @@ func (t *Ticket) withModel(ctx context.Context, timeout time.Duration, work func
 	}
 	ctx, cancel := context.WithDeadline(ctx, t.arrived.Add(deadline))
 	defer cancel()
-	g := s.acquire()
+	g := m.acquire()
 	defer g.users.Done()
 	err := work(ctx, g)
 	if errors.Is(err, context.DeadlineExceeded) {
@@ -189,7 +208,7 @@ func (t *Ticket) translateAll(ctx context.Context, g *generation, job Job) (answ
 		}
 		job.Each.Input = input
 		job.Each.MaxMemory = limit - kept
-		result, err := t.translateOne(ctx, g, job.Each)
+		result, err := t.onWorker(ctx, g, job.Each)
 		if err != nil && !errors.Is(err, decode.ErrInput) {
 			return Answer{}, err
 		}
@@ -202,7 +221,7 @@ func (t *Ticket) translateAll(ctx context.Context, g *generation, job Job) (answ
 	return answer, nil
 }
 
-func (t *Ticket) translateOne(ctx context.Context, g *generation, request decode.Request) (decode.Result, error) {
+func (t *Ticket) onWorker(ctx context.Context, g *generation, request decode.Request) (decode.Result, error) {
 	s := t.service
 	if err := s.working.take(ctx); err != nil {
 		return decode.Result{}, err

@@ -35,6 +35,8 @@ type Options struct {
 	// Quantize stores the values above the unigrams in 8 bits.
 	Quantize bool
 	Unknown  Unknown
+	// Classes, if not nil, makes it a class model. It has the class of each word id.
+	Classes []ngram.Class
 	// BlockRows is as in ngram.Layout.
 	BlockRows int
 	// Progress is told how many n-grams have been written.
@@ -199,6 +201,11 @@ func (b *Builder) Write(ctx context.Context, out io.Writer) error {
 	var err error
 	if s.out, err = ngram.NewWriter(out, b.layout()); err != nil {
 		return err
+	}
+	if b.Classes != nil {
+		if err := s.out.AddClasses(b.Classes); err != nil {
+			return err
+		}
 	}
 	s.sorted = extsort.Merge(runs)
 	s.more = s.sorted.Next()

@@ -67,7 +67,7 @@ func (a *arpa) findData() error {
 			return a.Errorf("this is one of IRSTLM's own formats, whose numbers are not ARPA's; convert it with compile-lm --text=yes")
 		}
 	}
-	return cmp.Or(a.Err(), text.FileError(a.Name, errors.New(`no \data\ line, so this is neither an ARPA file nor a KenLM binary; convert the model to ARPA`)))
+	return cmp.Or(a.Err(), text.FileError(a.Name, errors.New(`no \data\ line, so this is neither an ARPA file nor a binary of KenLM or BerkeleyLM; convert the model to ARPA`)))
 }
 
 // nextEntry moves to the next line that is not blank, and reports whether that

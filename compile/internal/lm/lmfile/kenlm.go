@@ -3,18 +3,14 @@ package lmfile
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
 	"math"
 
-	"cairn/compile/internal/lm/lmbuild"
 	"cairn/compile/internal/vocab"
 	"cairn/index/ngram"
-	"cairn/index/text"
 )
 
 const (
@@ -41,62 +37,21 @@ const (
 	lastType    = 5
 )
 
-// refusal is a fault of the binary, as opposed to one of the machine.
-type refusal string
-
-func (r refusal) Error() string { return string(r) }
-
 const errKenLM = refusal("the KenLM binary is truncated or damaged; copy or build it again")
 
 // kenlm is a KenLM binary file whose parts are being taken from front to back.
 type kenlm struct {
-	file     io.ReaderAt
-	at, size uint64
-	// err is the first failure. After one, every read gives zeros.
-	err error
+	*binaryFile
+	at uint64
 
 	header []byte
 	kind   uint32
 	counts []uint64
-
-	model *lmbuild.Builder
-	added int
 }
 
-// readKenLM first copies the binary to a temporary file: it may come from a pipe
-// or an archive, and its words, which are needed first, stand at its end.
-func readKenLM(ctx context.Context, model *lmbuild.Builder, name string, in *bufio.Reader, maxOrder int) error {
-	file, err := model.Space.Create()
-	if err != nil {
-		return err
-	}
-	size, err := io.Copy(file, namedReader{name, in})
-	if err != nil {
-		return err
-	}
-	k := &kenlm{file: file, size: uint64(size), model: model}
-	err = k.read(ctx, maxOrder)
-	if errors.As(err, new(refusal)) {
-		return text.FileError(name, err)
-	}
-	return cmp.Or(err, file.Remove())
-}
-
-// namedReader puts a file's name on the errors of reading it.
-type namedReader struct {
-	name string
-	in   io.Reader
-}
-
-func (r namedReader) Read(p []byte) (int, error) {
-	n, err := r.in.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = text.FileError(r.name, err)
-	}
-	return n, err
-}
-
-func (k *kenlm) read(ctx context.Context, maxOrder int) error {
+func readKenLM(ctx context.Context, file *binaryFile, maxOrder int) error {
+	file.damaged = errKenLM
+	k := &kenlm{binaryFile: file}
 	if err := k.readHeader(); err != nil {
 		return err
 	}
@@ -138,8 +93,6 @@ func (k *kenlm) readHeader() error {
 	return k.err
 }
 
-func (k *kenlm) fail(err error) { k.err = cmp.Or(k.err, err) }
-
 // padding returns the distance to the next multiple of eight bytes.
 func (k *kenlm) padding() uint64 { return (8 - k.at%8) % 8 }
 
@@ -149,7 +102,7 @@ func (k *kenlm) take(size uint64) *part {
 		k.fail(errKenLM)
 		size = 0
 	}
-	p := &part{owner: k, start: k.at, size: size}
+	p := &part{owner: k.binaryFile, start: k.at, size: size}
 	k.at += size
 	return p
 }
@@ -161,38 +114,6 @@ func (k *kenlm) takeBytes(size uint64) []byte {
 		return nil
 	}
 	return p.bytes(0, size)
-}
-
-// part reads one array of the file through a window. That is quick as long as
-// the reads move forward.
-type part struct {
-	owner       *kenlm
-	start, size uint64
-	window      []byte
-	windowAt    uint64 // within the part
-}
-
-const windowSize = 64 << 10
-
-// bytes returns n bytes of the part, which are valid until its next use.
-func (p *part) bytes(at, n uint64) []byte {
-	if at >= p.windowAt && at+n <= p.windowAt+uint64(len(p.window)) {
-		return p.window[at-p.windowAt:][:n]
-	}
-	if at+n > p.size {
-		p.owner.fail(errKenLM)
-		return make([]byte, n)
-	}
-	size := min(max(n, windowSize), p.size-at)
-	if uint64(cap(p.window)) < size {
-		p.window = make([]byte, size)
-	}
-	p.window = p.window[:size]
-	p.windowAt = at
-	if _, err := p.owner.file.ReadAt(p.window, int64(p.start+at)); err != nil {
-		p.owner.fail(err)
-	}
-	return p.window[:n]
 }
 
 func (p *part) uint64(at uint64) uint64 { return binary.LittleEndian.Uint64(p.bytes(at, 8)) }
@@ -229,26 +150,4 @@ func (k *kenlm) readWords(count uint64, entry func(id uint64) ngram.Entry) (ids 
 	}
 	k.fail(k.model.EndUnigrams())
 	return ids
-}
-
-// checked fails on a value that KenLM would not have written.
-func (k *kenlm) checked(e ngram.Entry) ngram.Entry {
-	if math.IsInf(float64(e.Prob), -1) {
-		e.Prob = lmbuild.AbsentProb
-	}
-	const largest = 1e9
-	plausible := math.Abs(float64(e.Prob)) < largest && math.Abs(float64(e.Backoff)) < largest
-	if !plausible {
-		k.fail(errKenLM)
-	}
-	return e
-}
-
-// goOn counts an n-gram, and reports whether there is reason to read another.
-func (k *kenlm) goOn(ctx context.Context) bool {
-	k.added++
-	if k.added%(1<<16) == 0 {
-		k.fail(ctx.Err())
-	}
-	return k.err == nil
 }

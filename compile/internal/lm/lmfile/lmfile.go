@@ -1,4 +1,4 @@
-// Package lmfile reads n-gram models from ARPA text and from KenLM's binary files.
+// Package lmfile reads n-gram models from ARPA text, and from the binary files of KenLM and BerkeleyLM.
 package lmfile
 
 import (
@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 
+	"cairn/compile/internal/java"
 	"cairn/compile/internal/lm/lmbuild"
 	"cairn/index/ngram"
 	"cairn/index/text"
@@ -21,7 +22,7 @@ type Options struct {
 	Warn     func(error)
 }
 
-// Convert reads a model in either format, compressed or not, and writes it to out
+// Convert reads a model in any of these formats, compressed or not, and writes it to out
 // as package ngram stores it. Messages call the input name.
 func Convert(ctx context.Context, out io.Writer, name string, r io.Reader, opts Options) error {
 	opts.MaxOrder = cmp.Or(opts.MaxOrder, ngram.MaxOrder)
@@ -30,12 +31,11 @@ func Convert(ctx context.Context, out io.Writer, name string, r io.Reader, opts 
 		return text.FileError(name, err)
 	}
 	model := lmbuild.New(opts.Options)
-	const javaMagic = "\xac\xed\x00\x05"
 	switch {
 	case text.HasPrefix(in, kenlmMagic):
-		err = readKenLM(ctx, model, name, in, opts.MaxOrder)
-	case text.HasPrefix(in, javaMagic):
-		err = text.FileError(name, errors.New("this is a Java object, as a BerkeleyLM binary is, and such files are not supported; give the ARPA file that it was made from"))
+		err = readBinary(model, name, in, func(f *binaryFile) error { return readKenLM(ctx, f, opts.MaxOrder) })
+	case text.HasPrefix(in, java.Magic):
+		err = readBinary(model, name, in, func(f *binaryFile) error { return readBerkeleyLM(ctx, f, opts.MaxOrder) })
 	default:
 		err = readARPA(model, name, in, opts)
 	}

@@ -200,15 +200,15 @@ func FuzzRead(f *testing.F) {
 			f.Fatalf("no size of body makes a binary of type %d", kind)
 		}
 	}
-	f.Fuzz(func(t *testing.T, content string) {
-		score, err := scorer(content)
-		if err != nil && !strings.HasPrefix(err.Error(), "lm:") {
-			t.Fatalf("the error has no place: %v", err)
-		}
-		if err == nil {
-			if got := score("a b a c"); math.IsNaN(got) {
-				t.Fatal("an accepted model gives NaN")
-			}
-		}
-	})
+	f.Fuzz(checkAnyContent)
+}
+
+func checkAnyContent(t *testing.T, content string) {
+	score, err := scorer(content)
+	if err != nil && !strings.HasPrefix(err.Error(), "lm:") {
+		t.Fatalf("the error has no place: %v", err)
+	}
+	if err == nil && math.IsNaN(score("a b a c")) {
+		t.Fatal("an accepted model gives NaN")
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"cairn/compile/internal/config"
+	"cairn/compile/internal/lm/lmfile"
 	"cairn/compile/internal/table"
 	"cairn/index/grammar"
 	"cairn/index/text"
@@ -32,6 +33,9 @@ const (
 	defaultArity = 50
 	listedArity  = 9
 )
+
+// emissionSuffix follows a class model's name in the feature of its emissions.
+const emissionSuffix = "_Emit"
 
 func newSystem() config.System {
 	return config.System{
@@ -150,31 +154,45 @@ func (r *reader) read(lines []config.Setting) {
 func (r *reader) function(s config.Setting) {
 	switch name := append(text.Fields(s.Value), "")[0]; name {
 	case "KLanguageModel":
-		f := regexp.MustCompile(`^\S+\s+((?:-x\s+|-[nm]\s+\S+\s+)*)(.+?)((?:\s+-x|\s+-[nm]\s+\S+)*)$`).FindStringSubmatch(s.Value)
-		if f == nil {
-			r.Fail(s, "expected: KLanguageModel [-n Name] FILE")
-			return
-		}
-		feature := "LanguageModel"
-		for flags := text.Fields(f[1] + " " + f[3]); len(flags) > 0; flags = flags[1:] {
-			if flags[0] == "-n" && len(flags) > 1 {
-				flags = flags[1:]
-				feature = flags[0]
-			} else if flags[0] == "-x" || flags[0] == "-m" {
-				r.Unsupported(s, "KLanguageModel's option "+flags[0])
-			}
-		}
-		r.AddLM(feature, feature+"_OOV", config.LM{Path: r.LMPath(s, f[2])})
+		r.languageModel(s)
 	case "WordPenalty":
 		r.Count(name, grammar.TargetWords, -math.Log10E, 0)
 	case "SourceWordPenalty":
 		r.Count(name, grammar.SourceWords, -math.Log10E, 0)
-	case grammar.RuleIdentityFeatures:
-		r.Spec.UseTemplate(grammar.Template{Function: grammar.RuleIdentityFeatures})
+	case grammar.RuleIdentityFeatures, grammar.RuleShape, grammar.RuleSourceBigramFeatures, grammar.RuleTargetBigramFeatures:
+		r.Spec.UseTemplate(grammar.Template{Function: name})
+	case grammar.NonLatinCount:
+		r.Spec.UseTemplate(grammar.Template{Function: name, Name: name})
 	case "ArityPenalty":
 		r.arityPenalty(s)
 	default:
 		r.Unsupported(s, "the feature function "+name)
+	}
+}
+
+func (r *reader) languageModel(s config.Setting) {
+	f := regexp.MustCompile(`^\S+\s+((?:-x\s+|-[nm]\s+\S+\s+)*)(.+?)((?:\s+-x|\s+-[nm]\s+\S+)*)$`).FindStringSubmatch(s.Value)
+	if f == nil {
+		r.Fail(s, "expected: KLanguageModel [-n Name] [-m CLASSES] FILE")
+		return
+	}
+	feature := "LanguageModel"
+	lm := config.LM{Path: r.LMPath(s, f[2]), ClassSyntax: lmfile.ClassWordAndEmission}
+	for flags := text.Fields(f[1] + " " + f[3]); len(flags) > 0; flags = flags[1:] {
+		switch flags[0] {
+		case "-x":
+			r.Unsupported(s, "KLanguageModel's option -x")
+		case "-n":
+			flags = flags[1:]
+			feature = flags[0]
+		case "-m":
+			flags = flags[1:]
+			lm.Classes = r.Path(s, flags[0])
+		}
+	}
+	r.AddLM(feature, feature+"_OOV", lm)
+	if lm.Classes != "" {
+		r.Count(feature+emissionSuffix, grammar.Emissions, 1, len(r.LMs)-1)
 	}
 }
 

@@ -41,11 +41,7 @@ func (Toolkit) Line(w *export.Writer, t int, r *grammar.Rule) string {
 	if !w.Foreign {
 		features = w.AsWritten(t, r)
 	}
-	named := w.Named(t, r, w.Foreign)
-	if !w.Foreign { // cdec works out the features of its own templates
-		named = slices.DeleteFunc(named, func(f export.Named) bool { return w.Spec.IsTemplateFeature(f.Name) })
-	}
-	features = append(features, w.Assignments(named)...)
+	features = append(features, w.Assignments(w.Named(t, r, w.Foreign))...)
 	targetGap := func(n int, _ string) string { return fmt.Sprintf("[%d]", n+1) }
 	if !w.Spec.Input.Tree {
 		return w.HieroLine(r, targetGap, features)
@@ -79,7 +75,12 @@ func (Toolkit) Config(s *export.System) string {
 	}
 	for n, lm := range s.LMs {
 		name, unknown := Toolkit{}.NameLM(n)
-		d.Add("feature_function=KLanguageModel -n %s %s", name, lm.Path)
+		classes := ""
+		if lm.HasClasses() {
+			classes = "-m " + s.AddClasses(lm, classLine) + " "
+			s.NoteWeights(name+emissionSuffix, lm.Emission)
+		}
+		d.Add("feature_function=KLanguageModel -n %s %s%s", name, classes, lm.Path)
 		s.NoteWeights(name, lm.Weight)
 		s.NoteWeights(unknown, lm.Unknown)
 	}
@@ -96,4 +97,11 @@ func (Toolkit) Config(s *export.System) string {
 	s.Files["cdec.ini"] = d.Text()
 	s.Files["weights"] = weights.Text()
 	return "cdec.ini"
+}
+
+func classLine(word, class string, emission float32) string {
+	if word == "<s>" || word == "</s>" { // which cdec adds itself
+		return ""
+	}
+	return fmt.Sprintf("%s %s %g\n", class, word, emission)
 }

@@ -4,8 +4,8 @@ import (
 	"encoding/binary"
 	"slices"
 	"strconv"
-	"unicode/utf16"
 
+	"cairn/compile/internal/java"
 	"cairn/compile/internal/paged"
 	"cairn/compile/internal/vocab"
 	"cairn/index/text"
@@ -13,34 +13,13 @@ import (
 
 // This file reads the two parts of a packed grammar that all its slices share.
 
-// readString reads what Java's writeUTF writes: a 16-bit length, and UTF-16 code units that
-// are each encoded as in UTF-8.
+// readString reads what Java's writeUTF writes: a 16-bit length, and modified UTF-8.
 func readString(c *paged.Cursor) string {
 	start := c.At
-	data := c.Bytes(int(c.Uint16()))
-	var units []uint16
-	for len(data) > 0 {
-		size := 1
-		unit := uint16(data[0])
-		switch {
-		case data[0] >= 0xe0:
-			size = 3
-			unit &= 0x0f
-		case data[0] >= 0x80:
-			size = 2
-			unit &= 0x1f
-		}
-		if size > len(data) {
-			c.Fail(start, "a string ends inside a character")
-			break
-		}
-		for _, b := range data[1:size] {
-			unit = unit<<6 | uint16(b&0x3f)
-		}
-		units = append(units, unit)
-		data = data[size:]
+	s, ok := java.String(c.Bytes(int(c.Uint16())))
+	if !ok {
+		c.Fail(start, "a string ends inside a character")
 	}
-	s := string(utf16.Decode(units))
 	if slices.ContainsFunc([]byte(s), text.IsSpace) {
 		c.Fail(start, "the name %.40q has white space", s)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"cairn/compile/internal/config"
 	"cairn/compile/internal/lm/lmbuild"
+	"cairn/compile/internal/lm/lmfile"
 	"cairn/index/grammar"
 	"cairn/index/text"
 )
@@ -72,7 +73,8 @@ func (r *reader) read(lines []config.Setting) {
 	limit := 20
 	penalty := ""
 	var functions []config.Setting
-	var oovList config.Setting
+	var oovList, customTable config.Setting
+	hasHierarchicalTable := false
 	var fromFile []text.Weight
 	for _, s := range lines {
 		key, value, isSetting := strings.Cut(s.Value, "=")
@@ -85,7 +87,11 @@ func (r *reader) read(lines []config.Setting) {
 		key = strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(s.Key))
 		switch key {
 		case "tm":
-			r.table(s)
+			if isCustom := r.table(s); isCustom {
+				customTable = s
+			} else {
+				hasHierarchicalTable = true
+			}
 		case "lm":
 			f := regexp.MustCompile(`^(\S+)\s+(\d+)\s+(\S+)\s+\S+\s+\S+\s+(.+)$`).FindStringSubmatch(s.Value)
 			if f == nil {
@@ -120,6 +126,9 @@ func (r *reader) read(lines []config.Setting) {
 		default:
 			r.otherSetting(s, key)
 		}
+	}
+	if customTable.Key != "" && !hasHierarchicalTable {
+		r.Unsupported(customTable, "phrase-based search, which a phrase grammar with no hierarchical grammar beside it needs,")
 	}
 	r.Weights = append(fromFile, r.Weights...)
 	r.Spec.Input.ProjectCase = r.Spec.Input.ProjectCase && r.Spec.Input.Lowercase // which is where Joshua notes the case
@@ -216,20 +225,38 @@ func addRepeats(weights []text.Weight) []text.Weight {
 	return weights
 }
 
-func (r *reader) table(s config.Setting) {
+func (r *reader) table(s config.Setting) (isCustom bool) {
 	kind, args := optionsOf(s.Value)
 	if old := regexp.MustCompile(`^(\S+)\s+([^-\s]\S*)\s+(-?\d+)\s+(.+)$`).FindStringSubmatch(s.Value); old != nil {
 		kind = old[1]
 		args = map[string]string{"owner": old[2], "maxspan": old[3], "path": old[4]}
 	}
+	if kind == "phrase" && args["owner"] == customOwner {
+		r.customTable(s, args["path"])
+		return true
+	}
 	if kind != "thrax" && kind != "hiero" {
 		r.Unsupported(s, "the grammar type "+kind)
-		return
+		return false
 	}
 	if args["owner"] == "" || args["maxspan"] == "" {
 		r.Fail(s, "expected: tm = thrax -owner NAME -maxspan N -path FILE")
 	}
 	addTable(&r.System, args["owner"], r.Integer(config.Setting{Key: "maxspan", Line: s.Line}, args["maxspan"], -1), config.Table{Path: r.Path(s, args["path"])})
+	return false
+}
+
+// customOwner is the owner of the rules that Joshua's server adds to.
+const customOwner = "custom"
+
+// customTable adds such rules, which have no span limit. Until a rule is added, their file need not exist.
+func (r *reader) customTable(s config.Setting, name string) {
+	path, ok := r.Find(name)
+	if name == "" || !ok {
+		r.Warn(r.At(s, "the custom grammar %q does not exist, so it adds no rules, as in Joshua", name))
+		return
+	}
+	addTable(&r.System, customOwner, 0, config.Table{Path: path})
 }
 
 // function adds a feature function, and returns its name if it scores copy rules.
@@ -248,11 +275,12 @@ func (r *reader) function(s config.Setting) string {
 		if _, ok := args["oov_feature"]; ok {
 			unknown = feature + "_oov"
 		}
-		if _, ok := args["class_map"]; ok {
-			r.Unsupported(s, "a class language model")
-			break
+		if classes, ok := args["class_map"]; ok {
+			lm.Classes = r.Path(s, classes)
+			lm.ClassSyntax = lmfile.WordAndClass
 		}
 		r.AddLM(feature, unknown, lm)
+		r.Spec.LMs[len(r.LMs)-1].ScoresStart = lm.Classes != "" && name == "StateMinimizingLanguageModel"
 	case "WordPenalty":
 		value := -math.Log10E
 		if given, ok := args["value"]; ok {

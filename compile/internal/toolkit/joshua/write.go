@@ -85,7 +85,15 @@ func (Toolkit) Config(s *export.System) string {
 			oov = " -oov_feature"
 			s.NoteWeights(name+"_oov", lm.Unknown)
 		}
-		d.Add("feature-function = LanguageModel -lm_type kenlm -lm_order %d%s -lm_file %s", lm.Order(), oov, lm.Path)
+		function := "LanguageModel"
+		if lm.Start != 0 {
+			function = "StateMinimizingLanguageModel"
+		}
+		classes := ""
+		if lm.HasClasses() {
+			classes = " -class_map " + s.AddClasses(lm, func(word, class string, _ float32) string { return word + " " + class + "\n" })
+		}
+		d.Add("feature-function = %s -lm_type kenlm -lm_order %d%s%s -lm_file %s", function, lm.Order(), oov, classes, lm.Path)
 	}
 	d.Add("feature-function = WordPenalty\nfeature-function = OOVPenalty")
 	s.NoteWeights("WordPenalty", -s.ScoreOfEach(grammar.TargetWords)/math.Log10E)

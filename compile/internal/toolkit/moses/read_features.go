@@ -47,7 +47,7 @@ func (m *reader) feature(s config.Setting) {
 	m.names[name] = true
 	defer func() { // after any error about the feature itself
 		for _, arg := range slices.Sorted(maps.Keys(args)) {
-			if !config.Among(arg, arguments) {
+			if !config.Among(arg, arguments) && !config.Among(arg, argumentsOfTemplate(kind)) {
 				m.Unsupported(s, "the argument "+arg)
 			}
 		}
@@ -56,7 +56,7 @@ func (m *reader) feature(s config.Setting) {
 		m.Spec.Untuneable = append(m.Spec.Untuneable, name)
 	}
 	switch kind {
-	case "PhraseDictionaryMemory", "PhraseDictionaryScope3", "RuleTable", onDiskKind, perSentenceKind:
+	case "PhraseDictionaryMemory", scope3Kind, "RuleTable", onDiskKind, perSentenceKind:
 		s.Key = name
 		m.table(s, kind, name, args)
 	case "PhraseDictionaryBinary", "PhraseDictionaryCompact", "ProbingPT":
@@ -86,13 +86,14 @@ func (m *reader) feature(s config.Setting) {
 	case "UnknownWordPenalty":
 		m.unknown = name
 	default:
-		m.Unsupported(s, "the feature "+kind)
+		m.template(s, grammar.Template{Function: kind, Name: name}, args)
 	}
 }
 
 // The kinds of table that are more than a text file.
 const (
 	onDiskKind      = "PhraseDictionaryOnDisk"
+	scope3Kind      = "PhraseDictionaryScope3"
 	perSentenceKind = "PhraseDictionaryALSuffixArray"
 )
 
@@ -114,6 +115,7 @@ func (m *reader) table(s config.Setting, kind, name string, args map[string]stri
 	}
 	addTable(&m.System, name, t, limit)
 	m.Spec.Tables[len(m.Tables)-1].Unary = grammar.UnaryNever
+	m.Spec.Tables[len(m.Tables)-1].ExactLabels = kind == onDiskKind || kind == scope3Kind
 	if kind == perSentenceKind {
 		m.useFolder(s)
 	}

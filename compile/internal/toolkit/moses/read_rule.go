@@ -112,7 +112,11 @@ func (p ruleReader) sourceString() error {
 			return err
 		}
 		if gap {
-			if !p.SourceLabels && !bytes.HasPrefix(token, []byte("[X][")) {
+			isLabelled := !bytes.HasPrefix(token, []byte("[X]["))
+			if isLabelled {
+				p.LabelledGaps++
+			}
+			if isLabelled && !p.SourceLabels {
 				p.Lost = sourceLabelsLost
 			}
 			p.Rule.Source = append(p.Rule.Source, grammar.Gap.Of(0))

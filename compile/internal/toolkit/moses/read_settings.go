@@ -79,6 +79,13 @@ func (m *reader) checkSearch() {
 	}
 }
 
+// Some values of [search-algorithm].
+const (
+	chartSearch  = 3
+	treeSearch   = 7
+	forestSearch = 9
+)
+
 func (m *reader) option(s config.Section) {
 	value := s.Joined()
 	switch s.Key {
@@ -164,9 +171,8 @@ func (m *reader) xmlInput(s config.Setting, mode string) {
 
 // settleInput applies what depends on several settings. label is the default one.
 func (m *reader) settleInput(label string) {
-	const chart = 3
 	in := &m.Spec.Input
-	in.UseTranslations = in.UseTranslations && (m.algorithm == chart || m.algorithm == 0)
+	in.UseTranslations = in.UseTranslations && (m.algorithm == chartSearch || m.algorithm == 0)
 	in.SourceLabels.Default = label
 	if labels := in.SourceLabels; labels.FromTags && (labels.OnlyUnlabelled || labels.Overlap == grammar.DiscardLabel) {
 		return // so a span may lack the default label

@@ -110,6 +110,9 @@ func (Toolkit) Config(s *export.System) string {
 	if feature := s.Spec.Input.ForestFeature; feature != "" && !s.Foreign {
 		d.Add("SyntaxInputWeight name=%s", feature)
 	}
+	for n := 0; n < len(s.Spec.Templates) && !s.Foreign; n++ {
+		d.Add("%s", templateLine(s, n))
+	}
 	factors := "0,1,2,3"[:2*max(s.Spec.Input.Factors, 1)-1]
 	for i, t := range s.Written {
 		spec := s.Spec.Tables[t]
@@ -153,22 +156,24 @@ func kindOf(s *export.System, t int) (kind, path string) {
 		return "RuleTable", s.TableFile(t)
 	case s.HasSourceLabels() && !spec.Glue:
 		return onDiskKind, s.TableFile(t)
+	case spec.ExactLabels && s.Spec.TemplatesOf(grammar.SoftMatchingFeature) != nil:
+		return scope3Kind, s.TableFile(t)
 	}
 	return "PhraseDictionaryMemory", s.TableFile(t)
 }
 
 func addOptions(d *export.Document, s *export.System) {
 	in := s.Spec.Input
-	algorithm := 3 // chart
+	algorithm := chartSearch
 	if in.Tree {
-		algorithm = 7
+		algorithm = treeSearch
 	}
 	inputType := 0 // text
 	if in.Tree || in.TreeMarkup {
 		inputType = 3
 	}
 	if in.Format == grammar.Forests && in.Tree {
-		algorithm = 9
+		algorithm = forestSearch
 		inputType = 6
 	}
 	d.Add("[search-algorithm]\n%d\n[inputtype]\n%d\n[cube-pruning-pop-limit]\n%d", algorithm, inputType, s.Spec.PopLimit)

@@ -36,21 +36,23 @@ async function call(path, options) {
   return body;
 }
 
-export function describeModel() {
-  return call("model");
+export function describeModels() {
+  return call("models");
 }
 
-function post(path, request, signal) {
+// languages are the two codes of the model that is meant, or undefined for a model that has none.
+function post(path, languages, request, signal) {
   const headers = { "Content-Type": "application/json" };
-  return call(path, { method: "POST", headers, body: JSON.stringify(request), signal });
+  const query = languages ? `?${new URLSearchParams({ source: languages[0], target: languages[1] })}` : "";
+  return call(path + query, { method: "POST", headers, body: JSON.stringify(request), signal });
 }
 
 // translate returns the result for the request's text.
-export async function translate(request, signal) {
-  const answer = await post("translate", request, signal);
+export async function translate(languages, request, signal) {
+  const answer = await post("translate", languages, request, signal);
   return answer.results[0];
 }
 
-export function learn(pair) {
-  return post("learn", pair);
+export function learn(languages, pair) {
+  return post("learn", languages, pair);
 }

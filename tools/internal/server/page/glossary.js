@@ -2,10 +2,8 @@
 
 import { byId, element, isolated } from "./dom.js";
 
-const storageKey = "cairn-terms";
-
 // A browser may forbid storage. The terms then last until the page is left.
-function loadTerms() {
+function loadTerms(storageKey) {
   try {
     return new Map(JSON.parse(sessionStorage.getItem(storageKey)));
   } catch {
@@ -13,7 +11,7 @@ function loadTerms() {
   }
 }
 
-function saveTerms(terms) {
+function saveTerms(storageKey, terms) {
   try {
     sessionStorage.setItem(storageKey, JSON.stringify([...terms]));
   } catch {
@@ -22,7 +20,8 @@ function saveTerms(terms) {
 }
 
 export class Glossary {
-  #terms = loadTerms();
+  #storageKey = "";
+  #terms = new Map();
   #onChange;
 
   constructor(onChange) {
@@ -34,6 +33,13 @@ export class Glossary {
       event.target.reset();
       this.#changed();
     };
+  }
+
+  // open shows the terms for a pair of languages, which is undefined for a model that has no codes.
+  open(languages) {
+    this.#storageKey = ["cairn-terms", ...(languages ?? [])].join(" ");
+    this.#terms = loadTerms(this.#storageKey);
+    this.#show();
   }
 
   pairs() {
@@ -48,7 +54,7 @@ export class Glossary {
   }
 
   #changed() {
-    saveTerms(this.#terms);
+    saveTerms(this.#storageKey, this.#terms);
     this.#show();
     byId("term-source").focus();
     this.#onChange();

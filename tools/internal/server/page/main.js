@@ -2,18 +2,18 @@
 // features and picture, and only while one of those parts is open.
 
 import { analysisIsOpen, clearAnalysis, onAnalysisToggle, showAnalysis } from "./analysis.js";
-import { describeModel, translate } from "./api.js";
+import { describeModels, translate } from "./api.js";
 import { byId } from "./dom.js";
 import { Glossary } from "./glossary.js";
 import { Correction, showNearest } from "./memory.js";
-import { sentencesOf, textOf } from "./sentences.js";
+import { marginsOf, sentencesOf, textOf } from "./sentences.js";
 import { showWords } from "./words.js";
 
 const typingPause = 400; // milliseconds
 const alternativeCount = 5;
 
 const glossary = new Glossary(translateAll);
-const correction = new Correction(() => state.typed, async () => {
+const correction = new Correction(() => ({ text: state.typed, languages: state.model.languages }), async () => {
   await translateAll();
   byId("status").textContent = "Saved.";
 });
@@ -21,6 +21,7 @@ const state = {
   model: null,
   typed: "", // what the sentences are a translation of
   sentences: [],
+  margins: null,
   chosen: 0, // the sentence that the analysis is to be of
   analysed: null, // the one that it is of
   timer: 0,
@@ -31,15 +32,41 @@ function counted(count, noun) {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-async function loadModel() {
-  const model = await describeModel();
+function pairName(languages) {
+  const nameOf = (code) => {
+    try {
+      return new Intl.DisplayNames("en", { type: "language" }).of(code);
+    } catch {
+      return code; // which is not a standard code
+    }
+  };
+  return languages.map(nameOf).join(" → ");
+}
+
+async function loadModels() {
+  const models = await describeModels();
+  if (state.model) {
+    return; // another call was quicker
+  }
+  if (models.length > 1) {
+    byId("languages").replaceChildren(...models.map((model) => new Option(pairName(model.languages))));
+    byId("languages-row").hidden = false;
+    byId("languages").onchange = (event) => {
+      useModel(models[event.target.selectedIndex]);
+      translateAll();
+    };
+  }
+  useModel(models[0]);
+}
+
+function useModel(model) {
   const lms = model.lm_orders.map((order) => `a ${order}-gram language model`).join(" and ") || "no language model";
   byId("model").textContent = `${model.name}: ${counted(model.rules, "rule")} in ${model.dialect} format, ${counted(model.labels, "label")}, ${lms}`;
-  if (model.input !== "text" || model.forced) {
-    const what = model.input + (model.forced ? " ||| target" : "");
-    byId("source-label").textContent = `Input (${what})`;
-    byId("source").placeholder = `Paste one ${what}`;
-  }
+  const isPlain = model.input === "text" && !model.forced;
+  const what = model.input + (model.forced ? " ||| target" : "");
+  byId("source-label").textContent = isPlain ? "Text" : `Input (${what})`;
+  byId("source").placeholder = isPlain ? "Type or paste text" : `Paste one ${what}`;
+  glossary.open(model.languages);
   state.model = model;
 }
 
@@ -50,9 +77,9 @@ async function ask(text, options) {
   const { signal } = state.pending;
   try {
     if (!state.model) {
-      await loadModel();
+      await loadModels();
     }
-    const result = await translate({ text, raw: state.model.input === "text", format: "text", glossary: glossary.pairs(), ...options }, signal);
+    const result = await translate(state.model.languages, { text, raw: state.model.input === "text", format: "text", glossary: glossary.pairs(), ...options }, signal);
     byId("problem").textContent = "";
     return signal.aborted ? null : result;
   } catch (error) {
@@ -64,7 +91,7 @@ async function ask(text, options) {
 }
 
 function drawWords() {
-  showWords(state.sentences, choose, (phrase) => glossary.begin(phrase));
+  showWords(state.sentences, state.margins, choose, (phrase) => glossary.begin(phrase));
 }
 
 function setBusy(busy) {
@@ -85,6 +112,7 @@ async function translateAll() {
   setBusy(false);
   state.typed = typed;
   state.sentences = result?.source.length ? sentencesOf(typed, result, result.translations[0]) : [];
+  state.margins = marginsOf(result?.translations[0] ?? {});
   state.analysed = null;
   drawWords();
   clearAnalysis();
@@ -144,6 +172,6 @@ byId("source").oninput = () => {
   }
 };
 onAnalysisToggle(analyse);
-loadModel().catch((error) => {
+loadModels().catch((error) => {
   byId("problem").textContent = error.message;
 });

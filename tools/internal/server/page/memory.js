@@ -14,12 +14,12 @@ export function showNearest(pair) {
 }
 
 export class Correction {
-  #source = ""; // what the form's text is a translation of
+  #original = null; // what the form's text is a translation of
 
-  // typed returns the text that the shown translation is of. onSaved is called once the server has learned.
-  constructor(typed, onSaved) {
+  // original returns the text that the shown translation is of, and its model's languages. onSaved is called once the server has learned.
+  constructor(original, onSaved) {
     byId("edit").onclick = () => {
-      this.#source = typed();
+      this.#original = original();
       byId("corrected").value = byId("target").textContent;
       this.#show(true);
       byId("corrected").focus();
@@ -31,7 +31,7 @@ export class Correction {
     byId("correction").onsubmit = async (event) => {
       event.preventDefault();
       try {
-        await learn({ source: this.#source, target: byId("corrected").value, raw: true });
+        await learn(this.#original.languages, { source: this.#original.text, target: byId("corrected").value, raw: true });
       } catch (error) {
         byId("problem").textContent = error.message; // and the form keeps its text
         return;

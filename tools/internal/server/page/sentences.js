@@ -64,6 +64,14 @@ function tokensOf(side, first, count) {
   });
 }
 
+// marginsOf returns a translation's text before its first word and after its last word, such as the tags around them.
+export function marginsOf(translation) {
+  const target = targetOf(translation);
+  const start = target.offsets[0]?.[0] ?? 0;
+  const end = target.offsets.at(-1)?.[1] ?? 0;
+  return { before: slice(target, 0, start), after: slice(target, end) };
+}
+
 // sentencesOf returns a list of { source, words }. Both hold tokens. A word also has its
 // node, and links: the numbers of its tokens in source.
 export function sentencesOf(typed, result, translation) {

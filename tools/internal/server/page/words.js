@@ -36,10 +36,10 @@ function placeAfter(key, place, spans) {
   return spans[places[key]];
 }
 
-// showWords draws the sentences. They take one stop of the Tab key together. onChoose is
+// showWords draws the sentences between their margins. They take one stop of the Tab key together. onChoose is
 // called with a sentence's number when one of its words is chosen, and onTerm with a
 // phrase that is to become a term.
-export function showWords(sentences, onChoose, onTerm) {
+export function showWords(sentences, margins, onChoose, onTerm) {
   const content = document.createDocumentFragment();
   const spans = [];
   for (const [number, sentence] of sentences.entries()) {
@@ -68,7 +68,7 @@ export function showWords(sentences, onChoose, onTerm) {
       content.append(word.space, span);
     }
   }
-  byId("target").replaceChildren(content);
+  byId("target").replaceChildren(margins.before, content, margins.after);
   // The pointer crosses other words on its way from a chosen one to the button below.
   byId("target").onpointerleave = () => spans.find((span) => span === document.activeElement)?.onpointerenter();
   byId("word-facts").hidden = true;
