@@ -7,9 +7,10 @@ import (
 
 	"cairn/compile/corpus/internal/align"
 	"cairn/compile/corpus/internal/bitext"
+	"cairn/compile/internal/extsort"
 )
 
-// AlignOptions configures Align. The table of word pairs is not within Memory.
+// AlignOptions configures Align.
 type AlignOptions struct {
 	Options
 	// MaxWords is the length of the longest sentence that is used; the default is 200.
@@ -41,6 +42,9 @@ func Align(ctx context.Context, out io.Writer, source, target string, opts Align
 		return summary, err
 	}
 	summary.Pairs = countsOf(corpus.Pairs, corpus.Skipped)
-	summary.Links, err = align.Align(ctx, out, corpus, align.Config{Model2: opts.Model2, Threads: opts.Threads, Progress: opts.Progress})
+	summary.Links, err = align.Align(ctx, out, corpus, align.Config{
+		Model2: opts.Model2, Threads: opts.Threads, Progress: opts.Progress,
+		TableBytes: extsort.Share(opts.Memory, corpus.Bytes()), Create: func() (extsort.File, error) { return temporaries.create() },
+	})
 	return summary, err
 }

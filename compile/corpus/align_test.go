@@ -51,11 +51,18 @@ func TestAlignFindsTheLinksOfACipher(t *testing.T) {
 	}
 }
 
-func TestThreadsChangeNoLink(t *testing.T) {
+func TestThreadsAndMemoryChangeNoLink(t *testing.T) {
 	randomCorpus(t, rand.New(rand.NewPCG(1, 19)), 3000, "hiero") // in which no link is clearly best
 	_, want := alignLines(t, AlignOptions{Options: Options{Threads: 1}})
-	if _, got := alignLines(t, AlignOptions{Options: Options{Threads: 5}}); fmt.Sprint(got) != fmt.Sprint(want) {
-		t.Error("the links differ")
+	for _, memory := range []int64{0, 8 << 10} { // of which the second cuts the corpus into segments
+		files := 0
+		countFiles := func() error { files++; return nil }
+		if _, got := alignLines(t, AlignOptions{Options: Options{Threads: 5, Memory: memory, fault: countFiles}}); fmt.Sprint(got) != fmt.Sprint(want) {
+			t.Errorf("the links differ under a memory of %d", memory)
+		}
+		if memory > 0 && files < 100 {
+			t.Errorf("temporary files were used only %d times", files)
+		}
 	}
 }
 

@@ -26,6 +26,9 @@ const (
 	defaultMaxScope = 3
 )
 
+// fewRules is the size up to which a table is written whole, even under Frequent.
+const fewRules = 1_500_000
+
 // ExtractOptions configures Extract.
 type ExtractOptions struct {
 	Options
@@ -45,33 +48,76 @@ type ExtractOptions struct {
 	Extended bool
 	// Raw makes decode.Options.Raw the default for the system.
 	Raw bool
+	// Frequent leaves out the rare Hiero rules of a large corpus, without ever sorting them. The other rules keep their scores.
+	Frequent bool
+	// Shards, if not nil, are the files that ExtractShard has written for the same corpus and options. The rules are then taken from them.
+	Shards []string
 	// Force replaces a directory that an earlier call wrote.
 	Force bool
+
+	// fewRules, if above 0, replaces the constant. Only tests set it.
+	fewRules int64
 }
 
 // ExtractSummary reports on an extracted system.
 type ExtractSummary struct {
 	Pairs PairCounts
-	Rules int64
+	// AllRules is how many rules there would be without Frequent. It is an estimate if that left any out.
+	Rules, AllRules int64
 	// Config is the path of the file to compile.
 	Config string
+}
+
+var errFrequentShards = errors.New("shards have the whole table, so they cannot be used with --frequent")
+
+// extraction is a corpus that has been read for extracting.
+type extraction struct {
+	extract.Config
+	corpus *bitext.Corpus
+	space  *extsort.Space
+}
+
+func (e extraction) pairs() PairCounts { return countsOf(e.corpus.Pairs, e.corpus.Skipped) }
+
+// check completes the options.
+func (o *ExtractOptions) check() (extract.Config, bitext.Limits, error) {
+	if err := o.complete(); err != nil {
+		return extract.Config{}, bitext.Limits{}, err
+	}
+	config, configErr := o.config()
+	limits, limitsErr := limitsOf(o.MaxWords, 0)
+	if err := cmp.Or(configErr, limitsErr); err != nil {
+		return config, limits, badOption(err)
+	}
+	return config, limits, nil
+}
+
+// withCorpus reads the three files of a corpus for a function.
+func (o *ExtractOptions) withCorpus(ctx context.Context, config extract.Config, limits bitext.Limits, paths []string, use func(extraction) error) (err error) {
+	temporaries := o.temporaries()
+	defer func() { err = errors.Join(err, temporaries.removeAll()) }()
+	var escaper mosesEscaper
+	corpus, err := o.readPairs(ctx, temporaries, reading(config, limits, &escaper), paths...)
+	if err != nil {
+		return err
+	}
+	if warning := escaper.warning(); warning != nil {
+		o.Warn(warning)
+	}
+	space := extsort.NewSpace(extsort.Share(o.Memory, corpus.Bytes()), o.Threads, temporaries.create)
+	defer space.Wait()
+	return use(extraction{config, corpus, space})
 }
 
 // Extract writes a directory with a table of scored rules, and all else that its config needs
 // but a language model. The three files have a line for each sentence pair; links is as Align writes it.
 func Extract(ctx context.Context, dir, source, target, links string, opts ExtractOptions) (summary ExtractSummary, err error) {
-	if err := opts.complete(); err != nil {
+	config, limits, err := opts.check()
+	if err != nil {
 		return summary, err
 	}
-	config, err := opts.config()
-	if err != nil {
-		return summary, badOption(err)
-	}
-	limits, err := limitsOf(opts.MaxWords, 0)
-	if err != nil {
-		return summary, badOption(err)
-	}
-	if err := publish.Spares(dir, source, target, links); err != nil {
+	paths := []string{source, target, links}
+	if err := publish.Spares(dir, slices.Concat(paths, opts.Shards)...); err != nil {
 		return summary, err
 	}
 	out, err := publish.NewDirectory(dir, publish.Options{Kind: "an extracted system", IsPart: extract.IsSystemFile, MayFill: true, Force: opts.Force, Warn: opts.Warn})
@@ -79,21 +125,9 @@ func Extract(ctx context.Context, dir, source, target, links string, opts Extrac
 		return summary, err
 	}
 	defer func() { err = errors.Join(err, out.Close()) }()
-	temporaries := opts.temporaries()
-	defer func() { err = errors.Join(err, temporaries.removeAll()) }()
-	var escaper mosesEscaper
-	corpus, err := opts.readPairs(ctx, temporaries, reading(config, limits, &escaper), source, target, links)
-	if err != nil {
-		return summary, err
-	}
-	if warning := escaper.warning(); warning != nil {
-		opts.Warn(warning)
-	}
-	summary = ExtractSummary{Pairs: countsOf(corpus.Pairs, corpus.Skipped), Config: filepath.Join(dir, config.Grammar.ConfigFile())}
-	space := extsort.NewSpace(extsort.Share(opts.Memory, corpus.Bytes()), opts.Threads, temporaries.create)
-	defer space.Wait()
-	err = out.WriteFile(extract.RulesFile, func(w io.Writer) (err error) {
-		summary.Rules, err = extract.WriteRules(ctx, w, corpus, space, config)
+	err = opts.withCorpus(ctx, config, limits, paths, func(e extraction) error {
+		report, err := e.writeSystem(ctx, out, opts.Shards)
+		summary = ExtractSummary{Pairs: e.pairs(), Rules: report.Rules, AllRules: report.AllRules, Config: filepath.Join(dir, config.Grammar.ConfigFile())}
 		return err
 	})
 	if err != nil {
@@ -102,14 +136,46 @@ func Extract(ctx context.Context, dir, source, target, links string, opts Extrac
 	if summary.Rules == 0 {
 		return summary, fmt.Errorf("%s: the links allow no rule within the limits; check that they belong to these sentences", links)
 	}
-	others, err := extract.OtherFiles(ctx, corpus, config)
+	return summary, out.Publish()
+}
+
+func (e extraction) writeSystem(ctx context.Context, out *publish.Directory, shards []string) (report extract.Report, err error) {
+	err = out.WriteFile(extract.RulesFile, func(w io.Writer) (err error) {
+		if len(shards) > 0 {
+			report, err = extract.MergeShards(ctx, w, e.corpus, e.space, e.Config, shards)
+		} else {
+			report, err = extract.WriteRules(ctx, w, e.corpus, e.space, e.Config)
+		}
+		return err
+	})
+	if err != nil {
+		return report, err
+	}
+	others, err := extract.OtherFiles(ctx, e.corpus, e.Config)
 	for name, content := range others {
 		err = cmp.Or(err, out.WriteString(name, content))
 	}
-	if err != nil {
+	return report, err
+}
+
+// ExtractShard does part number part of an extraction, counted from 1 to parts, and writes it to out. Extract merges
+// such files; see ExtractOptions.Shards. The summary has no Config.
+func ExtractShard(ctx context.Context, out io.Writer, source, target, links string, part, parts int, opts ExtractOptions) (summary ExtractSummary, err error) {
+	config, limits, err := opts.check()
+	switch {
+	case err != nil:
 		return summary, err
+	case part < 1 || part > parts:
+		return summary, badOption(fmt.Errorf("there is no shard %d of %d", part, parts))
+	case opts.Frequent:
+		return summary, badOption(errFrequentShards)
 	}
-	return summary, out.Publish()
+	err = opts.withCorpus(ctx, config, limits, []string{source, target, links}, func(e extraction) error {
+		rules, err := extract.WriteShard(ctx, out, e.corpus, e.space, e.Config, part, parts)
+		summary = ExtractSummary{Pairs: e.pairs(), Rules: rules, AllRules: rules}
+		return err
+	})
+	return summary, err
 }
 
 func grammarOf(name string) (extract.Grammar, error) {
@@ -124,7 +190,7 @@ func grammarOf(name string) (extract.Grammar, error) {
 func (o *ExtractOptions) config() (extract.Config, error) {
 	g, err := grammarOf(o.Grammar)
 	config := extract.Config{
-		Grammar: g, Extended: o.Extended, Raw: o.Raw,
+		Grammar: g, Extended: o.Extended, Raw: o.Raw, Frequent: o.Frequent, FewRules: cmp.Or(o.fewRules, fewRules),
 		MaxSpan: cmp.Or(o.MaxSpan, defaultMaxSpan), MaxSize: cmp.Or(o.MaxSize, defaultMaxSize), MaxScope: defaultMaxScope,
 		Memory: o.Memory, Progress: o.Progress,
 	}
@@ -140,6 +206,10 @@ func (o *ExtractOptions) config() (extract.Config, error) {
 		return config, errors.New("a limit is negative")
 	case o.MaxSpan != 0 && config.Grammar != extract.Hiero:
 		return config, errors.New("--max-span is for hiero rules only")
+	case o.Frequent && config.Grammar != extract.Hiero:
+		return config, errors.New("--frequent is for hiero rules only")
+	case o.Frequent && o.Shards != nil:
+		return config, errFrequentShards
 	case o.MaxSize != 0 && config.Grammar == extract.Hiero:
 		return config, errors.New("--max-size is for tree rules only")
 	case o.MaxScope != nil && config.Grammar != extract.StringToTree:

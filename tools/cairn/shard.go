@@ -9,8 +9,7 @@ import (
 	"strings"
 )
 
-// shard is the flag I/N: part I, from 1, of N runs of consecutive lines. The
-// outputs of all N therefore merge by concatenation.
+// shard is the flag I/N: part I, from 1, of N parts of some work.
 type shard struct{ part, parts int }
 
 func (s *shard) Set(value string) error {
@@ -32,7 +31,7 @@ func (s *shard) String() string {
 	return fmt.Sprintf("%d/%d", s.part, s.parts)
 }
 
-// bounds returns the range of inputs, from 0, that belong to the shard. It counts
+// bounds returns the range of inputs, from 0, that belong to the shard, which is a run of consecutive lines. It counts
 // the inputs of in, and then rewinds it.
 func (s *shard) bounds(in io.Reader, count func(io.Reader) (int, error)) (first, end int, err error) {
 	if s.parts <= 1 {

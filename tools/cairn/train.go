@@ -41,7 +41,7 @@ func trainCommand(s *streams) *cobra.Command {
 			}
 			if err == nil {
 				s.notef("\npairs   %s\nrules   %s\nBLEU    %s\nsize    %s in %s\ntime    %.1f s",
-					report.Pairs, ruleCount(report), heldOutBLEU(report), bytesText(report.Bytes), model, report.Elapsed.Seconds())
+					report.Pairs, ruleCount(report.Rules, report.Extracted), heldOutBLEU(report), bytesText(report.Bytes), model, report.Elapsed.Seconds())
 			}
 			return err
 		},
@@ -62,11 +62,11 @@ func trainCommand(s *streams) *cobra.Command {
 	return cmd
 }
 
-func ruleCount(r train.Report) string {
-	if r.Rules == r.Extracted {
-		return fmt.Sprint(r.Rules)
+func ruleCount(kept, all int64) string {
+	if kept == all {
+		return fmt.Sprint(kept)
 	}
-	return fmt.Sprintf("%d, of %d that were extracted", r.Rules, r.Extracted)
+	return fmt.Sprintf("%d, of about %d in the whole table", kept, all)
 }
 
 func heldOutBLEU(r train.Report) string {

@@ -71,6 +71,13 @@ cmp single slurm
 [ "$(echo shards/*.log)" = "shards/2.log shards/4.log" ]
 echo "slurm: reran only the missing shards"
 
+corpus=("$root"/tools/examples/corpus/train.{de,en} links)
+cairn align -o links "${corpus[@]:0:2}"
+cairn extract --extended -o single-system "${corpus[@]}"
+"$root/tools/cluster/cairn-slurm.sh" extract system "${corpus[@]}" rule-shards 3 --extended
+diff -r single-system system
+echo "slurm: extracts the same rules as a single run"
+
 parallel --keep-order 'cairn decode --threads 1 --nbest 3 --shard {}/8 model < input.txt' ::: $(seq 8) >parallel
 cmp single parallel
 echo "parallel: same as a single run"

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 
 	"cairn/compile"
 	"cairn/compile/corpus"
@@ -22,19 +23,35 @@ func (t *trainer) compileOptions() compile.Options {
 
 func (t *trainer) isHiero() bool { return cmp.Or(t.Grammar, "hiero") == "hiero" }
 
-// shrinkFactor returns N, for keeping one rule in N. A table can lose more if a memory gives the rare rules back.
-func (t *trainer) shrinkFactor() int {
-	const fewRules, withMemory, hieroAlone, trees = 20_000, 32, 10, 4
-	most := trees
+// By default, at least one rule in so many is kept. A table can lose more if a memory gives the rare rules back.
+const (
+	hieroWithMemory = 32
+	hieroAlone      = 10
+	treeRules       = 4
+)
+
+// mostShrinking returns N, for keeping one rule in N of a large table.
+func (t *trainer) mostShrinking() int {
 	switch {
 	case t.Shrink > 0:
 		return t.Shrink
-	case t.isHiero() && t.NoPairs:
-		most = hieroAlone
-	case t.isHiero():
-		most = withMemory
+	case !t.isHiero():
+		return treeRules
+	case t.NoPairs:
+		return hieroAlone
 	}
-	return int(min(max(t.Extracted/fewRules, 2), int64(most)))
+	return hieroWithMemory
+}
+
+// shrinkFactor returns N, for keeping one in N of the rules that were written.
+func (t *trainer) shrinkFactor() int {
+	const fewRules = 20_000
+	factor := int64(t.mostShrinking())
+	if t.Shrink == 0 {
+		factor = min(max(t.Extracted/fewRules, 2), factor)
+	}
+	writtenShare := float64(t.Written) / float64(t.Extracted)
+	return max(int(math.Round(float64(factor)*writtenShare)), 2)
 }
 
 // shrink writes the small system as text. So the whole table is read once, and the weights are tuned on the very rules that the model will have.
@@ -48,7 +65,7 @@ func (t *trainer) shrink(ctx context.Context, dir string) (err error) {
 	if err != nil {
 		return err
 	}
-	t.Rules = t.Extracted - (summary.Read - summary.Kept)
+	t.Rules = t.Written - (summary.Read - summary.Kept)
 	if err := cmp.Or(t.work.noteOutput(untunedDir), t.work.clear(shrunkDir)); err != nil {
 		return err
 	}

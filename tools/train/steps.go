@@ -29,9 +29,10 @@ const (
 
 // results is kept in the workspace.
 type results struct {
-	Prepared         corpus.PrepareSummary
-	Pairs            corpus.PairCounts
-	Rules, Extracted int64
+	Prepared corpus.PrepareSummary
+	Pairs    corpus.PairCounts
+	// Extracted counts the rules of the whole table, Written the rules that extract wrote, and Rules the rules that are left.
+	Rules, Written, Extracted int64
 	// Config is the path of the whole system's config, and ShrunkConfig of the shrunken system's, if there is one.
 	Config, ShrunkConfig string
 	BLEU                 float64
@@ -70,9 +71,11 @@ func (t *trainer) align(ctx context.Context, path string) error {
 func (t *trainer) extract(ctx context.Context, dir string) error {
 	o := corpus.ExtractOptions{Options: t.ownFiles(), Grammar: t.Grammar, MaxWords: t.MaxWords, Extended: true, Force: true}
 	o.Raw = !t.Tokenized && t.Grammar != "tree-to-string"
+	o.Frequent = t.isHiero() && t.mostShrinking() >= hieroWithMemory
 	summary, err := corpus.Extract(ctx, dir, t.Prepared.Sides[0], t.Prepared.Sides[1], t.work.path(linksFile), o)
 	t.Rules = summary.Rules
-	t.Extracted = summary.Rules
+	t.Written = summary.Rules
+	t.Extracted = summary.AllRules
 	t.Config = summary.Config
 	t.Pairs = t.Prepared.Pairs
 	t.Pairs.Used = summary.Pairs.Used

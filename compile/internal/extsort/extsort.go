@@ -34,9 +34,14 @@ const (
 type File interface {
 	io.Writer
 	io.ReaderAt
+	Run
+}
+
+// Run is what a Merger needs of a file.
+type Run interface {
 	// Reader returns a reader of everything written so far.
 	Reader() io.Reader
-	// Remove closes and deletes the file.
+	// Remove lets go of the file. A temporary file is deleted.
 	Remove() error
 }
 

@@ -12,7 +12,7 @@ type Merger struct {
 	// Record is the record that Next read. It is valid until the next call.
 	Record []byte
 
-	runs []File
+	runs []Run
 	// heap holds the runs that have records left, with the least record on top.
 	heap    []head
 	started bool
@@ -33,9 +33,10 @@ func (h *head) less(other *head) bool {
 }
 
 // Merge returns a merger of the runs, which the caller must Close.
-func Merge(runs []File) *Merger {
-	m := &Merger{runs: runs}
+func Merge[R Run](runs []R) *Merger {
+	m := &Merger{}
 	for _, run := range runs {
+		m.runs = append(m.runs, run)
 		r := NewReader(run)
 		if r.Next() {
 			m.heap = append(m.heap, head{prefixOf(r.Record), r})

@@ -4,30 +4,55 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"math/bits"
 	"slices"
 )
 
-// A file of records has each one's length as a varint, and then its bytes.
+// A file of records leaves out the start that a record shares with the record before it, which is most of a sorted record.
+// Each record is two varints and then its own bytes:
+//
+//	record    shared    own bytes
+//	haus      0         4 haus
+//	haut      3         1 t
 
 const fileBuffer = 64 << 10
 
 // Writer writes records to a file.
 type Writer struct {
-	file    File
-	pending []byte
+	file          io.Writer
+	pending, last []byte
 }
 
 // NewWriter returns a writer to file, which must be flushed.
-func NewWriter(file File) *Writer { return &Writer{file: file} }
+func NewWriter(file io.Writer) *Writer { return &Writer{file: file} }
 
 // Write adds one record.
 func (w *Writer) Write(record []byte) error {
-	w.pending = binary.AppendUvarint(w.pending, uint64(len(record)))
-	w.pending = append(w.pending, record...)
+	shared := sharedLength(w.last, record)
+	own := record[shared:]
+	w.pending = binary.AppendUvarint(w.pending, uint64(shared))
+	w.pending = binary.AppendUvarint(w.pending, uint64(len(own)))
+	w.pending = append(w.pending, own...)
+	w.last = append(w.last[:shared], own...)
 	if len(w.pending) < fileBuffer {
 		return nil
 	}
 	return w.Flush()
+}
+
+// sharedLength counts the bytes at the start in which two records agree.
+func sharedLength(a, b []byte) (length int) {
+	const wordSize = 8
+	most := min(len(a), len(b))
+	for ; length+wordSize <= most; length += wordSize {
+		if difference := binary.LittleEndian.Uint64(a[length:]) ^ binary.LittleEndian.Uint64(b[length:]); difference != 0 {
+			return length + bits.TrailingZeros64(difference)/8
+		}
+	}
+	for length < most && a[length] == b[length] {
+		length++
+	}
+	return length
 }
 
 // Flush writes what is buffered.
@@ -42,7 +67,7 @@ func (w *Writer) Flush() error {
 
 // Reader reads what a Writer wrote.
 type Reader struct {
-	// Record is the record that Next read. It is valid until the next call.
+	// Record is the record that Next read. It is valid until the next call, and must not be changed.
 	Record []byte
 	// Err is the error that ended the reading early.
 	Err error
@@ -53,18 +78,19 @@ type Reader struct {
 }
 
 // NewReader returns a reader from the start of file.
-func NewReader(file File) *Reader {
+func NewReader(file Run) *Reader {
 	return &Reader{in: file.Reader(), buffer: make([]byte, 0, fileBuffer)}
 }
 
 // Next reads the next record, and reports whether there was one.
 func (r *Reader) Next() bool {
 	for {
-		length, lengthSize := binary.Uvarint(r.buffer[r.at:])
-		start := r.at + lengthSize
-		if lengthSize > 0 && length <= uint64(len(r.buffer)-start) {
+		shared, sharedSize := binary.Uvarint(r.buffer[r.at:])
+		length, lengthSize := binary.Uvarint(r.buffer[r.at+max(sharedSize, 0):])
+		start := r.at + sharedSize + lengthSize
+		if sharedSize > 0 && lengthSize > 0 && length <= uint64(len(r.buffer)-start) && shared <= uint64(len(r.Record)) {
 			r.at = start + int(length)
-			r.Record = r.buffer[start:r.at]
+			r.Record = append(r.Record[:shared], r.buffer[start:r.at]...)
 			return true
 		}
 		if !r.refill() {

@@ -16,8 +16,10 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"sync"
 
 	"cairn/compile/corpus/internal/bitext"
+	"cairn/compile/internal/extsort"
 	"cairn/index/links"
 )
 
@@ -27,9 +29,12 @@ const rounds = 4
 // Config says how to align.
 type Config struct {
 	// Model2 stops after that model, and takes every word as it is.
-	Model2   bool
-	Threads  int
-	Progress func(stage string, done, total int64)
+	Model2  bool
+	Threads int
+	// TableBytes bounds the table of word pairs, which takes half as much again while it grows. Create makes a temporary file.
+	TableBytes int64
+	Create     func() (extsort.File, error)
+	Progress   func(stage string, done, total int64)
 }
 
 // aligner is one run.
@@ -38,19 +43,21 @@ type aligner struct {
 	corpus   *bitext.Corpus
 	standIns standIns
 	model    *model
+	segments []segment
 	workers  []worker
 }
 
 // Align writes a line of links for each pair, and returns the number of links.
 func Align(ctx context.Context, out io.Writer, corpus *bitext.Corpus, config Config) (links int64, err error) {
 	a := &aligner{Config: config, corpus: corpus, model: newModel(corpus), workers: make([]worker, config.Threads)}
+	a.model.words.MostBytes = config.TableBytes
 	for i := range a.workers {
 		a.workers[i].model = a.model
 	}
 	if err := a.train(ctx); err != nil {
 		return 0, err
 	}
-	err = corpus.Run(ctx, bitext.Pass{
+	err = a.pass(ctx, func(int) error { return nil }, bitext.Pass{
 		Threads: a.Threads, Progress: a.stage("writing links"),
 		Work: func(thread int, batch bitext.Batch) ([]byte, error) { return a.lines(&a.workers[thread], batch), nil },
 		Take: func(lines []byte) error {
@@ -75,24 +82,22 @@ func (a *aligner) train(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := a.pass(ctx, "collecting word pairs", 1, func(_ *worker, pair *bitext.Pair) { m.add(pair) }); err != nil {
+	if err := a.findSegments(ctx); err != nil {
 		return err
 	}
 	for round := 1; round <= rounds; round++ {
-		if err := a.pass(ctx, fmt.Sprintf("Model 2, round %d of %d", round, rounds), a.Threads, (*worker).expect); err != nil {
+		if err := a.round(ctx, fmt.Sprintf("Model 2, round %d of %d", round, rounds), (*worker).expect, sparse); err != nil {
 			return err
 		}
-		m.maximizeWords(sparse)
 		if round > 1 { // before which the words said nothing
 			m.maximizeTensions()
 		}
 		m.clearDistances()
 	}
 	for round := 1; round <= rounds && !a.Model2; round++ {
-		if err := a.pass(ctx, fmt.Sprintf("HMM, round %d of %d", round, rounds), a.Threads, (*worker).expectJointly); err != nil {
+		if err := a.round(ctx, fmt.Sprintf("HMM, round %d of %d", round, rounds), (*worker).expectJointly, plain); err != nil {
 			return err
 		}
-		m.maximizeWords(plain)
 		m.maximizeJumps()
 	}
 	return nil
@@ -107,18 +112,58 @@ func (a *aligner) findStandIns(ctx context.Context) error {
 	return err
 }
 
-// pass visits every pair that has words.
-func (a *aligner) pass(ctx context.Context, stage string, threads int, visit func(*worker, *bitext.Pair)) error {
+// pass goes through the corpus with the probabilities of the last round. It calls done after each segment.
+func (a *aligner) pass(ctx context.Context, done func(segment int) error, pass bitext.Pass) error {
+	cursor := a.corpus.Start()
+	for number, s := range a.segments {
+		if err := a.load(s); err != nil {
+			return err
+		}
+		var estimating sync.WaitGroup
+		for thread := range a.Threads {
+			estimating.Go(func() { a.model.estimate(a.model.words.Part(thread, a.Threads)) })
+		}
+		estimating.Wait()
+		if err := cursor.Run(ctx, s.pairs, pass); err != nil {
+			return err
+		}
+		if err := done(number); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// round calls expect for every pair that has words, and then does the M step for the words.
+func (a *aligner) round(ctx context.Context, stage string, expect func(*worker, *bitext.Pair), weightOf estimator) error {
 	work := func(thread int, batch bitext.Batch) ([]byte, error) {
 		for pair := range batch.Pairs() {
 			if len(pair.Words[bitext.Source]) > 0 {
 				a.standIns.replace(pair)
-				visit(&a.workers[thread], pair)
+				expect(&a.workers[thread], pair)
 			}
 		}
 		return nil, nil
 	}
-	return a.corpus.Run(ctx, bitext.Pass{Threads: threads, Progress: a.stage(stage), Work: work})
+	totals := a.model.newTotals()
+	var runs []extsort.File
+	keepCounts := func(segment int) error {
+		if a.segments[segment].sums != nil {
+			run, err := a.save(segment)
+			runs = append(runs, run)
+			return err
+		}
+		for key, e := range a.model.words.Part(0, 1) {
+			totals.add(key, e.count)
+		}
+		return nil
+	}
+	err := a.pass(ctx, keepCounts, bitext.Pass{Threads: a.Threads, Progress: a.stage(stage), Work: work})
+	if err == nil && runs != nil {
+		err = a.merge(ctx, runs, totals)
+	}
+	a.model.maximizeWords(totals, weightOf)
+	return err
 }
 
 func (a *aligner) linksOf(w *worker, pair *bitext.Pair) []bitext.Link {

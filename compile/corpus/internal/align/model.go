@@ -1,6 +1,7 @@
 package align
 
 import (
+	"iter"
 	"math"
 	"sync/atomic"
 
@@ -45,7 +46,11 @@ type lengths [2]int
 type model struct {
 	words      wordpair.Table[entry]
 	vocabulary [2]int // sizes
-	tension    [2]float64
+	// weightOf and totalWeights turn the counts of the last round into probabilities. Before the first round, weightOf is nil.
+	// totalWeights is by the word that explains.
+	weightOf     estimator
+	totalWeights [2][]float64
+	tension      [2]float64
 	// pairs counts the pairs of each shape. shapes lists the shapes in the order in which they were met.
 	pairs  map[lengths]int64
 	shapes []lengths
@@ -73,17 +78,16 @@ func withNull(side bitext.Side, word uint32) wordpair.Key {
 	return wordpair.Key{Source: bitext.Null, Target: word}
 }
 
-// add makes room for a pair's words. All start out equally likely.
+// add makes room for a pair's words.
 func (m *model) add(pair *bitext.Pair) {
-	uniform := entry{probability: [2]float32{1, 1}}
 	for side, words := range pair.Words {
 		for _, word := range words {
-			*m.words.Add(withNull(bitext.Side(side), word)) = uniform
+			m.words.Add(withNull(bitext.Side(side), word))
 		}
 	}
 	for _, source := range pair.Words[bitext.Source] {
 		for _, target := range pair.Words[bitext.Target] {
-			*m.words.Add(wordpair.Key{Source: source, Target: target}) = uniform
+			m.words.Add(wordpair.Key{Source: source, Target: target})
 		}
 	}
 	shape := lengths{len(pair.Words[bitext.Source]), len(pair.Words[bitext.Target])}
@@ -103,20 +107,49 @@ func sparse(count float64) float64 { return math.Exp(digamma(count)) }
 // It takes back nearly all that the prior has added.
 func plain(count float64) float64 { return count - 0.99*alpha }
 
-// maximizeWords turns the counts into probabilities, and clears them.
-func (m *model) maximizeWords(weightOf estimator) {
+// wordTotals has the counts of all the words that each word explains. It is by the side that is explained, and then by the word.
+type wordTotals [2][]wordTotal
+
+type wordTotal struct {
+	count expected
+	words int64
+}
+
+func (m *model) newTotals() *wordTotals {
+	return &wordTotals{make([]wordTotal, m.vocabulary[bitext.Target]), make([]wordTotal, m.vocabulary[bitext.Source])}
+}
+
+// explainers returns the word of a key that explains each side.
+func explainers(key wordpair.Key) [2]uint32 { return [2]uint32{key.Target, key.Source} }
+
+func (t *wordTotals) add(key wordpair.Key, count [2]expected) {
+	for side, word := range explainers(key) {
+		t[side][word].count += count[side]
+		t[side][word].words++
+	}
+}
+
+// maximizeWords is the M step for the words. It takes effect at the next estimate.
+func (m *model) maximizeWords(totals *wordTotals, weightOf estimator) {
+	m.weightOf = weightOf
+	for side, byWord := range totals {
+		m.totalWeights[side] = m.totalWeights[side][:0]
+		for _, total := range byWord {
+			m.totalWeights[side] = append(m.totalWeights[side], weightOf(total.count.value()+alpha*float64(max(total.words, 1))))
+		}
+	}
+}
+
+// estimate turns the counts of some entries into probabilities, and clears the counts. At first all words are equally likely.
+func (m *model) estimate(entries iter.Seq2[wordpair.Key, *entry]) {
 	const least = 1e-30 // so that every word can be explained
-	for _, side := range []bitext.Side{bitext.Source, bitext.Target} {
-		given := func(key wordpair.Key) uint32 { return [2]uint32{key.Source, key.Target}[side.Other()] }
-		totals := make([]float64, m.vocabulary[side.Other()])
-		for key, e := range m.words.All() {
-			totals[given(key)] += e.count[side].value() + alpha
+	for key, e := range entries {
+		if m.weightOf == nil {
+			e.probability = [2]float32{1, 1}
+			continue
 		}
-		for word, total := range totals {
-			totals[word] = weightOf(max(total, alpha))
-		}
-		for key, e := range m.words.All() {
-			e.probability[side] = float32(max(weightOf(e.count[side].value()+alpha)/totals[given(key)], least))
+		for side, word := range explainers(key) {
+			e.probability[side] = float32(max(m.weightOf(e.count[side].value()+alpha)/m.totalWeights[side][word], least))
 			e.count[side] = 0
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
+	"hash"
+	"io"
 	"iter"
 
 	"cairn/compile/corpus/internal/ordered"
@@ -64,6 +66,17 @@ const Null = 0
 
 // Bytes returns the memory that the corpus takes.
 func (c *Corpus) Bytes() int64 { return c.Words[Source].Bytes() + c.Words[Target].Bytes() }
+
+// Digest writes all that the corpus holds to a hash.
+func (c *Corpus) Digest(to hash.Hash) error {
+	for _, table := range []*vocab.Table{c.Words[Source], c.Words[Target], &c.Labels} {
+		for id := range table.Len() {
+			_, _ = io.WriteString(to, table.Word(uint32(id))+"\n") // a hash does not fail
+		}
+	}
+	_, err := io.Copy(to, c.file.Reader())
+	return err
+}
 
 // A pair's record is varints: each of its four lists, after the list's length.
 
@@ -144,30 +157,42 @@ type Pass struct {
 }
 
 // Run does a pass. Its batches are the same for any number of threads.
-func (c *Corpus) Run(ctx context.Context, pass Pass) error {
+func (c *Corpus) Run(ctx context.Context, pass Pass) error { return c.Start().Run(ctx, c.Pairs, pass) }
+
+// Cursor goes through a corpus a stretch at a time.
+type Cursor struct {
+	corpus *Corpus
+	in     *extsort.Reader
+	done   int64 // pairs
+}
+
+// Start returns a cursor at the first pair.
+func (c *Corpus) Start() *Cursor { return &Cursor{corpus: c, in: extsort.NewReader(c.file)} }
+
+// Run does a pass over the next pairs.
+func (c *Cursor) Run(ctx context.Context, pairs int64, pass Pass) error {
 	const batchPairs = 256
-	in := extsort.NewReader(c.file)
+	end := c.done + pairs
 	batches := func(yield func(Batch) bool) {
-		for {
+		for left := pairs; ; left -= batchPairs {
 			var batch Batch
-			for n := 0; n < batchPairs && in.Next(); n++ {
-				batch = append(batch, in.Record...)
+			for n := int64(0); n < min(batchPairs, left) && c.in.Next(); n++ {
+				batch = append(batch, c.in.Record...)
 			}
 			if batch == nil || !yield(batch) {
 				return
 			}
 		}
 	}
-	var done int64
 	err := ordered.Map(ctx, pass.Threads, batches, pass.Work, func(text []byte) error {
-		done = min(done+batchPairs, c.Pairs)
-		pass.Progress(done, c.Pairs)
+		c.done = min(c.done+batchPairs, end)
+		pass.Progress(c.done, c.corpus.Pairs)
 		if pass.Take == nil {
 			return nil
 		}
 		return pass.Take(text)
 	})
-	return cmp.Or(err, in.Err)
+	return cmp.Or(err, c.in.Err)
 }
 
 // Each calls visit for every pair, in order.

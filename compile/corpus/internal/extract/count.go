@@ -27,9 +27,7 @@ const tolerance = 1e-5
 
 // counter merges the sorted instances of each rule.
 type counter struct {
-	lexicon   *lexicon
-	discounts *goodTuring
-	rules     int64
+	lexicon *lexicon
 	// instances counts the instances of the rule at hand.
 	instances int
 
@@ -75,8 +73,6 @@ func (c *counter) finish() []byte {
 	for _, v := range c.variants {
 		count += v.count
 	}
-	c.discounts.add(count)
-	c.rules++
 	r := c.variants[0].record
 	for side, list := range r.sides {
 		c.leaves[side] = slices.DeleteFunc(decodeList(c.leaves[side], list), func(s symbol) bool { return !s.isLeaf() })
@@ -132,17 +128,15 @@ func (c *counter) winsTie(a, b *variant, side bitext.Side) bool {
 //	(c + 1) n(c + 1) / (c n(c))
 //
 // As in Moses, the factors never fall with c and are at most 1, and counts above 8 stay as they are.
-type goodTuring struct {
-	rules [maxDiscounted + 2]float64 // n, by c
-}
+type goodTuring [maxDiscounted + 2]float64 // n, by c
 
 const maxDiscounted = 8
 
 func roundedUp(count float64) int { return int(math.Ceil(count - tolerance)) }
 
 func (g *goodTuring) add(count float64) {
-	if c := roundedUp(count); c < len(g.rules) {
-		g.rules[c]++
+	if c := roundedUp(count); c < len(g) {
+		g[c]++
 	}
 }
 
@@ -153,7 +147,7 @@ func (g *goodTuring) factors() (f factors) {
 	const leastFactor, pseudoRules = 0.01, 0.1
 	f[0] = leastFactor
 	for c := 1; c < len(f); c++ {
-		factor := float64(c+1) * (g.rules[c+1] + pseudoRules) / (float64(c) * (g.rules[c] + pseudoRules))
+		factor := float64(c+1) * (g[c+1] + pseudoRules) / (float64(c) * (g[c] + pseudoRules))
 		f[c] = max(min(factor, 1), f[c-1])
 	}
 	return f

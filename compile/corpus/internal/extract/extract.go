@@ -4,19 +4,17 @@
 // the rules are sorted twice, on disk:
 //
 //	pairs → instances → sort by target → count → total → sort by source → total → text
+//
+// frequent.go and shard.go have two variants for large corpora.
 package extract
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"io"
 	"iter"
 
-	"github.com/klauspost/compress/gzip"
-
 	"cairn/compile/corpus/internal/bitext"
-	"cairn/compile/corpus/internal/ordered"
 	"cairn/compile/internal/extsort"
 	"cairn/index/links"
 )
@@ -40,6 +38,9 @@ type Config struct {
 	// Extended leaves out doubtful Hiero rules, and has the config say that words are escaped and guessed.
 	// Raw has it say that text is ordinary.
 	Extended, Raw bool
+	// Frequent leaves out rare Hiero rules, if there are more than FewRules different rules; see votes.go.
+	Frequent bool
+	FewRules int64
 
 	// Memory is the budget in bytes.
 	Memory   int64
@@ -53,52 +54,83 @@ type extractor struct {
 	space  *extsort.Space
 }
 
-// WriteRules writes the table, compressed with gzip, and returns the number of its rules.
-func WriteRules(ctx context.Context, out io.Writer, corpus *bitext.Corpus, space *extsort.Space, config Config) (rules int64, err error) {
-	x := &extractor{config, corpus, space}
-	c := &counter{lexicon: newLexicon(corpus), discounts: &goodTuring{}}
-	if err := corpus.Each(ctx, x.stage("counting links"), c.lexicon.add); err != nil {
-		return 0, err
-	}
-	space.SetMemory(extsort.Share(x.Memory, corpus.Bytes()+c.lexicon.links.Bytes()))
-	runs, instances, err := x.sortInstances(ctx)
-	if err != nil {
-		return 0, err
-	}
-	merged := extsort.Merge(runs)
-	byTarget, err := addTotals(ctx, space, c.count(x.metered("counting rules", instances, recordsOf(merged))))
-	if err := cmp.Or(merged.Close(), err); err != nil {
-		return 0, err
-	}
-	runs, err = x.sortBySource(ctx, x.metered("sorting rules", c.rules, byTarget.all))
-	if err := cmp.Or(byTarget.close(), err); err != nil {
-		return 0, err
-	}
-	merged = extsort.Merge(runs)
-	bySource, err := addTotals(ctx, space, x.metered("scoring rules", c.rules, recordsOf(merged)))
-	if err := cmp.Or(merged.Close(), err); err != nil {
-		return 0, err
-	}
-	err = x.write(ctx, out, x.trusted(x.metered("writing rules", c.rules, bySource.all), &rules), c.discounts.factors())
-	return rules, cmp.Or(bySource.close(), err)
+// Report counts the rules of a table.
+type Report struct {
+	Rules int64
+	// AllRules is how many there would be without Config.Frequent. It is an estimate if that left any out.
+	AllRules int64
 }
 
-// trusted counts the rules that it yields. Under Extended, it leaves out a Hiero rule that has two
-// gaps and was seen once. Such a rule has still counted towards the totals of the others.
-func (x *extractor) trusted(rules iter.Seq[[]byte], count *int64) iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
-		for data := range rules {
-			if x.Extended && x.Grammar == Hiero {
-				if r := parseRecord(data, bitext.Source); len(r.order) == 2 && floatAt(r.numbers, instancesPlace) == 1 {
-					continue
-				}
+// WriteRules writes the table, compressed with gzip.
+func WriteRules(ctx context.Context, out io.Writer, corpus *bitext.Corpus, space *extsort.Space, config Config) (Report, error) {
+	x := &extractor{config, corpus, space}
+	if x.Frequent {
+		e, err := x.holdElection(ctx)
+		if err != nil {
+			return Report{}, err
+		}
+		if e.rules > x.FewRules {
+			return x.writeFrequent(ctx, out, e)
+		}
+	}
+	rules, err := x.sortRules(ctx, nil)
+	if err != nil {
+		return Report{}, err
+	}
+	return x.writeSorted(ctx, out, rules)
+}
+
+// sortedRules is rules in order of their sources, each with the total of its target.
+type sortedRules struct {
+	merged *extsort.Merger
+	ruleCounts
+}
+
+// ruleCounts is what must be known of all the rules, to score one of them.
+type ruleCounts struct {
+	Rules     int64
+	Discounts goodTuring
+}
+
+// sortRules takes all the instances, if isWanted is nil.
+func (x *extractor) sortRules(ctx context.Context, isWanted instanceFilter) (sortedRules, error) {
+	counted, err := x.countRules(ctx, 0, isWanted)
+	if err != nil {
+		return sortedRules{}, err
+	}
+	byTarget, err := addTotals(ctx, x.space, counted.all)
+	if err := cmp.Or(counted.close(), err); err != nil {
+		return sortedRules{}, err
+	}
+	rules, err := x.sortBySource(ctx, x.metered("sorting rules", byTarget.count, byTarget.all))
+	return rules, cmp.Or(byTarget.close(), err)
+}
+
+func (x *extractor) writeSorted(ctx context.Context, out io.Writer, rules sortedRules) (Report, error) {
+	bySource, err := addTotals(ctx, x.space, x.metered("scoring rules", rules.Rules, recordsOf(rules.merged)))
+	if err := cmp.Or(rules.merged.Close(), err); err != nil {
+		return Report{}, err
+	}
+	var written int64
+	trusted := func(yield func([]byte) bool) {
+		for data := range x.metered("writing rules", rules.Rules, bySource.all) {
+			if !x.isTrusted(parseRecord(data, bitext.Source)) {
+				continue
 			}
-			*count++
+			written++
 			if !yield(data) {
 				return
 			}
 		}
 	}
+	err = x.write(ctx, out, trusted, rules.Discounts.factors())
+	return Report{written, written}, cmp.Or(bySource.close(), err)
+}
+
+// isTrusted is false under Extended for a Hiero rule that has two gaps and was seen once. Such a rule is not
+// written, but counts towards the totals of the other rules.
+func (x *extractor) isTrusted(r record) bool {
+	return !x.Extended || x.Grammar != Hiero || len(r.order) != 2 || floatAt(r.numbers, instancesPlace) != 1
 }
 
 func recordsOf(merged *extsort.Merger) iter.Seq[[]byte] {
@@ -147,115 +179,19 @@ func (g Grammar) Parsed() bitext.Side {
 	return bitext.Target
 }
 
-// instanceSorter is one thread's part in sortInstances.
-type instanceSorter struct {
-	finder
-	encoder
-	*extsort.Sorter
-	instances int64
-}
-
-func (s *instanceSorter) addBatch(batch bitext.Batch) (err error) {
-	for pair := range batch.Pairs() {
-		if len(pair.Links) == 0 {
-			continue
-		}
-		s.find(pair, func(in *instance) {
-			err = cmp.Or(err, s.Add(s.encode(pair, in)))
-			s.instances++
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (x *extractor) sortInstances(ctx context.Context) (runs []extsort.File, instances int64, err error) {
-	sorters := make([]instanceSorter, x.space.Threads())
-	for i := range sorters {
-		sorters[i] = instanceSorter{finder: x.newFinder(), Sorter: x.space.NewSorter()}
-	}
-	err = x.corpus.Run(ctx, bitext.Pass{
-		Threads: len(sorters), Progress: x.stage("extracting"),
-		Work: func(thread int, batch bitext.Batch) ([]byte, error) { return nil, sorters[thread].addBatch(batch) },
-	})
-	for i := 0; i < len(sorters) && err == nil; i++ {
-		var own []extsort.File
-		own, err = sorters[i].Runs()
-		runs = append(runs, own...)
-		instances += sorters[i].instances
-	}
-	return runs, instances, err
-}
-
-func (x *extractor) sortBySource(ctx context.Context, byTarget iter.Seq[[]byte]) ([]extsort.File, error) {
+func (x *extractor) sortBySource(ctx context.Context, byTarget iter.Seq[[]byte]) (s sortedRules, err error) {
 	sorter := x.space.NewSorter()
 	var turned []byte
 	for data := range byTarget {
 		r := parseRecord(data, bitext.Target)
+		s.Rules++
+		s.Discounts.add(floatAt(r.numbers, countPlace))
 		turned = r.appendTo(turned[:0], bitext.Source)
 		if err := cmp.Or(ctx.Err(), sorter.Add(turned)); err != nil {
-			return nil, err
+			return s, err
 		}
 	}
-	return sorter.Runs()
-}
-
-// block is some records, which become one member of the gzip file.
-type block struct {
-	data []byte
-	ends []int
-}
-
-func blocksOf(records iter.Seq[[]byte]) iter.Seq[block] {
-	const blockBytes = 256 << 10
-	return func(yield func(block) bool) {
-		var b block
-		for record := range records {
-			b.data = append(b.data, record...)
-			b.ends = append(b.ends, len(b.data))
-			if len(b.data) < blockBytes {
-				continue
-			}
-			if !yield(b) {
-				return
-			}
-			b = block{}
-		}
-		yield(b)
-	}
-}
-
-// blockWriter is one thread's part in write.
-type blockWriter struct {
-	speller
-	text       []byte
-	compressor *gzip.Writer
-}
-
-func (w *blockWriter) compress(b block) ([]byte, error) {
-	w.text = w.text[:0]
-	start := 0
-	for _, end := range b.ends {
-		w.text = w.appendRule(w.text, b.data[start:end])
-		start = end
-	}
-	var out bytes.Buffer
-	w.compressor.Reset(&out)
-	_, err := w.compressor.Write(w.text)
-	err = cmp.Or(err, w.compressor.Close())
-	return out.Bytes(), err
-}
-
-func (x *extractor) write(ctx context.Context, out io.Writer, rules iter.Seq[[]byte], discounts factors) error {
-	writers := make([]blockWriter, x.space.Threads())
-	for i := range writers {
-		writers[i] = blockWriter{speller: speller{grammar: x.Grammar, corpus: x.corpus, discounts: discounts}, compressor: gzip.NewWriter(nil)}
-	}
-	compress := func(thread int, b block) ([]byte, error) { return writers[thread].compress(b) }
-	return ordered.Map(ctx, len(writers), blocksOf(rules), compress, func(member []byte) error {
-		_, err := out.Write(member)
-		return err
-	})
+	runs, err := sorter.Runs()
+	s.merged = extsort.Merge(runs)
+	return s, err
 }

@@ -30,8 +30,11 @@ func (h *hiero) find(pair *bitext.Pair, found func(*instance)) {
 	}
 	for i, whole := range phrases {
 		cuts := h.Cuts(&phrases[i], h.gaps)
+		h.instance.spans = whole.Spans
+		h.instance.share = len(cuts)
+		h.instance.isMinimal = isMinimal(phrases, i)
 		for _, cut := range cuts {
-			h.instance = instance{phrase: phrase{spans: whole.Spans}, gaps: h.instance.gaps[:0], share: len(cuts)}
+			h.instance.gaps = h.instance.gaps[:0]
 			for _, g := range cut {
 				if g != nil {
 					h.instance.gaps = append(h.instance.gaps, phrase{spans: g.Spans})
@@ -40,4 +43,23 @@ func (h *hiero) find(pair *bitext.Pair, found func(*instance)) {
 			found(&h.instance)
 		}
 	}
+}
+
+// isMinimal tests one of a pair's phrases, which are in order of their targets' starts and then of their ends; see instance.isMinimal.
+func isMinimal(phrases []links.Phrase, place int) bool {
+	if !phrases[place].IsTight {
+		return false
+	}
+	target := phrases[place].Spans[bitext.Target]
+	for i := place - 1; i >= 0 && phrases[i].Spans[bitext.Target].Start == target.Start; i-- {
+		if phrases[i].IsTight {
+			return false
+		}
+	}
+	for i := place + 1; i < len(phrases) && phrases[i].Spans[bitext.Target].Start < target.End; i++ {
+		if phrases[i].IsTight && target.Contains(phrases[i].Spans[bitext.Target]) {
+			return false
+		}
+	}
+	return true
 }

@@ -18,6 +18,8 @@ type instance struct {
 	gaps []phrase
 	// share is the number of rules that have one count between them.
 	share int
+	// isMinimal says that a Hiero instance's phrase starts and ends with linked words, and has no smaller such phrase in it.
+	isMinimal bool
 	// fragment, if not nil, is a source side that is a tree. Labels are then its alone.
 	fragment []symbol
 }

@@ -101,6 +101,10 @@ func appendFloat(numbers []byte, v float64) []byte {
 	return binary.LittleEndian.AppendUint32(numbers, math.Float32bits(float32(v)))
 }
 
+func setFloat(numbers []byte, place int, v float64) {
+	binary.LittleEndian.PutUint32(numbers[4*place:], math.Float32bits(float32(v)))
+}
+
 func floatAt(numbers []byte, place int) float64 {
 	return float64(math.Float32frombits(binary.LittleEndian.Uint32(numbers[4*place:])))
 }

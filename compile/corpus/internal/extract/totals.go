@@ -15,6 +15,7 @@ import (
 // So the rules and the totals wait in two files.
 type totalled struct {
 	rules, totals extsort.File
+	count         int64 // of the rules
 	err           error
 }
 
@@ -45,6 +46,7 @@ func addTotals(ctx context.Context, space *extsort.Space, rules iter.Seq[[]byte]
 		if err := cmp.Or(err, rulesOut.Write(rule)); err != nil {
 			return nil, err
 		}
+		t.count++
 		side = append(side[:0], firstSide(rule)...)
 		total += floatAt(parseRecord(rule, bitext.Source).numbers, countPlace)
 	}

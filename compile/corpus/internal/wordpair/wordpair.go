@@ -3,8 +3,10 @@
 package wordpair
 
 import (
+	"cmp"
 	"iter"
 	"math/bits"
+	"slices"
 	"unsafe"
 )
 
@@ -24,6 +26,9 @@ type slot[V any] struct {
 
 // Table is a hash table whose zero value is empty. While nothing is added, it is safe for concurrent use.
 type Table[V any] struct {
+	// MostBytes, if above 0, is a size that the table grows to exactly, and grows past only when Room has run out.
+	MostBytes int64
+
 	slots []slot[V]
 	used  int
 }
@@ -44,6 +49,28 @@ func (t *Table[V]) find(key packedKey) *slot[V] {
 // Get returns the value of a key that has been added.
 func (t *Table[V]) Get(key Key) *V { return &t.find(key.packed()).value }
 
+// Find returns a key's value, or nil.
+func (t *Table[V]) Find(key Key) *V {
+	if t.used == 0 {
+		return nil
+	}
+	if s := t.find(key.packed()); s.key != 0 {
+		return &s.value
+	}
+	return nil
+}
+
+func (t *Table[V]) mostSlots() int { return int(t.MostBytes / int64(unsafe.Sizeof(slot[V]{}))) }
+
+// Room returns how many more keys fit within MostBytes.
+func (t *Table[V]) Room() int { return t.mostSlots()*3/4 - t.used }
+
+// Clear removes all keys, and keeps the memory.
+func (t *Table[V]) Clear() {
+	clear(t.slots)
+	t.used = 0
+}
+
 // Add returns a key's value, which is zero if the key is new. Values move when a key is added.
 func (t *Table[V]) Add(key Key) *V {
 	if 4*t.used >= 3*len(t.slots) {
@@ -59,7 +86,12 @@ func (t *Table[V]) Add(key Key) *V {
 
 func (t *Table[V]) grow() {
 	old := t.slots
-	t.slots = make([]slot[V], 64+len(old)*3/2)
+	size := 64 + len(old)*3/2
+	// The sizes on the way are MostBytes halved again and again, so the last step needs only half as much besides.
+	for halved := t.mostSlots(); halved >= 64+len(old); halved /= 2 {
+		size = halved
+	}
+	t.slots = make([]slot[V], size)
 	for _, s := range old {
 		if s.key != 0 {
 			*t.find(s.key) = s
@@ -67,13 +99,25 @@ func (t *Table[V]) grow() {
 	}
 }
 
-// All yields every key with its value.
-func (t *Table[V]) All() iter.Seq2[Key, *V] {
+// Part yields the keys and values of one of some parts of the table, counted from 0.
+func (t *Table[V]) Part(part, parts int) iter.Seq2[Key, *V] {
 	return func(yield func(Key, *V) bool) {
-		for i := range t.slots {
-			if s := &t.slots[i]; s.key != 0 && !yield(s.key.unpacked(), &s.value) {
+		slots := t.slots[len(t.slots)*part/parts : len(t.slots)*(part+1)/parts]
+		for i := range slots {
+			if s := &slots[i]; s.key != 0 && !yield(s.key.unpacked(), &s.value) {
 				return
 			}
+		}
+	}
+}
+
+// Drain yields the keys in order. The table must be cleared afterwards.
+func (t *Table[V]) Drain(yield func(Key) bool) {
+	filled := slices.DeleteFunc(t.slots, func(s slot[V]) bool { return s.key == 0 })
+	slices.SortFunc(filled, func(a, b slot[V]) int { return cmp.Compare(a.key, b.key) })
+	for _, s := range filled {
+		if !yield(s.key.unpacked()) {
+			return
 		}
 	}
 }
