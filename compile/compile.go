@@ -46,7 +46,7 @@ func Compile(ctx context.Context, dest string, inputs []string, opts Options) (s
 	defer func() { err = errors.Join(err, j.out.Close()) }()
 	j.space = extsort.NewSpace(opts.Memory/2, opts.Threads, j.out.Scratch)
 	defer j.space.Wait()
-	if summary, err = j.run(ctx, inputs); err != nil {
+	if summary, err = j.run(ctx, dest, inputs); err != nil {
 		return Summary{}, err
 	}
 	summary.Elapsed = time.Since(start)
@@ -54,11 +54,12 @@ func Compile(ctx context.Context, dest string, inputs []string, opts Options) (s
 }
 
 // run calls the stages in turn. Each is in a file of its own.
-func (j *job) run(ctx context.Context, inputs []string) (summary Summary, err error) {
+func (j *job) run(ctx context.Context, dest string, inputs []string) (summary Summary, err error) {
 	given, err := j.loadSystem(ctx, inputs)
 	if err != nil {
 		return summary, err
 	}
+	j.warnOfRoom(dest, given.system)
 	given.system.Spec.Languages = j.opts.Languages
 	given.system.Spec.Input.Style = j.opts.Style
 	lmFiles, err := j.openLMs(ctx, given.system.LMs) // before the tables are read, so that a wrong path fails at once

@@ -43,6 +43,9 @@ func (t *trainer) mostShrinking() int {
 	return hieroWithMemory
 }
 
+// extractsFrequent reports whether so few rules are kept that the rare rules need not be written at all.
+func (t *trainer) extractsFrequent() bool { return t.isHiero() && t.mostShrinking() >= hieroWithMemory }
+
 // shrinkFactor returns N, for keeping one in N of the rules that were written.
 func (t *trainer) shrinkFactor() int {
 	const fewRules = 20_000

@@ -71,7 +71,7 @@ func (t *trainer) align(ctx context.Context, path string) error {
 func (t *trainer) extract(ctx context.Context, dir string) error {
 	o := corpus.ExtractOptions{Options: t.ownFiles(), Grammar: t.Grammar, MaxWords: t.MaxWords, Extended: true, Force: true}
 	o.Raw = !t.Tokenized && t.Grammar != "tree-to-string"
-	o.Frequent = t.isHiero() && t.mostShrinking() >= hieroWithMemory
+	o.Frequent = t.extractsFrequent()
 	summary, err := corpus.Extract(ctx, dir, t.Prepared.Sides[0], t.Prepared.Sides[1], t.work.path(linksFile), o)
 	t.Rules = summary.Rules
 	t.Written = summary.Rules

@@ -124,17 +124,19 @@ type step struct {
 	// output is the file or directory that it makes in the workspace.
 	output string
 	run    func(ctx context.Context, output string) error
+	// cost is about how many percent of a large run's time it takes. It is 0 if that does not follow from the corpus' size.
+	cost float64
 }
 
 func (t *trainer) runSteps(ctx context.Context) error {
 	steps := []step{
-		{"prepare", corpusDir, t.prepare},
-		{"align", linksFile, t.align},
-		{"extract", systemDir, t.extract},
-		{"lm", lmFile, t.estimateLM},
-		{"shrink", shrunkDir, t.shrink},
-		{"compile", untunedDir, t.compileUntuned},
-		{"tune", weightsFile, t.tune},
+		{"prepare", corpusDir, t.prepare, 4},
+		{"align", linksFile, t.align, 30},
+		{"extract", systemDir, t.extract, 35},
+		{"lm", lmFile, t.estimateLM, 3},
+		{"shrink", shrunkDir, t.shrink, 8},
+		{"compile", untunedDir, t.compileUntuned, 10},
+		{"tune", weightsFile, t.tune, 0},
 	}
 	if t.Shrink == 1 {
 		steps = slices.DeleteFunc(steps, func(s step) bool { return s.output == shrunkDir })
@@ -149,18 +151,35 @@ func (t *trainer) runSteps(ctx context.Context) error {
 	if err := t.work.record(len(finished)); err != nil {
 		return err
 	}
+	f := forecastOf(steps[len(finished):])
 	for n := len(finished); n < len(steps); n++ {
-		start := time.Now()
-		if err := steps[n].run(ctx, t.work.path(steps[n].output)); err != nil {
-			return err
+		if n == max(len(finished), 1) { // the first step that has a prepared corpus
+			t.warnOfRoom()
 		}
-		if err := t.work.noteOutput(steps[n].output); err != nil {
+		took, err := t.runStep(ctx, steps[n], fmt.Sprintf("%d/%d", n+1, len(steps)), f)
+		if err != nil {
 			return err
 		}
 		if err := t.work.record(n + 1); err != nil {
 			return err
 		}
-		t.Note(fmt.Sprintf("%-7s done in %.1f s", steps[n].name, time.Since(start).Seconds()))
+		f.finish(steps[n], took)
+		t.Note(fmt.Sprintf("%-7s done in %.1f s%s", steps[n].name, took.Seconds(), f.left(step{}, 0)))
 	}
 	return nil
+}
+
+// runStep puts the step's place, such as 3/7, and the time that is left before each stage of its progress.
+func (t *trainer) runStep(ctx context.Context, s step, place string, f *forecast) (took time.Duration, err error) {
+	start := time.Now()
+	if report := t.Progress; report != nil {
+		defer func() { t.Progress = report }()
+		t.Progress = func(stage string, done, total int64) {
+			report(fmt.Sprintf("%s%s: %s", place, f.left(s, time.Since(start)), stage), done, total)
+		}
+	}
+	if err := s.run(ctx, t.work.path(s.output)); err != nil {
+		return 0, err
+	}
+	return time.Since(start), t.work.noteOutput(s.output)
 }
