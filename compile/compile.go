@@ -86,7 +86,7 @@ func (j *job) run(ctx context.Context, dest string, inputs []string) (summary Su
 	if err != nil {
 		return summary, err
 	}
-	if rules.meta.Memory, err = j.storePairs(ctx); err != nil {
+	if rules.meta.Memory, err = j.storePairs(ctx, words); err != nil {
 		return summary, err
 	}
 	shrunk, err := j.shrink(ctx, rules, scorer, words)

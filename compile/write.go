@@ -91,7 +91,7 @@ func (w *trieWriter) add(record []byte) error {
 }
 
 // storePairs writes the translation memory, if there is one.
-func (j *job) storePairs(ctx context.Context) (index.Memory, error) {
+func (j *job) storePairs(ctx context.Context, words *vocab.Table) (index.Memory, error) {
 	if j.opts.Pairs == nil {
 		return index.Memory{}, nil
 	}

@@ -1,48 +1,63 @@
 package main
 
 import (
+	"crypto/sha256"
 	"fmt"
-	"hash/crc32"
 	"os"
 	"path/filepath"
-	"regexp"
+	"slices"
 	"strings"
 	"time"
+	"unicode"
+
+	"cairn/decode"
 )
 
-// corpusSize trains on a tenth of Multi30k, on all of it, and on ten times as much.
+// corpusSize trains on ever larger corpora in little memory, and decodes from each model.
 func (b *bench) corpusSize() {
-	t := newTable("corpus-size", "pairs | rules | `train` | wall | of which tuning | most disk | model | memory of `align` alone")
-	dev := b.data("../corpora/multi30k/dev.de") + "," + b.data("../corpora/multi30k/dev.en")
-	pairs := len(b.lines("../corpora/multi30k/train.de"))
-	for _, size := range []int{pairs / 10, pairs, 10 * pairs} {
-		source := b.multiplied("multi30k/train.de", size)
-		target := b.multiplied("multi30k/train.en", size)
+	t := newTable("corpus-size", "pairs | text | `train` | wall | most disk | rules | model | words a second | memory of `decode`")
+	help := b.software("help")
+	pairs := slices.Concat(b.pairsOf(help), b.pairsOf(b.software("messages")))
+	var rows []string
+	var decodes []func() outcome
+	for _, size := range []int{30_000, 300_000, 2_000_000} {
+		corpus := b.renamedCopies(pairs, size)
+		info, err := os.Stat(corpus)
+		check(err)
 		model := filepath.Join(b.work, fmt.Sprint("trained-", size))
 		check(os.RemoveAll(model))
 		var o outcome
-		disk := b.mostDiskMB(func() { o = b.run("train", "--tokenized", "--dev", dev, "-o", model, source, target) })
-		reported := func(pattern string) string { return regexp.MustCompile(pattern).FindStringSubmatch(o.messages)[1] }
-		t.add("%d | %.1fM | %s | %.0f s | %.0f s | %.0f MB | %s | %.0f MB", size, o.millionsOfRules(), b.cost(o), o.wall,
-			number(reported(`tune +done in ([\d.]+)`)), disk, reported(`size +(.*) in`), b.run("align", "-o", os.DevNull, source, target).mb)
+		disk := b.mostDiskMB(func() { o = b.run("train", "--memory", "256MB", "-o", model, corpus) })
+		fmt.Println(o.messages)
+		const row = "%d | %.0f MB | %s | %.0f s | %.0f MB | %.1fM | %.0f MB"
+		rows = append(rows, fmt.Sprintf(row, size, float64(info.Size())/1e6, b.cost(o), o.wall, disk, o.millionsOfRules(), megabytesOf(model)))
+		decodes = append(decodes, func() outcome { return b.decode(model, help.input, "") })
+	}
+	for i, o := range b.allInTurns(decodes...) {
+		t.add("%s | %.0f | %.0f MB", rows[i], o.wordsPerSecond(), o.mb)
 	}
 	b.print(t)
 }
 
-// multiplied returns a file of a corpus' lines, over and over. Each later copy renames another half of the
+// renamedCopies returns a file that has some pairs over and over. Each later copy renames another half of the
 // words, so that most of its rules are new.
-func (b *bench) multiplied(text string, size int) string {
-	lines := b.lines("../corpora/" + text)
-	return b.generate(fmt.Sprint("corpus-", size, filepath.Ext(text)), func(line func(string)) {
-		for n := range size {
-			round := n / len(lines)
-			words := strings.Fields(lines[n%len(lines)])
-			for i, word := range words {
-				if round > 0 && crc32.ChecksumIEEE([]byte(word))>>round&1 == 1 {
-					words[i] = string(rune('α'+round)) + word
-				}
+func (b *bench) renamedCopies(pairs []decode.Pair, size int) string {
+	const letters = 26
+	renamed := func(text string, copyNumber int) string {
+		suffix := string([]rune{'a' + rune(copyNumber%letters), 'a' + rune(copyNumber/letters), 'q'})
+		words := strings.Fields(text)
+		for i, word := range words {
+			isPlain := !strings.ContainsFunc(word, func(c rune) bool { return !unicode.IsLetter(c) })
+			if copyNumber > 0 && isPlain && sha256.Sum256([]byte(word + suffix))[0]%2 == 1 {
+				words[i] += suffix
 			}
-			line(strings.Join(words, " "))
+		}
+		return strings.Join(words, " ")
+	}
+	return b.generate(fmt.Sprint("corpus-", size, ".tsv"), func(line func(string)) {
+		for n := range size {
+			p := pairs[n%len(pairs)]
+			line(renamed(p.Source, n/len(pairs)) + "\t" + renamed(p.Target, n/len(pairs)))
 		}
 	})
 }

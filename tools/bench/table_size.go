@@ -2,8 +2,10 @@ package main
 
 import (
 	"fmt"
+	"hash/crc32"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // tableSize decodes fr-hiero's input with its filtered table, with the whole table of its
@@ -41,4 +43,22 @@ func (b *bench) wholeEuroparl(copies int, lm estimated) (model string) {
 	}
 	config := b.configWith(french, name+".ini", filepath.Join(dir, "rules.gz"))
 	return b.compile(b.withLM(config, name+"-large", lm), name, "")
+}
+
+// multiplied returns a file of a corpus' lines, over and over. Each later copy renames another half of the
+// words, so that most of its rules are new.
+func (b *bench) multiplied(text string, size int) string {
+	lines := b.lines("../corpora/" + text)
+	return b.generate(fmt.Sprint("corpus-", size, filepath.Ext(text)), func(line func(string)) {
+		for n := range size {
+			round := n / len(lines)
+			words := strings.Fields(lines[n%len(lines)])
+			for i, word := range words {
+				if round > 0 && crc32.ChecksumIEEE([]byte(word))>>round&1 == 1 {
+					words[i] = string(rune('α'+round)) + word
+				}
+			}
+			line(strings.Join(words, " "))
+		}
+	})
 }
