@@ -96,6 +96,10 @@ func (j *job) storePairs(ctx context.Context, words *vocab.Table) (index.Memory,
 		return index.Memory{}, nil
 	}
 	j.opts.Progress("storing the pairs", 0, -1)
+	// The table of linked words grows with the corpus, so the sorts leave it room.
+	memory := extsort.Share(j.opts.Memory, words.Bytes())
+	j.space.SetMemory(memory / 2)
+	defer j.space.SetMemory(memory)
 	stored, err := pairstore.Write(ctx, j.out, j.space, j.opts.Pairs)
 	stored.GivesRules = j.opts.PairsGiveRules
 	return stored, err
