@@ -54,6 +54,8 @@ func TestHTML(t *testing.T) {
 		"<img alt=\"dog less\"> h&#111;use less &copy; &lt;b&gt;", "<img alt=\"Perro &lt; &amp;&quot;\"> Casa &lt; &amp;\" © &lt;b&gt;",
 		"see<br>house <img src=h> dog<!-- house --> H<sub>2</sub>O", "Vea<br>casa <img src=h> perro<!-- house --> H<sub>2</sub>O",
 		"<a href=1>house</a> |\n <a href=2>dog</a>", "<a href=1>Casa</a> |\n <a href=2>Perro</a>",
+		"<p>old house<br> <br>dog</p>", "<p>Casa vieja<br> <br>Perro</p>",
+		"see <a><span class=no>https://</span><span>house.org</span></a> of <a>#<b>dog</b></a>", "Vea <a>#<b>dog</b></a> de <a><span class=no>https://</span><span>house.org</span></a>",
 		"see <b>the</b> <i>dog</i>", "Vea <b><i>perrito</i></b>",
 		"<a>see</a>: <a>the</a> <a>dog</a> and", "<a>Vea</a>: <a>perrito</a> <a>y</a>",
 		"<p>see <b>house <i>and</b> dog</i> <u>see", "<p>Vea <b>casa <i>y</b> perro</i> <u>vea",

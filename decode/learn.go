@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -63,6 +64,22 @@ func sidesOf(p Pair) (sides [2]string, err error) {
 	return sides, nil
 }
 
+// linesOf returns a pair for each line, if both sides have the same number of lines that are not blank. Otherwise it returns the pair itself.
+func linesOf(p Pair) (lines []Pair) {
+	filled := func(typed string) []string {
+		return slices.DeleteFunc(strings.Split(typed, "\n"), func(line string) bool { return strings.TrimSpace(line) == "" })
+	}
+	sources := filled(p.Source)
+	targets := filled(p.Target)
+	if len(sources) != len(targets) || len(sources) < 2 || max(len(p.Source), len(p.Target)) > mostPairBytes {
+		return []Pair{p}
+	}
+	for i := range sources {
+		lines = append(lines, Pair{Source: sources[i], Target: targets[i], Raw: p.Raw})
+	}
+	return lines
+}
+
 // update changes the learned pairs.
 func (d *Decoder) update(count int, change func(*learned.Writer) error) error {
 	d.open.RLock()
@@ -89,13 +106,15 @@ func (d *Decoder) Learn(ctx context.Context, list []Pair) error {
 		a := d.newAligner(ctx)
 		defer func() { err = cmp.Or(a.close(), err) }()
 		for place := 0; place < len(list) && ctx.Err() == nil; place++ {
-			p, err := d.cutToLearn(a, list[place])
-			if err == nil {
-				a.align(p)
-				err = w.Add(p, d.digest())
-			}
-			if err != nil {
-				return &PairError{place, err}
+			for _, line := range linesOf(list[place]) {
+				p, err := d.cutToLearn(a, line)
+				if err == nil {
+					a.align(p)
+					err = w.Add(p, d.digest())
+				}
+				if err != nil {
+					return &PairError{place, err}
+				}
 			}
 		}
 		return nil
@@ -123,11 +142,17 @@ func (d *Decoder) cutToLearn(a *aligner, pair Pair) (*memory.Pair, error) {
 func (d *Decoder) Forget(ctx context.Context, list []Pair) (forgotten int, err error) {
 	err = d.update(len(list), func(w *learned.Writer) error {
 		for place := 0; place < len(list) && ctx.Err() == nil; place++ {
-			sides, err := sidesOf(list[place])
-			if err != nil {
-				return &PairError{place, err}
+			wasLearned := false
+			for _, line := range linesOf(list[place]) {
+				sides, err := sidesOf(line)
+				if err != nil {
+					return &PairError{place, err}
+				}
+				if w.Remove(sides) {
+					wasLearned = true
+				}
 			}
-			if w.Remove(sides) {
+			if wasLearned {
 				forgotten++
 			}
 		}

@@ -67,14 +67,34 @@ func (m *memories) wholePair(typed string) *memory.Pair {
 	if !m.wantsStored || len(typed) > mostBytes {
 		return nil
 	}
-	p, _ := m.storedPair(typed)
+	p, isLearned := m.storedPair(typed)
+	if !isLearned && strings.Contains(strings.TrimSpace(typed), "\n") { // whose line breaks a pair of the corpus would lose
+		return nil
+	}
 	return p
 }
 
 func (m *memories) isStored(typed string) bool { return m.wholePair(typed) != nil }
 
-// joinStored makes one sentence of a passage that is stored as a whole.
-func (m *memories) joinStored(passage string, sentences []sentence) []sentence {
+// joinStored makes one sentence of a passage that is stored as a whole, or else of each such line of the passage.
+func (m *memories) joinStored(passage string, sentences []sentence) (joined []sentence) {
+	if whole := m.joinedIfStored(passage, sentences); len(whole) == 1 || !strings.Contains(passage, "\n") {
+		return whole
+	}
+	first := 0
+	for i, s := range sentences {
+		end := s.tokens[len(s.tokens)-1].End
+		if i+1 == len(sentences) || strings.Contains(passage[end:sentences[i+1].tokens[0].Start], "\n") {
+			line := passage[sentences[first].tokens[0].Start:end]
+			joined = append(joined, m.joinedIfStored(line, sentences[first:i+1])...)
+			first = i + 1
+		}
+	}
+	return joined
+}
+
+// joinedIfStored takes a text with its sentences.
+func (m *memories) joinedIfStored(passage string, sentences []sentence) []sentence {
 	if len(sentences) < 2 {
 		return sentences
 	}

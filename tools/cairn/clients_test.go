@@ -103,6 +103,7 @@ func TestSeveralModelsLearnApart(t *testing.T) {
 	contains(t, postTo(t, addresses[0]+"/translate", `{"text": "der igel"}`), "the hedgehog")
 	stop()
 
+	contains(t, cairn(t, "", "decode", "--learned", "learned", "model").err, "such as learned/de-en")
 	for want, args := range map[string]string{
 		"model has no language codes":  "other model",
 		"both translate de to fr":      "other other",

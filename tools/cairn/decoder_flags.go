@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
 	"runtime/debug"
 
@@ -79,6 +80,9 @@ func (d *decoderFlags) openLearned(open func(dir string) (*decode.Learned, error
 		return func() error { return nil }, nil
 	}
 	if d.Learned, err = open(d.learnedDir); err != nil {
+		if inner := innerStore(d.learnedDir); inner != "" {
+			err = fmt.Errorf("%s has a store for each model of a server; name one, such as %s", d.learnedDir, inner)
+		}
 		return nil, err
 	}
 	return d.Learned.Close, nil

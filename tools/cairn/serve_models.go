@@ -181,3 +181,15 @@ func (m *servedModel) storeIn(dir string, isAlone bool) (string, error) {
 	}
 	return inner, os.MkdirAll(dir, 0o777)
 }
+
+// innerStore returns a store that storeIn has put inside a directory, or "".
+func innerStore(dir string) string {
+	entries, _ := os.ReadDir(dir) // a directory that cannot be read shows none
+	for _, entry := range entries {
+		inner := filepath.Join(dir, entry.Name())
+		if store, err := decode.ReadLearned(inner); err == nil && store.Close() == nil {
+			return inner
+		}
+	}
+	return ""
+}

@@ -135,6 +135,9 @@ func (r *htmlReader) startTag(closesItself bool) {
 		r.endPassage()
 		r.closeImplied(name)
 	}
+	if name == "br" && r.endsWithBreak() { // two make an empty line
+		r.endPassage()
+	}
 	attributes := r.attributesOf(name)
 	isSkipped := r.isSkippedUnder(name, attributes)
 	if !isSkipped {
@@ -157,6 +160,16 @@ func (r *htmlReader) startTag(closesItself bool) {
 		r.addItem(openItem, name)
 	}
 	r.open = append(r.open, openElement{name, isSkipped || holdsNoText(name)})
+}
+
+// endsWithBreak reports whether the items so far end with a <br>, and perhaps white space.
+func (r *htmlReader) endsWithBreak() bool {
+	for _, it := range slices.Backward(r.items) {
+		if it.kind != textItem || strings.Trim(r.written(it), whiteSpace) != "" {
+			return it.name == "br" && r.objectDepth == 0
+		}
+	}
+	return false
 }
 
 // closeImplied closes the blocks that end where another block starts, with the inline elements inside them.

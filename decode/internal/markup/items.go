@@ -109,7 +109,7 @@ func (b *builder) hasLetters(it item) bool {
 // addItems takes items whose tags have been paired. It leaves as much as it can to the frame: white space and anchors
 // at the ends, a pair around everything, and whatever stands between the links of a menu.
 func (b *builder) addItems(items []item) {
-	items = b.trimmed(items)
+	items = b.trimmed(b.withAddressesWhole(items))
 	if !slices.ContainsFunc(items, b.hasLetters) {
 		return
 	}
@@ -133,6 +133,41 @@ func (b *builder) addItems(items []item) {
 	for _, pair := range pairs {
 		b.addItems(pair[1 : len(pair)-1])
 	}
+}
+
+// withAddressesWhole makes an object of each pair that holds only an address, a hashtag or a user's name, with further tags inside
+// that one word. Social networks write links so:
+//
+//	<a><span class=invisible>https://</span><span>example.org</span></a>       <a>#<span>garden</span></a>
+func (b *builder) withAddressesWhole(items []item) (out []item) {
+	for len(items) > 0 {
+		it := items[0]
+		length := 1
+		if it.kind == openItem && b.escaping != unescaped {
+			if pair := items[:partnerOf(items)+1]; b.isCutAddress(pair) {
+				it = item{kind: objectItem, span: Span{Start: it.span.Start, End: pair[len(pair)-1].span.End}}
+				length = len(pair)
+			}
+		}
+		out = append(out, it)
+		items = items[length:]
+	}
+	return out
+}
+
+func (b *builder) isCutAddress(pair []item) bool {
+	var pieces []string
+	for _, it := range pair {
+		if it.kind != textItem {
+			continue
+		}
+		if strings.ContainsAny(b.written(it), whiteSpace) {
+			return false
+		}
+		pieces = append(pieces, b.written(it))
+	}
+	word := strings.Join(pieces, "")
+	return len(pieces) > 1 && (strings.IndexAny(word, "#@") == 0 || strings.Contains(word, "://"))
 }
 
 func (b *builder) trimmed(items []item) []item {

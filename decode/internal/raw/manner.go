@@ -105,7 +105,11 @@ func Separator(style *grammar.Style, before, typed, after string) string {
 	left := lastRune(before)
 	switch {
 	case lineBreaks > 0:
-		return strings.Repeat("\n", lineBreaks) + typed[strings.LastIndexByte(typed, '\n')+1:]
+		lineEnd := "\n"
+		if strings.Contains(typed, "\r\n") {
+			lineEnd = "\r\n"
+		}
+		return strings.Repeat(lineEnd, lineBreaks) + typed[strings.LastIndexByte(typed, '\n')+1:]
 	case before == "", after == "", isWideMark(left), typed == "" && !isStop(left) && !unicode.In(left, unicode.Pe, unicode.Quotation_Mark):
 		return ""
 	case style != nil && isUnspaced(firstRune(after)):

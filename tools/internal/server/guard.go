@@ -92,7 +92,7 @@ func (g *Guard) isCrossSite(r *http.Request) bool {
 		return true
 	}
 	asked := *r
-	if r.URL.Query().Has("q") { // Joshua's GET does the work of a POST
+	if isJoshuaQuery(r) { // Joshua's GET does the work of a POST
 		asked.Method = http.MethodPost
 	}
 	if g.crossOrigin.Check(&asked) == nil {

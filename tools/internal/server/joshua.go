@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -33,8 +34,17 @@ type joshuaHypothesis struct {
 	TotalScore float64 `json:"totalScore"`
 }
 
+// isJoshuaQuery also holds for a parameter that is malformed, which then gets an error.
+func isJoshuaQuery(r *http.Request) bool {
+	return slices.ContainsFunc(strings.Split(r.URL.RawQuery, "&"), func(parameter string) bool {
+		name, _, _ := strings.Cut(parameter, "=")
+		name, _ = url.QueryUnescape(name)
+		return name == "q" || name == "meta"
+	})
+}
+
 func (s *Server) joshuaQuery(x exchange) (reply, error) {
-	query, err := url.ParseQuery(x.r.URL.RawQuery)
+	query, err := parseQuery(x.r.URL.RawQuery)
 	if err != nil {
 		return reply{}, badRequest("the query string cannot be read: " + err.Error())
 	}

@@ -39,7 +39,7 @@ func (s *Server) checkLibreCaller(x exchange, params libreParams) error {
 	key := cmp.Or(params.optional("api_key"), params.optional("apiKey")) // npm's libretranslate sends the second name
 	switch {
 	case s.guard.accepts(key) || s.guard.acceptsHeader(x.r):
-		return s.service.CheckLanguages()
+		return s.checkTextModels()
 	case key == "":
 		return badRequest("Please contact the server operator to get an API key")
 	}
@@ -107,8 +107,11 @@ func (s *Server) detectSource(x exchange, job libreJob) (service.Guess, error) {
 	if _, err := s.service.Route("", job.target); err != nil {
 		return service.Guess{}, err
 	}
-	models := s.service.Models()
+	models := s.textModels()
 	candidates := slices.Concat(service.Having(models, service.TargetSide, job.target), service.Having(models, service.SourceSide, job.target))
+	if candidates == nil {
+		return service.Guess{}, badRequest(job.target + " is not supported for ordinary text")
+	}
 	guesses, err := x.Detect(x.r.Context(), candidates, strings.Join(job.texts, "\n"), job.isHTML)
 	if err != nil {
 		return service.Guess{}, err
@@ -196,7 +199,7 @@ func (s *Server) libreDetect(x exchange, params libreParams) (reply, error) {
 	if err := cmp.Or(s.checkLibreCaller(x, params), params.require("q")); err != nil {
 		return reply{}, err
 	}
-	guesses, err := x.Detect(x.r.Context(), s.service.Models(), params.optional("q"), false)
+	guesses, err := x.Detect(x.r.Context(), s.textModels(), params.optional("q"), false)
 	if err != nil {
 		return reply{}, asLibreError(err)
 	}

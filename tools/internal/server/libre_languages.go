@@ -14,9 +14,25 @@ import (
 
 // This file has LibreTranslate's routes that describe the server. None needs a key.
 
+// textModels returns the models that take ordinary text. This protocol knows of no other model.
+func (s *Server) textModels() []*service.Model {
+	return slices.DeleteFunc(slices.Clone(s.service.Models()), func(m *service.Model) bool {
+		d := m.Describe()
+		return d.Input != "text" || d.Forced
+	})
+}
+
+// checkTextModels fails unless the protocol has a model that it can use.
+func (s *Server) checkTextModels() error {
+	if len(s.textModels()) == 0 {
+		return badRequest("ordinary text is not supported: the server's models take trees, lattices or forced targets")
+	}
+	return s.service.CheckLanguages()
+}
+
 // codes returns the codes of all the models' languages, each once.
 func (s *Server) codes() (codes []string) {
-	for _, m := range s.service.Models() {
+	for _, m := range s.textModels() {
 		for _, code := range m.Describe().Languages {
 			if !slices.Contains(codes, code) {
 				codes = append(codes, code)
@@ -67,7 +83,7 @@ func (s *Server) namedLanguage(code string) namedLanguage {
 
 // libreLanguages also lists a language that is only a target, since clients look for it among the codes.
 func (s *Server) libreLanguages(w http.ResponseWriter, _ *http.Request) {
-	if err := s.service.CheckLanguages(); err != nil {
+	if err := s.checkTextModels(); err != nil {
 		failure(statusOf(err), err.Error()).send(w)
 		return
 	}
@@ -78,7 +94,7 @@ func (s *Server) libreLanguages(w http.ResponseWriter, _ *http.Request) {
 	var list []entry
 	for _, code := range s.codes() {
 		e := entry{s.namedLanguage(code), []string{}}
-		for _, m := range s.service.Models() {
+		for _, m := range s.textModels() {
 			if s.publicCode(m.Language(service.SourceSide)) == e.Code {
 				e.Targets = append(e.Targets, s.publicCode(m.Language(service.TargetSide)))
 			}
@@ -91,7 +107,7 @@ func (s *Server) libreLanguages(w http.ResponseWriter, _ *http.Request) {
 }
 
 func (s *Server) libreSettings(w http.ResponseWriter, _ *http.Request) {
-	if err := s.service.CheckLanguages(); err != nil {
+	if err := s.checkTextModels(); err != nil {
 		failure(statusOf(err), err.Error()).send(w)
 		return
 	}
@@ -99,7 +115,7 @@ func (s *Server) libreSettings(w http.ResponseWriter, _ *http.Request) {
 		longestEscape = len("%F0%9F%98%80") // of one character in a body
 		typingPause   = 500                 // milliseconds
 	)
-	first := s.service.Models()[0]
+	first := s.textModels()[0]
 	jsonReply(http.StatusOK, struct {
 		CharLimit            int64                    `json:"charLimit"`
 		FrontendTimeout      int                      `json:"frontendTimeout"`

@@ -2,6 +2,7 @@ package server
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -39,11 +40,12 @@ func readLibreParams(r *http.Request, body []byte) (libreParams, error) {
 		}
 		return params, json.Unmarshal(body, &params)
 	}
-	form, err := readForm(r.Header.Get("Content-Type"), body)
-	if err != nil {
+	form, formErr := readForm(r.Header.Get("Content-Type"), body)
+	query, queryErr := parseQuery(r.URL.RawQuery)
+	if err := cmp.Or(formErr, queryErr); err != nil {
 		return nil, err
 	}
-	for _, values := range []url.Values{form, r.URL.Query()} {
+	for _, values := range []url.Values{form, query} {
 		for name := range values {
 			value := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(values.Get(name))
 			if !utf8.ValidString(value) {
@@ -57,11 +59,15 @@ func readLibreParams(r *http.Request, body []byte) (libreParams, error) {
 	return params, nil
 }
 
+// parseQuery takes a semicolon for text, since curl sends one as it is typed.
+func parseQuery(query string) (url.Values, error) {
+	return url.ParseQuery(strings.ReplaceAll(query, ";", "%3B"))
+}
+
 func readForm(contentType string, body []byte) (url.Values, error) {
 	kind, attributes, _ := mime.ParseMediaType(contentType)
 	if kind != "multipart/form-data" {
-		// curl -d sends a semicolon as it is typed.
-		return url.ParseQuery(strings.ReplaceAll(string(body), ";", "%3B"))
+		return parseQuery(string(body))
 	}
 	form := url.Values{}
 	parts := multipart.NewReader(bytes.NewReader(body), attributes["boundary"])

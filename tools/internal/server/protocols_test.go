@@ -118,6 +118,11 @@ func TestAModelWithoutCodesSaysWhatToDo(t *testing.T) {
 	})
 }
 
+func TestATreeModelIsNotOffered(t *testing.T) {
+	s, _ := startOn(t, "tree", decode.Options{}, "zh", "en")
+	replay{"GET /languages", "", 400, "take trees"}.check(t, s)
+}
+
 func TestEveryProtocolNeedsAKey(t *testing.T) {
 	s, _ := startLearning(t)
 	s.guard.SetKeys([]string{"secret"})
@@ -157,6 +162,8 @@ func TestASuggestionAndAnUpdateAreLearned(t *testing.T) {
 	replayAll(t, s, []replay{
 		{"POST /suggest", `{"q": "Der Igel schläft.", "s": "The hedgehog sleeps.", "source": "auto", "target": "en"}`, 200, `{"success":true}`},
 		{"POST /translate", `{"q": "Der Igel schläft nicht.", "source": "de", "target": "en"}`, 200, "hedgehog"},
+		{"POST /suggest", `{"q": "Der Fuchs. Er rennt.\n\nDer Bär.", "s": "The fox runs.\n\nThe bear.", "source": "de", "target": "en"}`, 200, "success"},
+		{"POST /translate", `{"q": "Der Fuchs. Er rennt.\r\n\r\nDer Bär.", "source": "de", "target": "en"}`, 200, `"The fox runs.\r\n\r\nThe bear."`},
 		{"POST /suggest", "q=a&source=de&target=en", 400, "missing s"},
 		{"POST /RPC2", rpc("updater", "source", "ein dachs", "target", "a badger", "alignment", "0-0 1-1"), 200, "Phrase table updated"},
 		{"POST /RPC2", rpc("translate", "text", "der dachs"), 200, "<string>the badger</string>"},
@@ -209,6 +216,8 @@ func TestJoshuasQueries(t *testing.T) {
 	replayAll(t, startGerman(t), []replay{
 		{"GET /?q=ein+apfel", "", 200, `{"data":{"translations":[{"translatedText":"an apple","raw_nbest":[{"hyp":"an apple","totalScore":-`},
 		{"GET /translate-me?q=hund%0Abuch&q=frau", "", 200, `}]},{"translatedText":"woman"`},
+		{"GET /?q=hund+;", "", 200, `"dog ;"`},
+		{"GET /?q=100%+hund", "", 400, "invalid URL escape"},
 		{"GET /?q=", "", 200, `{"metadata":[]}`},
 		{"GET /?q=&meta=set_weights+LM0+9", "", 200, `"ignored set_weights: `},
 		{"GET /?q=&meta=get_weights", "", 200, `{"metadata":["weights LM0=0.500 `},

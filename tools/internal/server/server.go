@@ -102,7 +102,7 @@ func (s *Server) route(r *http.Request) (string, http.HandlerFunc) {
 	case "/RPC2":
 		return http.MethodPost, guarded(s.guard.checkKey, s.admitted(s.mosesCall, mosesFault))
 	}
-	if query := r.URL.Query(); query.Has("q") || query.Has("meta") {
+	if isJoshuaQuery(r) {
 		return http.MethodGet, guarded(s.guard.checkKey, s.admitted(s.joshuaQuery, failure))
 	}
 	change := map[string]func(exchange) (reply, error){"/learn": s.learn, "/forget": s.forget}[cleaned]
