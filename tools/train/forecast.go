@@ -37,7 +37,7 @@ type forecast struct {
 }
 
 // finalCost is the cost of the compile that follows the steps.
-const finalCost = 10
+const finalCost = 6
 
 func forecastOf(steps []step) *forecast {
 	f := &forecast{leftCost: finalCost}

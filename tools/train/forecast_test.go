@@ -12,7 +12,7 @@ func TestTheTimeLeftFollowsFromTheFinishedSteps(t *testing.T) {
 		t.Errorf("at first, got %q", got)
 	}
 	f.finish(first, 2*time.Minute)
-	for soFar, want := range map[time.Duration]string{0: ", about 10 min left", 3 * time.Minute: ", about 7 min left", time.Hour: ", about 2 min left"} {
+	for soFar, want := range map[time.Duration]string{0: ", about 9 min left", 3 * time.Minute: ", about 6 min left", time.Hour: ", about 1 min left"} {
 		if got := f.left(second, soFar); got != want {
 			t.Errorf("after %v, got %q", soFar, got)
 		}

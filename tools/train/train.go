@@ -130,12 +130,12 @@ type step struct {
 
 func (t *trainer) runSteps(ctx context.Context) error {
 	steps := []step{
-		{"prepare", corpusDir, t.prepare, 4},
-		{"align", linksFile, t.align, 30},
-		{"extract", systemDir, t.extract, 35},
-		{"lm", lmFile, t.estimateLM, 3},
-		{"shrink", shrunkDir, t.shrink, 8},
-		{"compile", untunedDir, t.compileUntuned, 10},
+		{"prepare", corpusDir, t.prepare, 9},
+		{"align", linksFile, t.align, 40},
+		{"extract", systemDir, t.extract, 34},
+		{"lm", lmFile, t.estimateLM, 1},
+		{"shrink", shrunkDir, t.shrink, 5},
+		{"compile", untunedDir, t.compileUntuned, 5},
 		{"tune", weightsFile, t.tune, 0},
 	}
 	if t.Shrink == 1 {
