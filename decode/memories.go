@@ -169,9 +169,9 @@ func (m *memories) effort() recall.Effort {
 }
 
 // plainWords returns a sentence's words without the model's escapes.
-func (m *memories) plainWords(s *sentence) (words []string) {
+func (d *Decoder) plainWords(s *sentence) (words []string) {
 	for _, word := range s.Words {
-		words = append(words, input.Unescape(word, &m.input))
+		words = append(words, input.Unescape(word, &d.input))
 	}
 	return words
 }

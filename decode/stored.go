@@ -7,7 +7,6 @@ import (
 
 	"cairn/decode/internal/glossary"
 	"cairn/decode/internal/raw"
-	"cairn/index/input"
 	"cairn/index/links"
 	"cairn/index/memory"
 	"cairn/index/text"
@@ -33,10 +32,7 @@ func (d *Decoder) obeysTerms(s *sentence, p *memory.Pair) bool {
 	if s.isRaw { // the last has the tokens that pass through, which a translator may have written otherwise
 		glossaries = glossaries[:len(glossaries)-1]
 	}
-	var words []string
-	for _, word := range s.Words {
-		words = append(words, input.Unescape(word, &d.input))
-	}
+	words := d.plainWords(s)
 	isInTarget := func(translation []string) bool {
 		return hasPhrase(p.Typed[links.Target], strings.Join(translation, " "))
 	}

@@ -78,7 +78,8 @@ func openWritable(dir string, disk vfs.FS) (w *Writable, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w; if that is a server, send it the pairs with POST /learn", dir, ErrBusy)
 	}
-	if w.current, err = w.openForWriting(); errors.Is(err, errCannotWrite) {
+	w.current, err = w.openForWriting()
+	if errors.Is(err, errCannotWrite) {
 		w.current, err = w.openCopy() // so a full disk does not keep the pairs from being used
 	}
 	if err != nil {

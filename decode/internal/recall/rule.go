@@ -39,8 +39,9 @@ func (x *Extractor) tryRule(whole *links.Phrase, cut links.Cut) {
 		x.countAgain(&x.Rules[id])
 		return
 	}
-	var isNewSource bool
-	if r.sourceID, isNewSource = x.sources.Intern(sourceHash, int32(len(x.sourceCounts))); isNewSource {
+	sourceID, isNewSource := x.sources.Intern(sourceHash, int32(len(x.sourceCounts)))
+	r.sourceID = sourceID
+	if isNewSource {
 		x.sourceCounts = append(x.sourceCounts, 0)
 	}
 	x.sourceCounts[r.sourceID]++

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"iter"
 	"slices"
 
 	"cairn/index"
@@ -17,15 +18,26 @@ func StartsRule(reader *index.Reader, model *index.Meta, word grammar.Symbol) bo
 	return false
 }
 
+// nodesOfWord yields, for each table that has one, the node whose path is that word alone.
+func nodesOfWord(reader *index.Reader, model *index.Meta, word grammar.Symbol) iter.Seq2[int, *index.Node] {
+	return func(yield func(table int, node *index.Node) bool) {
+		var node index.Node
+		for table := range model.Tables {
+			child, ok := childOf(reader, model.Root(table), word)
+			if !ok {
+				continue
+			}
+			reader.Node(&child, &node)
+			if !yield(table, &node) {
+				return
+			}
+		}
+	}
+}
+
 // IsWholeSource reports whether the stored source side of any rule is that word alone.
 func IsWholeSource(reader *index.Reader, model *index.Meta, word grammar.Symbol) bool {
-	var node index.Node
-	for table := range model.Tables {
-		child, ok := childOf(reader, model.Root(table), word)
-		if !ok {
-			continue
-		}
-		reader.Node(&child, &node)
+	for _, node := range nodesOfWord(reader, model, word) {
 		if !node.List.Empty() {
 			return true
 		}
@@ -35,14 +47,8 @@ func IsWholeSource(reader *index.Reader, model *index.Meta, word grammar.Symbol)
 
 // TargetsOfWord returns the targets of the first rules whose source side is that word alone, table by table.
 func TargetsOfWord(reader *index.Reader, model *index.Meta, word grammar.Symbol, most int) (targets [][]grammar.Symbol) {
-	var node index.Node
 	var rule grammar.Rule
-	for table := range model.Tables {
-		child, ok := childOf(reader, model.Root(table), word)
-		if !ok {
-			continue
-		}
-		reader.Node(&child, &node)
+	for table, node := range nodesOfWord(reader, model, word) {
 		for len(targets) < most && reader.NextRule(&node.List, table, &rule) != nil {
 			targets = append(targets, slices.Clone(rule.Target))
 		}
