@@ -2,10 +2,8 @@ package store
 
 import (
 	"crypto/sha256"
-	"encoding/binary"
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"hash"
 	"os"
 	"path"
@@ -18,13 +16,6 @@ import (
 	"github.com/cockroachdb/pebble/sstable"
 
 	"cairn/store/publish"
-)
-
-const (
-	// On de-hiero, 8 KiB blocks read no faster, and leaving out compression takes a
-	// third more disk for a gain that is within the noise.
-	blockSize    = 2 << 10
-	maxTableSize = 256 << 20
 )
 
 // ErrBusy is wrapped by the error for a destination that another run is writing.
@@ -52,6 +43,7 @@ type Builder struct {
 	mu   sync.Mutex
 	open map[*os.File]bool
 
+	queue    recordQueue
 	table    *sstable.Writer
 	tables   []*output
 	files    []File
@@ -60,59 +52,15 @@ type Builder struct {
 	record   []byte
 }
 
-// Put adds a record with a packed payload. Keys must be added in ascending order.
-func (b *Builder) Put(key, payload []byte) error {
-	b.record = appendBin(b.record[:0], payload)
-	return b.put(key, b.record)
-}
-
-func (b *Builder) put(key, record []byte) error {
-	if b.table != nil && b.table.EstimatedSize() > maxTableSize {
-		if err := b.closeTable(); err != nil {
-			return err
-		}
-	}
-	if b.table == nil {
-		out, err := b.create(fmt.Sprint(len(b.tables), tableSuffix))
-		if err != nil {
-			return err
-		}
-		b.tables = append(b.tables, out)
-		b.table = sstable.NewWriter(out, sstable.WriterOptions{
-			BlockSize:      blockSize,
-			IndexBlockSize: 4 << 10,
-			Compression:    sstable.SnappyCompression,
-			TableFormat:    sstable.TableFormatPebblev2,
-		})
-	}
-	b.addToDigest(key)
-	b.addToDigest(record)
-	return b.table.Set(key, record)
-}
-
-func (b *Builder) addToDigest(data []byte) {
-	var size [8]byte
-	binary.BigEndian.PutUint64(size[:], uint64(len(data)))
-	b.digest.Write(size[:])
-	b.digest.Write(data)
-}
-
-func (b *Builder) closeTable() error {
-	w := b.table
-	if w == nil {
-		return nil
-	}
-	b.table = nil
-	return w.Close()
-}
-
 // PutMapped adds language model number n, a file that readers map into memory.
 //
 // Deprecated: Only format version 1 has such files. Use PutStreamed.
 func (b *Builder) PutMapped(n int, data []byte) error {
 	f, err := b.writeFile(mappedName(n), data, blockChecksums(data))
-	b.addModelFile(f)
-	return err
+	if err != nil {
+		return err
+	}
+	return b.addModelFile(f)
 }
 
 // ingest has Pebble take in the sstables, then moves its files to the stage.
@@ -169,6 +117,9 @@ func (b *Builder) ingest() (err error) {
 
 // Publish completes the model and puts it at its destination in one step.
 func (b *Builder) Publish(origin Origin) (Manifest, error) {
+	if err := b.flushRecords(); err != nil {
+		return Manifest{}, err
+	}
 	if err := b.closeStreamed(); err != nil {
 		return Manifest{}, err
 	}
@@ -213,6 +164,7 @@ func Create(dest string, opts BuildOptions) (*Builder, error) {
 
 // Close removes everything that the build made but did not publish.
 func (b *Builder) Close() error {
+	b.queue.writer.Wait()
 	_ = b.closeTable() // only to stop its goroutine
 	for f := range b.open {
 		_ = f.Close() // some are closed already

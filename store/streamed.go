@@ -23,15 +23,21 @@ func (b *Builder) PutStreamed(n int, write func(io.Writer) error) (*Mapping, err
 	if err := out.Finish(); err != nil {
 		return nil, err
 	}
-	b.addModelFile(out.entry)
+	if err := b.addModelFile(out.entry); err != nil {
+		return nil, err
+	}
 	file := &Mapping{name: out.entry.Name, file: out.file, size: out.entry.Size}
 	b.streamed = append(b.streamed, file)
 	return file, nil
 }
 
-func (b *Builder) addModelFile(f File) {
+func (b *Builder) addModelFile(f File) error {
+	if err := b.flushRecords(); err != nil { // so that the digest has everything in the order of the calls
+		return err
+	}
 	b.files = append(b.files, f)
 	b.addToDigest([]byte(f.Name + f.SHA256))
+	return nil
 }
 
 // closeStreamed fails if a streamed file did not read back as it was written,
