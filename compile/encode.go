@@ -26,7 +26,7 @@ func (j *job) sortRules(ctx context.Context, rules *ruleSet, plan *storagePlan, 
 			return nil, err
 		}
 	}
-	if err := spool.Replay(ctx, rules.spool, workers); err != nil {
+	if err := spool.Replay(ctx, rules.spool, spool.WholeRules, workers); err != nil {
 		return nil, err
 	}
 	all := newFindings()
@@ -101,8 +101,7 @@ func (e *encoder) add(r *spool.Rule) error {
 	e.path = e.plan.appendPath(e.path[:0], r.Source)
 	e.note(r.Table, &r.Rule, e.path)
 	e.record = e.keys.append(e.record[:0], r.Table, e.path, estimate)
-	e.record = e.meta.AppendRule(e.record, r.Table, &r.Rule)
-	e.record = index.AppendFloat(e.record, score)
+	e.record = e.meta.AppendScoredRule(e.record, r.Table, &r.Rule, score)
 	return e.sorter.Add(e.record)
 }
 

@@ -9,7 +9,7 @@ import (
 // A rule goes through the sort as one record, whose bytes compare in the order that
 // the trie's writer needs:
 //
-//	table  symbol*  0  estimate  the rule's encoding  score
+//	table  symbol*  0  estimate  the scored rule
 //	\_______________/
 //	       key
 //
@@ -60,13 +60,8 @@ func (k keyCodec) append(dst []byte, table int, path []grammar.Symbol, estimate 
 	return extsort.AppendFalling(dst, estimate)
 }
 
-// ruleOf returns the encoding and the score in a record that starts with the given key.
-func ruleOf(record, key []byte) (encoded []byte, score float32) {
-	const scoreSize = 4
-	u := index.Unpacker{Data: record, At: len(record) - scoreSize}
-	encoded = record[len(key)+extsort.FallingSize : u.At]
-	return encoded, u.Float()
-}
+// ruleOf returns the scored rule in a record that starts with the given key.
+func ruleOf(record, key []byte) []byte { return record[len(key)+extsort.FallingSize:] }
 
 // read returns a record's table, appends its path to dst, and returns the key that they make up.
 func (k keyCodec) read(record []byte, dst []grammar.Symbol) (table int, path []grammar.Symbol, key []byte) {

@@ -64,7 +64,11 @@ func (j *job) survey(ctx context.Context, rules *ruleSet) (*storagePlan, error) 
 	for i := range workers {
 		workers[i] = &surveyor{ruleSet: rules, quantizes: j.opts.Quantize, values: make([]quantize.Histogram, len(rules.meta.Features))}
 	}
-	if err := spool.Replay(ctx, rules.spool, workers); err != nil {
+	extent := spool.SourcesOnly
+	if j.opts.Quantize {
+		extent = spool.WholeRules
+	}
+	if err := spool.Replay(ctx, rules.spool, extent, workers); err != nil {
 		return nil, err
 	}
 	for _, r := range rules.addedRules() {

@@ -78,10 +78,10 @@ func (w *trieWriter) add(record []byte) error {
 		}
 	}
 	w.rules++
-	rule, score := ruleOf(record, w.key)
+	rule := ruleOf(record, w.key)
 	if w.opts.TableLimit == 0 || w.rules <= w.opts.TableLimit || isUnary(w.path) || w.meta.Spec.Tables[w.table].Glue {
 		w.meta.Tables[w.table].Rules++
-		return w.out.AddScored(w.path, rule, score, w.meta, w.table)
+		return w.out.AddScored(w.path, rule)
 	}
 	// The copies that a shallow grammar makes of a rule are not counted again.
 	if w.shallow == nil || !w.shallow.inner[index.RuleLHS(rule)] {

@@ -14,7 +14,7 @@ import (
 func buildHot(t testing.TB, rules []grammar.Rule) *Model {
 	return buildWith(t, nil, func(w *Writer, meta *Meta) {
 		for n, r := range rules {
-			must(t, w.AddScored(r.Source, meta.AppendRule(nil, 0, &r), float32(n), meta, 0))
+			must(t, w.AddScored(r.Source, meta.AppendScoredRule(nil, 0, &r, float32(n))))
 		}
 	})
 }
@@ -101,6 +101,19 @@ func TestEachHotPartOfALongListLeadsToItsRule(t *testing.T) {
 }
 
 // FuzzHot reads arbitrary bytes as a page of hot parts, in a model that has cold records.
+func TestAScoredRuleThatIsCutShortIsRefused(t *testing.T) {
+	meta := &Meta{Tables: []Table{{}}}
+	scored := meta.AppendScoredRule(nil, 0, &grammar.Rule{Target: []grammar.Symbol{grammar.Word.Of(4)}, Links: []grammar.Link{{}}}, -2)
+	if parts, score, ok := cutScored(scored); !ok || score != -2 || !bytes.Equal(parts.target, []byte{0, 0x11, 4 + 4}) || len(parts.links) != 1 {
+		t.Errorf("got %v, %v, %v", parts, score, ok)
+	}
+	for _, bad := range [][]byte{nil, {0}, {9}, scored[2:], scored[len(scored)-3:]} {
+		if _, _, ok := cutScored(bad); ok {
+			t.Errorf("% x is taken for a rule", bad)
+		}
+	}
+}
+
 func FuzzHot(f *testing.F) {
 	m := buildHot(f, []grammar.Rule{randomRule(rand.New(rand.NewPCG(2, 2)))})
 	f.Add([]byte{0, 2, 0x11, 8, 0, 0, 0, 0})

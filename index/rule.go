@@ -39,17 +39,39 @@ func estimateCode(v float32) byte { return byte(min(max(math.Round(float64(v)/es
 // AppendRule appends the encoding of r, less its source, which is its place in
 // the trie. Rules of equal score are listed in the order of their encodings.
 func (m *Meta) AppendRule(dst []byte, table int, r *grammar.Rule) []byte {
-	dense := m.Tables[table].Dense
-	if len(r.Dense) == len(dense) && len(r.Sparse) == 0 {
+	dst, _ = m.appendParts(dst, table, r)
+	return dst
+}
+
+// partEnds says where the first three of a rule's parts end, counted from the start of its encoding; see ruleParts.
+type partEnds struct{ target, values, estimates uint32 }
+
+func (m *Meta) appendParts(dst []byte, table int, r *grammar.Rule) (_ []byte, ends partEnds) {
+	start := len(dst)
+	isLong := !compact(r)
+	dst = m.appendTarget(dst, table, isLong, r)
+	ends.target = uint32(len(dst) - start)
+	dst = m.appendValues(dst, table, r)
+	ends.values = uint32(len(dst) - start)
+	dst = m.appendEstimates(dst, r)
+	ends.estimates = uint32(len(dst) - start)
+	return appendLinks(dst, isLong, r), ends
+}
+
+func (m *Meta) appendTarget(dst []byte, table int, isLong bool, r *grammar.Rule) []byte {
+	if len(r.Dense) == len(m.Tables[table].Dense) && len(r.Sparse) == 0 {
 		dst = AppendOrdered(dst, r.LHS<<1)
 	} else {
-		dst = AppendOrdered(AppendOrdered(AppendOrdered(dst, r.LHS<<1|1), uint32(len(r.Dense))), uint32(len(r.Sparse)))
+		dst = AppendOrdered(dst, r.LHS<<1|1)
+		dst = AppendOrdered(dst, uint32(len(r.Dense)))
+		dst = AppendOrdered(dst, uint32(len(r.Sparse)))
 	}
-	short := compact(r)
-	if short {
-		dst = append(dst, byte(len(r.Target)<<4|len(r.Links)))
+	if isLong {
+		dst = append(dst, longShape)
+		dst = AppendOrdered(dst, uint32(len(r.Target)))
+		dst = AppendOrdered(dst, uint32(len(r.Links)))
 	} else {
-		dst = AppendOrdered(AppendOrdered(append(dst, longShape), uint32(len(r.Target))), uint32(len(r.Links)))
+		dst = append(dst, byte(len(r.Target)<<4|len(r.Links)))
 	}
 	for _, s := range r.Target {
 		switch {
@@ -61,21 +83,29 @@ func (m *Meta) AppendRule(dst []byte, table int, r *grammar.Rule) []byte {
 			dst = AppendOrdered(append(dst, longGap), s.ID())
 		}
 	}
+	return dst
+}
+
+func (m *Meta) appendValues(dst []byte, table int, r *grammar.Rule) []byte {
 	var values valueWriter
-	put := func(feature uint32, v float32) {
-		if m.Quantized {
-			dst = append(dst, m.Features[feature].Codebook.Code(v))
-		} else {
-			dst = values.append(dst, v)
-		}
-	}
 	for i, v := range r.Dense {
-		put(dense[i], v)
+		dst = m.appendValue(dst, &values, m.Tables[table].Dense[i], v)
 	}
 	for _, v := range r.Sparse {
 		dst = AppendOrdered(dst, v.Feature)
-		put(v.Feature, v.Value)
+		dst = m.appendValue(dst, &values, v.Feature, v.Value)
 	}
+	return dst
+}
+
+func (m *Meta) appendValue(dst []byte, values *valueWriter, feature uint32, v float32) []byte {
+	if m.Quantized {
+		return append(dst, m.Features[feature].Codebook.Code(v))
+	}
+	return values.append(dst, v)
+}
+
+func (m *Meta) appendEstimates(dst []byte, r *grammar.Rule) []byte {
 	for _, v := range r.Estimates {
 		if m.Quantized {
 			dst = append(dst, estimateCode(v))
@@ -83,11 +113,16 @@ func (m *Meta) AppendRule(dst []byte, table int, r *grammar.Rule) []byte {
 			dst = AppendFloat(dst, v)
 		}
 	}
+	return dst
+}
+
+func appendLinks(dst []byte, isLong bool, r *grammar.Rule) []byte {
 	for _, l := range r.Links {
-		if short {
-			dst = append(dst, byte(l.Source<<4|l.Target))
+		if isLong {
+			dst = AppendOrdered(dst, uint32(l.Source))
+			dst = AppendOrdered(dst, uint32(l.Target))
 		} else {
-			dst = AppendOrdered(AppendOrdered(dst, uint32(l.Source)), uint32(l.Target))
+			dst = append(dst, byte(l.Source<<4|l.Target))
 		}
 	}
 	return dst

@@ -47,7 +47,6 @@ type Writer struct {
 	// For AddScored:
 	isHot bool
 	cold  coldWriter
-	rule  grammar.Rule
 	hot   []byte
 }
 
@@ -84,12 +83,11 @@ func (w *Writer) Add(path []grammar.Symbol, rule []byte) error {
 	return w.err
 }
 
-// AddScored is Add for a model with Meta.Hot. It also takes the rule's table in that
-// model, and its score without the language models. One model must not mix the two methods.
-func (w *Writer) AddScored(path []grammar.Symbol, rule []byte, score float32, meta *Meta, table int) error {
-	u := Unpacker{Data: rule}
-	parts := meta.readParts(&u, &u, table, &w.rule)
-	if u.Short {
+// AddScored is Add for a model with Meta.Hot, and takes a rule from Meta.AppendScoredRule.
+// One model must not mix the two methods.
+func (w *Writer) AddScored(path []grammar.Symbol, scored []byte) error {
+	parts, score, ok := cutScored(scored)
+	if !ok {
 		return errRecord
 	}
 	w.isHot = true

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"math/bits"
 	"strconv"
 	"strings"
 )
@@ -30,14 +31,21 @@ func AppendFields[S string | []byte](dst []S, s S) []S { return appendTokens(dst
 func AppendWords(dst [][]byte, s []byte) [][]byte { return appendTokens(dst, s, wordSeparators) }
 
 func appendTokens[S string | []byte](dst []S, s S, between separators) []S {
-	for i := 0; i < len(s); i++ {
-		start := i
-		for i < len(s) && !between.has(s[i]) {
-			i++
+	start := 0 // of the token that the next separator ends
+	for chunk := 0; chunk < len(s); chunk += chunkSize {
+		for low := lowBytes(s[chunk:min(chunk+chunkSize, len(s))]); low != 0; low &= low - 1 {
+			end := chunk + bits.TrailingZeros64(uint64(low))
+			if !between.has(s[end]) {
+				continue
+			}
+			if end > start {
+				dst = append(dst, s[start:end])
+			}
+			start = end + 1
 		}
-		if i > start {
-			dst = append(dst, s[start:i])
-		}
+	}
+	if start < len(s) {
+		dst = append(dst, s[start:])
 	}
 	return dst
 }

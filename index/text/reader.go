@@ -153,9 +153,21 @@ func (r *Reader) read() bool {
 	if err != nil && (err != io.EOF || len(raw) == 0) {
 		return false
 	}
-	r.Line = Line{Number: r.Number + 1, Raw: raw, Text: bytes.TrimRight(raw, "\r\n")}
+	r.Line = Line{Number: r.Number + 1, Raw: raw, Text: withoutEnding(raw)}
 	r.Fault = r.check(r.Text)
 	return true
+}
+
+// withoutEnding is bytes.TrimRight(line, "\r\n"), which would build its set of bytes for every line.
+func withoutEnding(line []byte) []byte {
+	end := len(line)
+	for end > 0 && (line[end-1] == '\n' || line[end-1] == '\r') {
+		end--
+	}
+	if end == 0 {
+		return nil
+	}
+	return line[:end]
 }
 
 func (r *Reader) check(line []byte) error {

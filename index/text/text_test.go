@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -98,6 +99,25 @@ func TestLinesAfterAnOverlongOneAreRead(t *testing.T) {
 	r, err := NewReader("f", strings.NewReader(strings.Repeat("x", 3*DefaultMaxLine)+"\nb\n"), Options{})
 	if err != nil || !r.Scan() || r.Fault == nil || len(r.Raw) > 2*DefaultMaxLine || !r.Scan() || r.Fault != nil || string(r.Text) != "b" || r.Number != 2 {
 		t.Errorf("got line %d, %.10q, %v, %v", r.Number, r.Text, r.Fault, err)
+	}
+}
+
+func TestTokensAreWhatTheStandardLibraryFinds(t *testing.T) {
+	const alphabet = "  \t\n\r\v\f\x00\x1f!abcde\x7f\x80\xa0\xff"
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 20_000 {
+		line := make([]byte, random.IntN(3*chunkSize))
+		for i := range line {
+			line[i] = alphabet[random.IntN(len(alphabet))]
+		}
+		fields := strings.FieldsFunc(string(line), func(c rune) bool { return strings.ContainsRune(" \t\n\r\v\f", c) })
+		if got := AppendFields(nil, string(line)); !slices.Equal(got, fields) {
+			t.Fatalf("the fields of %q are %q", line, got)
+		}
+		words := bytes.FieldsFunc(line, func(c rune) bool { return strings.ContainsRune(" \t\n\r", c) })
+		if got := AppendWords(nil, line); !slices.EqualFunc(got, words, bytes.Equal) {
+			t.Fatalf("the words of %q are %q", line, got)
+		}
 	}
 }
 

@@ -112,5 +112,5 @@ func (j *job) replay(ctx context.Context, visitorOf func(worker int) visitor) er
 	for worker := range visitors {
 		visitors[worker] = visitorOf(worker)
 	}
-	return spool.Replay(ctx, j.spool, visitors)
+	return spool.Replay(ctx, j.spool, spool.WholeRules, visitors)
 }

@@ -43,10 +43,23 @@ func (in *interner) renumber(id func(name string) uint32) {
 type names struct {
 	words, labels, features interner
 	lastLabel               uint32
+	recent                  recentWords
 }
 
-func (n *names) Word(spelling []byte) uint32 { return n.words.add(spelling, 1) }
-func (n *names) Feature(name []byte) uint32  { return n.features.add(name, 1) }
+func (n *names) Word(spelling []byte) uint32 {
+	short, ok := shortWordOf(spelling)
+	if !ok {
+		return n.words.add(spelling, 1)
+	}
+	entry := n.recent.entryFor(short)
+	if entry.spelling != short {
+		*entry = recentWord{short, n.words.add(spelling, 0)}
+	}
+	n.words.counts[entry.id]++
+	return entry.id
+}
+
+func (n *names) Feature(name []byte) uint32 { return n.features.add(name, 1) }
 
 // Label spares the hash table where labels repeat, as nearly all do in a Hiero table.
 func (n *names) Label(name []byte) uint32 {

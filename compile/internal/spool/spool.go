@@ -95,12 +95,15 @@ func (w *worker) readSymbols(dst []grammar.Symbol, u *index.Unpacker, source boo
 	return dst
 }
 
-func (w *worker) read(record []byte, r *Rule) {
+func (w *worker) read(record []byte, extent Extent, r *Rule) {
 	u := index.Unpacker{Data: record}
 	r.Table = int(u.Ordered())
 	r.LHS = w.labels.final[u.Ordered()]
 	r.Seen = u.Float()
 	r.Source = w.readSymbols(r.Source[:0], &u, true)
+	if extent == SourcesOnly {
+		return
+	}
 	r.Target = w.readSymbols(r.Target[:0], &u, false)
 	r.Dense = r.Dense[:0]
 	r.Sparse = r.Sparse[:0]
@@ -125,8 +128,18 @@ type Visitor interface {
 	Done() error
 }
 
+// Extent says how much of each rule a replay reads.
+type Extent int
+
+// The extents.
+const (
+	WholeRules Extent = iota
+	// SourcesOnly leaves a rule's target, values and links empty.
+	SourcesOnly
+)
+
 // Replay shares all rules among the visitors, one for each worker.
-func Replay[V Visitor](ctx context.Context, s *Spool, visitors []V) error {
+func Replay[V Visitor](ctx context.Context, s *Spool, extent Extent, visitors []V) error {
 	group, ctx := errgroup.WithContext(ctx)
 	for i, w := range s.workers {
 		group.Go(func() error {
@@ -139,7 +152,7 @@ func Replay[V Visitor](ctx context.Context, s *Spool, visitors []V) error {
 				if n%4096 == 0 && ctx.Err() != nil {
 					return ctx.Err()
 				}
-				w.read(in.Record, &rule)
+				w.read(in.Record, extent, &rule)
 				rule.Place = Place{Worker: i, Number: int64(n)}
 				if err := visitors[i].Visit(&rule); err != nil {
 					return err

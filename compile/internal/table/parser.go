@@ -216,18 +216,21 @@ func (p *Parser) AddDense(token []byte) error {
 
 // SplitFields cuts line at each "|||" that stands alone, or with anywhere, at every one.
 func SplitFields(dst [][]byte, line []byte, anywhere bool) [][]byte {
+	const separator = "|||"
 	for from := 0; ; {
-		i := bytes.Index(line[from:], []byte("|||"))
-		if i < 0 {
+		skipped := bytes.IndexByte(line[from:], '|')
+		start := from + skipped
+		end := start + len(separator)
+		if skipped < 0 || end > len(line) {
 			return append(dst, line)
 		}
-		i += from
-		if anywhere || (i == 0 || text.IsSpace(line[i-1])) && (i+3 == len(line) || text.IsSpace(line[i+3])) {
-			dst = append(dst, line[:i])
-			line = line[i+3:]
+		standsAlone := (start == 0 || text.IsSpace(line[start-1])) && (end == len(line) || text.IsSpace(line[end]))
+		if string(line[start:end]) == separator && (anywhere || standsAlone) {
+			dst = append(dst, line[:start])
+			line = line[end:]
 			from = 0
 		} else {
-			from = i + 1
+			from = start + 1
 		}
 	}
 }

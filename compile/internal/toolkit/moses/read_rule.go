@@ -43,15 +43,15 @@ func (p ruleReader) parse() error {
 		return errors.New("only one side ends with a left-hand side such as [X]")
 	}
 	if labelled(p.Target) {
-		lhs = table.Inside(p.Target[len(p.Target)-1])
+		var isGap bool
+		if lhs, _, isGap = cutGap(p.Target[len(p.Target)-1]); isGap {
+			return errors.New("the target ends with a gap instead of a left-hand side such as [X]")
+		}
 		p.Target = p.Target[:len(p.Target)-1]
 		if p.dialect == Strings {
 			sourceLHS = table.Inside(p.Source[len(p.Source)-1])
 		}
 		p.Source = p.Source[:len(p.Source)-1]
-		if bytes.Contains(lhs, []byte("][")) {
-			return errors.New("the target ends with a gap instead of a left-hand side such as [X]")
-		}
 	}
 	for _, token := range p.Target {
 		gap, err := p.isGap(token)
@@ -92,14 +92,23 @@ func (p ruleReader) word(token []byte, factors int) grammar.Symbol {
 	return grammar.Word.Of(p.Names.Word(input.KeepFactors(token, p.FactorDelimiter, factors)))
 }
 
+// cutGap returns the two labels of a bracketed token such as [X][NP]. Labels are so short that a loop is quicker than bytes.Cut.
+func cutGap(token []byte) (source, target []byte, ok bool) {
+	inside := table.Inside(token)
+	for i := 0; i+1 < len(inside); i++ {
+		if inside[i] == ']' && inside[i+1] == '[' {
+			return inside[:i], inside[i+2:], true
+		}
+	}
+	return inside, nil, false
+}
+
 func (p ruleReader) isGap(token []byte) (bool, error) {
-	switch {
-	case p.dialect == Phrases || !table.Bracketed(token):
+	if p.dialect == Phrases || !table.Bracketed(token) {
 		return false, nil
-	case bytes.Contains(token, []byte("][")):
-		return true, nil
-	case table.WordLike(token):
-		return false, nil
+	}
+	if _, _, hasTwoLabels := cutGap(token); hasTwoLabels || table.WordLike(token) {
+		return hasTwoLabels, nil
 	}
 	return false, fmt.Errorf("%.40s is not a gap; write one as [X][X], with a source and a target label", token)
 }
@@ -190,8 +199,8 @@ func (p ruleReader) alignment() error {
 		default:
 			r.Target[t] = grammar.Gap.Of(uint32(grammar.Gap.Count(r.Source[:at])))
 			if p.dialect != Trees {
-				_, label, _ := bytes.Cut(table.Inside(p.Target[t]), []byte("]["))
-				source, _, _ := bytes.Cut(table.Inside(p.Source[at]), []byte("]["))
+				_, label, _ := cutGap(p.Target[t])
+				source, _, _ := cutGap(p.Source[at])
 				r.Source[at] = grammar.Gap.Of(p.label(label, source, true))
 			}
 		}
