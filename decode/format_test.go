@@ -20,6 +20,7 @@ import (
 const (
 	format1 = "testdata/format-1"
 	format2 = "testdata/format-2"
+	format3 = "testdata/format-3"
 )
 
 // transcript translates the sentences that are recorded for a fixture.
@@ -53,6 +54,10 @@ func TestEveryFormatOpens(t *testing.T) {
 		format1 + "/flat", format1 + "/alnf", format1 + "/lnf-shallow-quantized", format1 + "/tree",
 		format2 + "/flat", format2 + "/alnf", format2 + "/hashed", format2 + "/sparse-quantized", format2 + "/tree",
 		format2 + "/trained", // takes ordinary text, guesses at unknown words, and has escaped ones
+		format3 + "/flat", format3 + "/alnf", format3 + "/tree",
+		format3 + "/classes",   // has a class language model
+		format3 + "/functions", // has soft matches, and features of words
+		format3 + "/trained",   // has a translation memory, which gives stored translations and rules
 	} {
 		want := lines(t, model+".tsv")
 		got, err := transcript(t, model, want)
@@ -63,13 +68,18 @@ func TestEveryFormatOpens(t *testing.T) {
 	}
 }
 
+func TestATrainedModelOfFormat3KeepsItsLanguagesAndPairs(t *testing.T) {
+	got := open(t, format3+"/trained", decode.Options{}).Describe()
+	if !slices.Equal(got.Languages, []string{"de", "en"}) || got.Pairs != 249 {
+		t.Errorf("got the languages %q and %d pairs", got.Languages, got.Pairs)
+	}
+}
+
 func TestDamageGivesTheRightOutputOrSaysToRecompile(t *testing.T) {
-	for name, fixture := range map[string]string{
-		"format 1": format1 + "/tree", "format 2": format2 + "/tree", "format 3": compileFile(t, examples+"bush-sharon/travatar.ini", compile.Options{}),
-	} {
-		t.Run(name, func(t *testing.T) {
+	for _, format := range []string{format1, format2, format3} {
+		t.Run(filepath.Base(format), func(t *testing.T) {
 			t.Parallel()
-			damageEveryByte(t, fixture)
+			damageEveryByte(t, format+"/tree")
 		})
 	}
 }
