@@ -38,7 +38,7 @@ func suites() []suite {
 		{"huck", (*bench).huck}, {"serve", (*bench).serve}, {"lm", (*bench).languageModels}, {"scale", (*bench).scale},
 		{"growth", (*bench).growth}, {"inputs", (*bench).inputs}, {"training", (*bench).training},
 		{"pipeline", (*bench).pipeline}, {"memory", (*bench).memory}, {"markup", (*bench).markup}, {"learning", (*bench).learning},
-		{"corpus-size", (*bench).corpusSize}, {"shrink", (*bench).shrink}, {"auto", (*bench).auto},
+		{"compile-size", (*bench).compileSize}, {"corpus-size", (*bench).corpusSize}, {"shrink", (*bench).shrink}, {"auto", (*bench).auto},
 	}
 }
 

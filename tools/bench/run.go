@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -32,12 +33,20 @@ func measure(cmd *exec.Cmd, input []string) outcome {
 		cmd.Stdin = strings.NewReader(strings.Join(input, "\n") + "\n")
 	}
 	log.Print(strings.Join(cmd.Args, " "))
+	forgetOwnPeak()
 	start := time.Now()
 	if err := cmd.Run(); err != nil {
 		log.Fatalf("%v\n%s", err, &messages)
 	}
 	state := cmd.ProcessState
 	return outcome{time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds(), float64(usage.PeakOf(state)) / 1e6, float64(usage.DiskReadsOf(state)) / 1e6, out.String(), messages.String()}
+}
+
+// forgetOwnPeak lowers this process's peak memory to what it holds now, since a process that it starts inherits the peak.
+func forgetOwnPeak() {
+	debug.FreeOSMemory()
+	const resetPeak = "5"
+	_ = os.WriteFile("/proc/self/clear_refs", []byte(resetPeak), 0) // only Linux has the file
 }
 
 // typical returns the run whose CPU time is the median.

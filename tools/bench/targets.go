@@ -92,22 +92,21 @@ func (b *bench) targets() {
 	}
 	t.add("from start to the end of the shortest sentence: de-hiero, de-ghkm, en-t2s | ≤ 25 ms | %.0f, %.0f, %.0f ms; `cairn version` takes %.0f ms | %s",
 		starts[0], starts[1], starts[2], 1000*b.typical(func() outcome { return b.run("version") }).wall, verdict(slices.Max(starts) <= 25))
-	one, two := b.timed(model, input, ""), b.timed(model, input, "--threads 2")
-	t.add("two threads, de-hiero | ≥ 1.8× one | %.2f× as fast as one | %s", one.wall/two.wall, verdict(one.wall/two.wall >= 1.8))
+	for _, sentences := range [][]string{input, b.lines("../corpora/multi30k/test.de")} {
+		one, two := b.inTurns(func() outcome { return b.decode(model, sentences, "") }, func() outcome { return b.decode(model, sentences, "--threads 2") })
+		gain := one.wall / two.wall
+		t.add("two threads, de-hiero, %d sentences | ≥ 1.8× one | %.2f× as fast as one | %s", len(sentences), gain, verdict(gain >= 1.8))
+	}
 
-	small := b.typical(func() outcome { return b.run("compile", "--force", "-o", model, b.config(hiero)) })
+	small, release := b.inTurns(
+		func() outcome { return b.run("compile", "--force", "-o", model, b.config(hiero)) },
+		func() outcome {
+			return measure(exec.Command(b.release, "compile", "--force", "-o", model+"-of-release", b.config(hiero)), nil)
+		})
+	fmt.Printf("the release compiles de-hiero in %s wall\n", b.time(release.wall))
 	bytes := b.summary(model, " bytes a rule")
-	t.add("compile de-hiero from plain text | ≤ 2.2 Y wall; ≤ 40 bytes a rule; ≤ 600 MB | %s; %.1f bytes a rule; %.0f MB | %s",
+	t.add("compile de-hiero from plain text, wall time | ≤ 2.2 Y wall; ≤ 40 bytes a rule; ≤ 600 MB | %s; %.1f bytes a rule; %.0f MB | %s",
 		b.time(small.wall), bytes, small.mb, verdict(small.wall/b.y <= 2.2 && bytes <= 40 && small.mb <= 600))
-	large := b.compile(b.configWith(hiero, "enlarged.ini", b.enlarged()), "enlarged", "")
-	big := b.compiled[large]
-	t.add("compile %.1fM unsorted rules | ≤ 10× that time; ≤ 600 MB | %.1f× that time; %.0f MB | %s",
-		b.summary(large, " read")/1e6, big.wall/small.wall, big.mb, verdict(big.wall <= 10*small.wall && big.mb <= 600))
-	one = b.timed(model, input, "")
-	o = b.timed(large, input, "")
-	same := map[bool]string{true: "same output", false: "other output"}[o.out == one.out]
-	t.add("decode from that model, against de-hiero | same output; time and memory within 15%% | %s; time %+.0f%%, memory %+.0f%% | %s",
-		same, 100*(o.cpu/one.cpu-1), 100*(o.mb/one.mb-1), verdict(o.out == one.out && o.cpu <= 1.15*one.cpu && o.mb <= 1.15*one.mb))
 
 	resident := b.soak(model, 20_000)
 	t.add("20,000 sentences in one process (`--pop-limit 10`), memory after each fifth | flat | %s MB | %s",
@@ -117,22 +116,6 @@ func (b *bench) targets() {
 
 func series(values []float64) string {
 	return strings.ReplaceAll(strings.Trim(fmt.Sprintf("%.0f", values), "[]"), " ", ", ")
-}
-
-// enlarged returns de-hiero with seven more copies of each rule, whose words have
-// a suffix and so match no input.
-func (b *bench) enlarged() string {
-	b.config(hiero)
-	return b.derived("enlarged.txt", b.work+"/de-hiero.txt", `awk '{
-		print
-		split($0, field, / [|][|][|] /); rest = substr($0, length(field[1] field[2]) + 6)
-		n = split(field[1] " ||| " field[2], token, " ")
-		for (copy = 1; copy < 8; copy++) {
-			line = ""
-			for (i = 1; i <= n; i++) line = line (i > 1 ? " " : "") token[i] (token[i] ~ /^(\[.*\]|[|][|][|])$/ ? "" : "_" copy)
-			print line rest
-		}
-	}' "$1" > "$2"`)
 }
 
 // residentMB returns a running process's resident memory, or NaN without /proc.

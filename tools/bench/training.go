@@ -77,6 +77,9 @@ func (b *bench) pipeline() {
 		if c.usualBLEU > 0 {
 			comparison = fmt.Sprintf("%.2f | %+.2f", c.usualBLEU, score-c.usualBLEU)
 		}
+		if c.name == "multi30k" && c.grammar == "hiero" {
+			fmt.Printf("train on Multi30k within 40 Y: %s\n", verdict(o.cpu <= 40*b.y))
+		}
 		if c.grammar == "hiero" {
 			pairs := len(b.lines("../corpora/" + c.name + "/train." + c.source))
 			readme.add("%s | %d | %.0f s | %.0f MB | %.1f | %.1f", c.name, pairs, o.wall, o.mb, score, c.usualBLEU)
