@@ -11,8 +11,7 @@ const (
 	// default is a quarter of the models' files, within these bounds.
 	leastLMCache = 8 << 20
 	mostLMCache  = 12 << 20
-	// Parsing a string with more than fewLabels labels takes much memory, and so leaves less.
-	fewLabels               = 8
+	// Parsing a string with many labels takes much memory, and so leaves less.
 	leastLMCacheBesideChart = 4 << 20
 )
 
@@ -40,7 +39,7 @@ func (m *Model) cacheSizes(total int64) (records, lms int64) {
 	}
 	if total <= 0 {
 		least := int64(leastLMCache)
-		if !m.Spec.Input.Tree && len(m.Labels) > fewLabels {
+		if m.ParsesManyLabels() {
 			least = leastLMCacheBesideChart
 		}
 		return defaultRecordCache, min(max(lmBytes/4, least), mostLMCache)

@@ -145,8 +145,8 @@ func (m *Meta) pagedEntry(id int) featureEntry {
 	return e
 }
 
-// FindFeature returns the id of the named feature, or of its first component. It also takes a
-// grammar.ComponentName. vectors is what Vectors returned.
+// FindFeature returns the id of the named feature, or of its first component. It also takes a component's
+// name, as grammar.SplitComponent reads it. vectors is what Vectors returned.
 func (m *Meta) FindFeature(name string, vectors map[string]Vector) (id int, ok bool) {
 	feature, component := grammar.SplitComponent(name)
 	if v := vectors[feature]; component < v.Length {

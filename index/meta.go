@@ -104,6 +104,12 @@ type Sequence struct {
 	Coarse      bool   // whether the coarse grammar has the symbol
 }
 
+// ParsesManyLabels reports whether a span of the input can have many labels, as under a string-to-tree grammar.
+func (m *Meta) ParsesManyLabels() bool {
+	const fewLabels = 8
+	return !m.Spec.Input.Tree && len(m.Labels) > fewLabels
+}
+
 // Label returns the id of the named label.
 func (m *Meta) Label(name string) (uint32, bool) {
 	i, ok := slices.BinarySearch(m.Labels, name)

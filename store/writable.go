@@ -139,8 +139,8 @@ func damagedLearned(dir string, cause error) error {
 	return fmt.Errorf("%s: the learned pairs are damaged (%w); restore them from a backup", dir, cause)
 }
 
-// Damaged returns the error for a store in which cause was found.
-func (w *Writable) Damaged(cause error) error { return damagedLearned(w.dir, cause) }
+// damaged returns the error for a store in which cause was found.
+func (w *Writable) damaged(cause error) error { return damagedLearned(w.dir, cause) }
 
 // withWritableSizes keeps the memory of a database small, whatever it holds.
 func withWritableSizes(opts *pebble.Options) *pebble.Options {
@@ -174,7 +174,7 @@ func (w *Writable) openForWriting() (o *opening, err error) {
 		return nil, w.cannotWrite(cause)
 	}
 	if err != nil {
-		return nil, w.Damaged(err)
+		return nil, w.damaged(err)
 	}
 	return o, nil
 }

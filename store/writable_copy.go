@@ -75,7 +75,7 @@ func (w *Writable) copyFiles(names map[string]int64) (*opening, error) {
 		err = o.open(dbDir, opts)
 	}
 	if err != nil {
-		return nil, errors.Join(w.Damaged(err), o.close())
+		return nil, errors.Join(w.damaged(err), o.close())
 	}
 	return o, nil
 }

@@ -102,7 +102,7 @@ func (v *View) Get(key []byte) []byte {
 // Fail notes damage that has been found, unless cause is nil.
 func (v *View) Fail(cause error) {
 	if cause != nil && v.err == nil {
-		v.err = v.store.Damaged(cause)
+		v.err = v.store.damaged(cause)
 	}
 }
 

@@ -39,7 +39,7 @@ type WrittenRule struct {
 	isTree bool
 }
 
-// addFeature takes a feature of a rule. For a component of a vector, the name is from ComponentName.
+// addFeature takes a feature of a rule. For a component of a vector, the name is from componentName.
 type addFeature func(name string, value float32)
 
 // templateRow is what is known of one template.
@@ -103,15 +103,15 @@ func (t *Template) row() templateRow {
 // DenseLength returns the length of the template's dense feature, or 0 if it has none.
 func (t *Template) DenseLength() int { return t.row().dense }
 
-// ComponentName names one component of a vector, from 0. No feature's own name has a space.
-func ComponentName(feature string, component int) string {
+// componentName names one component of a vector, from 0. No feature's own name has a space.
+func componentName(feature string, component int) string {
 	if component == 0 {
 		return feature
 	}
 	return feature + " " + strconv.Itoa(component)
 }
 
-// SplitComponent undoes ComponentName.
+// SplitComponent takes a name such as "lengths 2", and returns the feature and its component. A plain name has the component 0.
 func SplitComponent(name string) (feature string, component int) {
 	feature, number, _ := strings.Cut(name, " ")
 	component, err := strconv.Atoi(number)

@@ -86,7 +86,7 @@ func (t *Template) gapCounts(r WrittenRule, add addFeature) {
 			count = r.LabelledGaps
 		}
 		if count > 0 {
-			add(ComponentName(t.Name, component), float32(count))
+			add(componentName(t.Name, component), float32(count))
 		}
 	}
 }

@@ -42,7 +42,7 @@ func (h *Hiero) Phrases(lengths [2]int, links []Link) []Phrase {
 				linkedWords++
 			}
 			target := Span{Start: start, End: end}
-			source = Cover(source, h.linked[Target][end-1])
+			source = cover(source, h.linked[Target][end-1])
 			if h.IsConsistent(Target, target, source) {
 				h.addPhrases(source, target, linkedWords)
 			}

@@ -5,8 +5,8 @@ type Projector struct {
 	linked [2][]Span
 }
 
-// Cover returns the least span that holds two others. An empty span holds nothing.
-func Cover(a, b Span) Span {
+// cover returns the least span that holds two others. An empty span holds nothing.
+func cover(a, b Span) Span {
 	switch {
 	case a.Len() == 0:
 		return b
@@ -24,7 +24,7 @@ func (p *Projector) Reset(lengths [2]int, links []Link) {
 	for _, link := range links {
 		for side, at := range link {
 			other := link[Side(side).Other()]
-			p.linked[side][at] = Cover(p.linked[side][at], Span{Start: other, End: other + 1})
+			p.linked[side][at] = cover(p.linked[side][at], Span{Start: other, End: other + 1})
 		}
 	}
 }
@@ -38,7 +38,7 @@ func (p *Projector) IsLinked(side Side, at int) bool { return p.linked[side][at]
 // Project returns the least span of the other side that holds a span's links.
 func (p *Projector) Project(side Side, span Span) (other Span) {
 	for _, linked := range p.linked[side][span.Start:span.End] {
-		other = Cover(other, linked)
+		other = cover(other, linked)
 	}
 	return other
 }

@@ -106,9 +106,6 @@ func (g *Graph) End() int { return g.end }
 // Longest returns the most words on any path.
 func (g *Graph) Longest() int { return g.longest }
 
-// Words returns the different words, sorted.
-func (g *Graph) Words() []grammar.Symbol { return g.words }
-
 // Leaving returns the arcs that start at a vertex.
 func (g *Graph) Leaving(vertex int) []Arc { return arena.Part(g.Arcs, g.leaving[vertex]) }
 

@@ -13,8 +13,8 @@ func TestAGraphWithAShortCut(t *testing.T) {
 	var g Graph
 	g.SetSentence([]grammar.Symbol{b, b, b, b, b, b, b}) // which must leave no trace
 	g.Set([]Arc{{0, 3, a, 0, 0}, {0, 1, a, 0, 0}, {1, 2, b, 0, 0}, {2, 3, b, 0, 0}, {3, 4, a, 0, 0}, {4, 5, b, 0, 1}})
-	if g.End() != 5 || g.Longest() != 6 || !slices.Equal(g.Words(), []grammar.Symbol{b, a}) {
-		t.Errorf("the end is %d, and the words are %v", g.End(), g.Words())
+	if g.End() != 5 || g.Longest() != 6 || !slices.Equal(g.words, []grammar.Symbol{b, a}) {
+		t.Errorf("the end is %d, and the words are %v", g.End(), g.words)
 	}
 	if got := g.With(a); !slices.Equal(got, []ArcID{1, 0, 4}) || g.With(grammar.Word.Of(6)) != nil {
 		t.Errorf("the arcs with a are %v", got)

@@ -48,9 +48,8 @@ func (p *Plan) width() float32 {
 	const narrowest = 4
 	width := math.Log(narrowest*float64(max(p.PopLimit, 1))) / math.Log(narrowest*basePopLimit)
 	// Other decoders share a span's pops among its labels, so a limit stands for less where there are many.
-	const fewLabels = 8
 	const withManyLabels = 0.85
-	if model := p.rules.Model; !model.Spec.Input.Tree && len(model.Labels) > fewLabels {
+	if p.rules.Model.ParsesManyLabels() {
 		width *= withManyLabels
 	}
 	return float32(width)

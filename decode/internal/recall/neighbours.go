@@ -152,9 +152,7 @@ func inLowerCase(words []string) []string {
 	return lower
 }
 
-// Similarity compares two sentences as Neighbour.Similarity does.
-func Similarity(a, b []string) float64 { return similarity(inLowerCase(a), inLowerCase(b)) }
-
+// similarity compares two sentences in lower case; see Neighbour.Similarity.
 func similarity(a, b []string) float64 {
 	// distances[j] is from the words of a so far to the first j words of b.
 	distances := make([]int, len(b)+1)

@@ -86,20 +86,28 @@ func (s *Server) libreTranslate(x exchange, params libreParams) (reply, error) {
 	if err := cmp.Or(s.checkLibreCaller(x, params), err); err != nil {
 		return reply{}, err
 	}
-	var detected *detection
-	if job.source == autoLanguage {
-		guess, err := s.detectSource(x, job)
-		if err != nil {
-			return reply{}, asLibreError(err)
-		}
-		job.source = guess.Model.Language(service.SourceSide)
-		detected = new(s.detectionOf(guess))
+	detected, err := s.settleSource(x, &job)
+	if err != nil {
+		return reply{}, err
 	}
 	translations, err := s.translateTexts(x, job)
 	if err != nil {
 		return reply{}, asLibreError(err)
 	}
 	return job.replyWith(translations, detected), nil
+}
+
+// settleSource replaces the source "auto" with the language that it detects. For any other source it returns nil.
+func (s *Server) settleSource(x exchange, job *libreJob) (detected *detection, err error) {
+	if job.source == autoLanguage {
+		guess, err := s.detectSource(x, *job)
+		if err != nil {
+			return nil, asLibreError(err)
+		}
+		job.source = guess.Model.Language(service.SourceSide)
+		detected = new(s.detectionOf(guess))
+	}
+	return detected, nil
 }
 
 // detectSource chooses among the sources that lead to the job's target, and that target itself.
@@ -224,12 +232,8 @@ func (s *Server) libreSuggest(x exchange, params libreParams) (reply, error) {
 	}
 	pair := decode.Pair{Source: params.optional("q"), Target: params.optional("s"), Raw: new(true)}
 	job := libreJob{texts: []string{pair.Source}, source: params.language("source"), target: params.language("target")}
-	if job.source == autoLanguage {
-		guess, err := s.detectSource(x, job)
-		if err != nil {
-			return reply{}, asLibreError(err)
-		}
-		job.source = guess.Model.Language(service.SourceSide)
+	if _, err := s.settleSource(x, &job); err != nil {
+		return reply{}, err
 	}
 	m, err := s.service.Route(job.source, job.target)
 	if err != nil {

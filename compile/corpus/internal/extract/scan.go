@@ -65,13 +65,28 @@ func (x *extractor) sortInstances(ctx context.Context, isWanted instanceFilter) 
 		})
 		return err
 	})
-	for i := 0; i < len(sorters) && err == nil; i++ {
-		var own []extsort.File
-		own, err = sorters[i].Runs()
-		runs = append(runs, own...)
-		instances += sorters[i].instances
+	if err != nil {
+		return nil, 0, err
 	}
+	for _, sorter := range sorters {
+		instances += sorter.instances
+	}
+	runs, err = runsOf(sorters)
 	return runs, instances, err
+}
+
+// runsOf ends the sorter of each thread, and returns all their runs.
+func runsOf[S interface {
+	Runs() ([]extsort.File, error)
+}](sorters []S) (runs []extsort.File, err error) {
+	for _, sorter := range sorters {
+		own, err := sorter.Runs()
+		if err != nil {
+			return nil, err
+		}
+		runs = append(runs, own...)
+	}
+	return runs, nil
 }
 
 // countedRules has the records of counted rules, in order of their targets. They can be read once, and then close must be called.

@@ -94,12 +94,10 @@ func (x *extractor) sortBallots(ctx context.Context) (runs []extsort.File, err e
 		s.find(s.pair, func(in *instance) { v.ballots = append(v.ballots, ballotFor(s.rule(in), votesFor(in))) })
 		return v.cast()
 	})
-	for i := 0; i < len(voters) && err == nil; i++ {
-		var own []extsort.File
-		own, err = voters[i].Runs()
-		runs = append(runs, own...)
+	if err != nil {
+		return nil, err
 	}
-	return runs, err
+	return runsOf(voters)
 }
 
 // election is the outcome of the vote.
