@@ -84,7 +84,7 @@ func (b *bench) targets() {
 	each := o.cpu / b.y / float64(len(b.long(80)))
 	t.add("de-ghkm, scope 3, 80 words, `--max-span 0 --pop-limit 200` | ≤ 1 Y a sentence; ≤ 200 MB | %.2f Y; %.0f MB | %s", each, o.mb, verdict(each <= 1 && o.mb <= 200))
 
-	model, input := b.model(hiero, ""), b.input(hiero)
+	model := b.model(hiero, "")
 	var starts []float64
 	for _, h := range smallHeadlines() {
 		shortest := slices.MinFunc(b.input(h.system), func(a, b string) int { return len(a) - len(b) })
@@ -92,10 +92,10 @@ func (b *bench) targets() {
 	}
 	t.add("from start to the end of the shortest sentence: de-hiero, de-ghkm, en-t2s | ≤ 25 ms | %.0f, %.0f, %.0f ms; `cairn version` takes %.0f ms | %s",
 		starts[0], starts[1], starts[2], 1000*b.typical(func() outcome { return b.run("version") }).wall, verdict(slices.Max(starts) <= 25))
-	for _, sentences := range [][]string{input, b.lines("../corpora/multi30k/test.de")} {
-		one, two := b.inTurns(func() outcome { return b.decode(model, sentences, "") }, func() outcome { return b.decode(model, sentences, "--threads 2") })
-		gain := one.wall / two.wall
-		t.add("two threads, de-hiero, %d sentences | ≥ 1.8× one | %.2f× as fast as one | %s", len(sentences), gain, verdict(gain >= 1.8))
+	for _, file := range []string{"de-hiero/input.txt", "../corpora/multi30k/test.de"} {
+		threads, processes := b.gainsOfTwoCores(model, file)
+		const row = "two threads, de-hiero, %d sentences | ≥ 1.8× one | %.2f× as fast as one; two processes are %.2f× | %s"
+		t.add(row, len(b.lines(file)), threads, processes, verdict(threads >= 1.8))
 	}
 
 	small, release := b.inTurns(
@@ -112,6 +112,18 @@ func (b *bench) targets() {
 	t.add("20,000 sentences in one process (`--pop-limit 10`), memory after each fifth | flat | %s MB | %s",
 		series(resident), verdict(slices.Max(resident) <= 1.1*resident[0]))
 	b.print(t)
+}
+
+// gainsOfTwoCores returns how many times as fast as one thread two threads are. The gain of two processes, which
+// each translate the whole file and share nothing, is what the machine's second core gives.
+func (b *bench) gainsOfTwoCores(model, file string) (threads, processes float64) {
+	const twoProcesses = `for process in 1 2; do "$1" decode --threads 1 --format nbest --stats "$2" < "$3" & done; wait`
+	runs := b.allInTurns(
+		func() outcome { return b.decode(model, b.lines(file), "") },
+		func() outcome { return b.decode(model, b.lines(file), "--threads 2") },
+		func() outcome { return shell(twoProcesses, b.cairn, model, b.data(file)) },
+	)
+	return runs[0].wall / runs[1].wall, 2 * runs[0].wall / runs[2].wall
 }
 
 func series(values []float64) string {
