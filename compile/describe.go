@@ -24,9 +24,23 @@ func (j *job) describe(tables *spooledTables, given givenSystem) (*ruleSet, *voc
 		return nil, nil, err
 	}
 	words := tables.spool.Vocabulary()
-	rules.vectors = rules.meta.Vectors()
-	tables.spool.Number(wordIDs(words), rules.label, rules.feature)
+	featureID := featureIDs(rules.meta)
+	tables.spool.Number(wordIDs(words), rules.label, featureID)
+	rules.softFeatureIDs = map[string]uint32{}
+	for _, name := range softFeatures(rules.meta) {
+		rules.softFeatureIDs[name] = featureID(name)
+	}
 	return rules, words, nil
+}
+
+// featureIDs returns a function that gives the id of a feature that the model has. The function holds
+// a map of every name, which is large if there are many sparse features, so it should not be kept.
+func featureIDs(meta *index.Meta) func(name string) uint32 {
+	vectors := meta.Vectors()
+	return func(name string) uint32 {
+		id, _ := meta.FindFeature(name, vectors)
+		return uint32(id)
+	}
 }
 
 // wordIDs returns a function that gives a spelling's id, or the id of <unk> if it has none.

@@ -17,7 +17,8 @@ type ruleSet struct {
 	scope      scopeLimits
 	glueLabels []bool   // by label
 	shallow    *shallow // or nil
-	vectors    map[string]index.Vector
+	// softFeatureIDs has the id of each name that softFeatures returns.
+	softFeatureIDs map[string]uint32
 	// softLabels is index.Meta.SoftLabels, or nil.
 	softLabels map[uint32]uint32
 	// These tables hold the rules of guardRules and softRules, if there are any.
@@ -28,12 +29,6 @@ type ruleSet struct {
 func (s *ruleSet) label(name string) uint32 {
 	id, _ := s.meta.Label(name)
 	return id
-}
-
-// feature returns the id of a feature that the model has.
-func (s *ruleSet) feature(name string) uint32 {
-	id, _ := s.meta.FindFeature(name, s.vectors)
-	return uint32(id)
 }
 
 // newScorer returns a scorer under the compiled weights.

@@ -54,7 +54,7 @@ func (s *ruleSet) softRules() (rules []spool.Rule) {
 	eachSoftMatch(s.meta, func(t *grammar.Template, match grammar.SoftMatch) {
 		rule := unaryRule(s.softTable, s.softLabels[s.label(match.Gap)], s.label(match.Label))
 		t.MatchFeatures(match, func(name string, value float32) {
-			rule.Sparse = append(rule.Sparse, grammar.Value{Feature: s.feature(name), Value: value})
+			rule.Sparse = append(rule.Sparse, grammar.Value{Feature: s.softFeatureIDs[name], Value: value})
 		})
 		rules = append(rules, rule)
 	})
